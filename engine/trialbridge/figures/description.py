@@ -1,0 +1,145 @@
+"""A figure as plain data. It is described once and drawn twice, on screen and on paper.
+
+All text is literal: neither markup nor mathematics. Marks are drawn in order and clipped to their panel.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trialbridge.arrays import Floats
+
+Role = Literal[
+    "trial",
+    "target",
+    "weighted",
+    "main",
+    "other",
+    "guide",
+    "zero",
+    "interval",
+    "important",
+    "threshold",
+    "plausible",
+    "guess",
+    "benchmark",
+    "literature",
+]
+"""What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    low: float
+    high: float
+    ticks: tuple[tuple[float, str], ...] | None = None
+    """Positions with their labels; `None` leaves round numbers to the drawer."""
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """Values at evenly spaced points, the first and last of which lie on the ends of `x` and `y`.
+
+    Row 0 is at the lowest `y`. The diverging scale runs from −`limit` to `limit`, and NaN is left blank.
+    """
+
+    values: Floats
+    x: tuple[float, float]
+    y: tuple[float, float]
+    limit: float
+    label: str
+
+
+@dataclass(frozen=True)
+class Line:
+    """A polyline, broken at each NaN."""
+
+    x: Floats
+    y: Floats
+    role: Role
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A straight line across the whole panel, at a value of one axis."""
+
+    axis: Literal["x", "y"]
+    at: float
+    role: Role
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Band:
+    """A translucent area between two curves."""
+
+    x: Floats
+    low: Floats
+    high: Floats
+    role: Role
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Box:
+    """A rectangle: a filled bar, or an outlined region."""
+
+    x: tuple[float, float]
+    y: tuple[float, float]
+    role: Role
+    filled: bool = False
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Marker:
+    """A point, with whiskers over its intervals."""
+
+    x: float
+    y: float
+    role: Role
+    x_interval: tuple[float, float] | None = None
+    y_interval: tuple[float, float] | None = None
+    legend: str = ""
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text on a pale backing. `across` and `up` say which of its sides lies at the point."""
+
+    x: float
+    y: float
+    text: str
+    role: Role
+    across: Literal["left", "center", "right"] = "center"
+    up: Literal["bottom", "center", "top"] = "center"
+
+
+Mark = HeatMap | Line | Rule | Band | Box | Marker | Label
+
+
+@dataclass(frozen=True)
+class Panel:
+    x: Axis
+    y: Axis
+    marks: tuple[Mark, ...]
+    title: str = ""
+    right_ticks: tuple[tuple[float, str], ...] = ()
+    """Text beside the panel at heights on its y axis, such as a forest plot's numbers."""
+    row: int = 0
+    column: int = 0
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One or more panels, above a legend with an entry for each distinct `legend` among their marks."""
+
+    name: str
+    """Fit for a file name; never the user's text."""
+    title: str
+    """For a caption or a heading: the drawer leaves it out."""
+    alternative_text: str
+    panels: tuple[Panel, ...]
+    height: float = 0.5
+    """The height that suits it, as a share of its width."""

@@ -1,0 +1,39 @@
+"""The look of each role, for both drawers. Roles that meet in a figure differ in more than colour."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trialbridge.figures.description import Role
+
+
+@dataclass(frozen=True)
+class Style:
+    light: str
+    dark: str
+    """Colours for a light and for a dark background. A heat map is light in either theme."""
+    width: float = 1.6
+    dashes: tuple[float, ...] = ()
+    """Lengths of dash and gap, in line widths; empty for a solid line."""
+    marker: Literal["circle", "square", "diamond", "triangle", "star"] = "circle"
+    hollow: bool = False
+
+
+STYLES: dict[Role, Style] = {
+    "trial": Style("#B45309", "#F5B15C", dashes=(4, 2), hollow=True),
+    "target": Style("#0B5C8A", "#6CBDEB"),
+    "weighted": Style("#0B5C8A", "#6CBDEB", marker="square"),
+    "main": Style("#0B5C8A", "#6CBDEB", width=2.2, marker="diamond"),
+    "other": Style("#52606D", "#AAB6C2", marker="square"),
+    "guide": Style("#8793A0", "#75828F", width=0.9, dashes=(2, 2)),
+    "zero": Style("#111827", "#F3F4F6", width=2.2),
+    "interval": Style("#111827", "#F3F4F6", width=1.5, dashes=(5, 2.5)),
+    "important": Style("#0A5C44", "#5FD4B0", dashes=(6, 2, 1, 2)),
+    "threshold": Style("#5B2A86", "#CDA8F0", width=1.5, dashes=(1, 2)),
+    "plausible": Style("#374151", "#D1D5DB", width=1.1),
+    "guess": Style("#111827", "#F3F4F6", marker="star"),
+    "benchmark": Style("#374151", "#D1D5DB", width=0.9, hollow=True),
+    "literature": Style("#374151", "#D1D5DB", width=0.9, marker="triangle"),
+}
+
+DIVERGING = ("#5B9BCB", "#A9CCE5", "#F9F9F7", "#FAD0A0", "#E9964A")
+"""Evenly spaced from the most negative value to the most positive, and pale enough to draw on."""

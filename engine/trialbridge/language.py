@@ -1,0 +1,34 @@
+"""Translation. Every sentence that a user reads passes through `_` or `ngettext`, whole."""
+
+import gettext
+import os
+
+from trialbridge_resources import resource_path
+
+_catalogue = gettext.translation(
+    "trialbridge",
+    localedir=resource_path("locale"),
+    # The system's language is not consulted: a report must not change with the PC that prints it.
+    languages=[os.environ.get("TRIALBRIDGE_LANGUAGE", "en")],
+    fallback=True,
+)
+
+
+def _(sentence: str) -> str:
+    return _catalogue.gettext(sentence)
+
+
+def ngettext(singular: str, plural: str, count: int) -> str:
+    return _catalogue.ngettext(singular, plural, count)
+
+
+def listed(items: list[str] | tuple[str, ...]) -> str:
+    """The items as running text: "a, b and c"."""
+    if len(items) < 2:
+        return "".join(items)
+    return _("{others} and {last}").format(others=", ".join(items[:-1]), last=items[-1])
+
+
+def quoted(text: str) -> str:
+    """A user's name or value, set off from the sentence around it."""
+    return _("“{text}”").format(text=text)

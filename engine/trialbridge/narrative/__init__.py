@@ -1,0 +1,1 @@
+"""Results as sentences and tables, for screen and paper alike."""

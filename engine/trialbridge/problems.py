@@ -1,0 +1,44 @@
+"""How the engine says that something is wrong: a refusal stops the work, a notice travels with it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Topic = Literal["data", "variables", "overlap", "covariance", "effect", "sensitivity", "report"]
+
+
+class InputError(Exception):
+    """Input that cannot be analysed as it stands.
+
+    The text may quote a cell, so it is shown to the user and never logged or exported.
+
+    Attributes:
+        code: a stable name for the kind of fault.
+        cause: what is wrong, naming the file and the column where there is one.
+        remedy: what the user can do about it.
+        field: the dotted path of the study's key at fault, such as "trial.outcome",
+            "covariates.2" or "sensitivity.0.shift"; empty if there is none.
+    """
+
+    def __init__(self, code: str, cause: str, remedy: str, field: str = "") -> None:
+        super().__init__(f"{cause} {remedy}")
+        self.code = code
+        self.cause = cause
+        self.remedy = remedy
+        self.field = field
+
+    def at(self, field: str) -> "InputError":
+        """The same refusal, laid at the door of another key."""
+        return InputError(self.code, self.cause, self.remedy, field)
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning. It is exported, so it holds no cell of a single patient and no small count.
+
+    A `serious` one belongs among the main cautions on the report's first page.
+    """
+
+    code: str
+    message: str
+    topic: Topic
+    serious: bool = False

@@ -1,0 +1,58 @@
+"""What became of every row."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Reason = Literal[
+    "filter", "range", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"
+]
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Rows left out for one reason. A row counts under the first reason that applies."""
+
+    reason: Reason
+    description: str
+    """A phrase for the flow diagram, such as "No value for “age”"."""
+    count: int | None
+    small: bool = False
+    """The count is hidden because it is small itself, rather than to protect another."""
+
+
+@dataclass(frozen=True)
+class MissingCount:
+    """Eligible rows with no value in one of the study's columns."""
+
+    column: str
+    count: int | None
+    imputed: bool
+
+
+@dataclass(frozen=True)
+class Flow:
+    file: str
+    """The file's name, without its folder."""
+    sha256: str
+    in_file: int | None
+    exclusions: tuple[Exclusion, ...]
+    analysed: int
+    missing: tuple[MissingCount, ...]
+    decisions: tuple[str, ...]
+    """How the file was read and converted, a sentence each."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    trial: int
+    target: int
+    treated: int | None
+    control: int | None
+    treated_events: int | None
+    control_events: int | None
+    """Also `None` for a continuous outcome."""
+    trial_flow: Flow
+    target_flow: Flow
+    clusters: int | None = None
+    """How many the trial has, if a cluster column was named."""
+    assigned_by_cluster: bool = False

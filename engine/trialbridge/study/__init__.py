@@ -1,0 +1,42 @@
+"""What the user asks for: frozen models, and the file that holds them."""
+
+from trialbridge.study.base import FORMAT, Choices, Span, legal_range
+from trialbridge.study.file import load_study, parse_study, save_study, study_text
+from trialbridge.study.model import (
+    Covariate,
+    Estimation,
+    Estimator,
+    Learner,
+    ReportDetails,
+    Study,
+)
+from trialbridge.study.scenario import Guess, Parameter, Pattern, Reference, Scenario
+from trialbridge.study.sources import Bounds, ColumnChoices, Reading, Source, Target, Trial
+
+__all__ = [
+    "FORMAT",
+    "Bounds",
+    "Choices",
+    "ColumnChoices",
+    "Covariate",
+    "Estimation",
+    "Estimator",
+    "Guess",
+    "Learner",
+    "Parameter",
+    "Pattern",
+    "Reading",
+    "Reference",
+    "ReportDetails",
+    "Scenario",
+    "Source",
+    "Span",
+    "Study",
+    "Target",
+    "Trial",
+    "legal_range",
+    "load_study",
+    "parse_study",
+    "save_study",
+    "study_text",
+]

@@ -1,0 +1,75 @@
+"""What every part of a study shares: it is frozen, knows its keys, and is checked on each change."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from trialbridge.language import _
+from trialbridge.problems import InputError
+
+FORMAT = 1
+
+
+def _as_text(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value) if isinstance(value, int | float) else value
+
+
+CellValue = Annotated[str, BeforeValidator(_as_text)]
+"""A value to look for in a column. `treated = 1` means the same as `treated = "1"`."""
+
+Span = tuple[float, float]
+
+
+class Choices(BaseModel):
+    """A group of choices. Every key has a default, so that unfinished work can be saved."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some keys changed. Raises `InputError` if a value is not legal."""
+        try:
+            return self.model_validate({**dict(self), **changes})
+        except ValidationError as error:
+            raise refusal(error) from None
+
+
+def legal_range(model: type[Choices], key: str) -> Span:
+    """The least and greatest value of a key, as its model declares them, for a spin box to use."""
+    rules = model.model_fields[key].metadata
+    low = next(rule.ge for rule in rules if hasattr(rule, "ge"))
+    high = next(rule.le for rule in rules if hasattr(rule, "le"))
+    return low, high
+
+
+def refusal(error: ValidationError) -> InputError:
+    """The first fault that pydantic found, in the user's terms. Unknown keys come first."""
+    faults = error.errors()
+    unknown = [_path(fault["loc"]) for fault in faults if fault["type"] == "extra_forbidden"]
+    if unknown:
+        return InputError(
+            "unknown_key",
+            _("The study has a key that TrialBridge does not know: {keys}.").format(keys=", ".join(unknown)),
+            _("Correct its spelling, or remove it."),
+            unknown[0],
+        )
+    fault = faults[0]
+    key = _path(fault["loc"])
+    if fault["type"] in ("missing", "too_long") and isinstance(fault["input"], list | tuple):
+        cause = _("The study's key {key} must hold exactly two values.").format(key=key.rstrip(".01"))
+        return InputError("illegal_value", cause, _("Write a range as [low, high]."), key)
+    if fault["type"] == "missing":
+        return InputError(
+            "missing_key", _("The study lacks the key {key}.").format(key=key), _("Add it."), key
+        )
+    return InputError(
+        "illegal_value",
+        _("The study's key {key} cannot be {value}.").format(key=key, value=repr(fault["input"])),
+        _("Change it. {rule}.").format(rule=fault["msg"]),
+        key,
+    )
+
+
+def _path(location: tuple[int | str, ...]) -> str:
+    return ".".join(str(step) for step in location)

@@ -1,0 +1,90 @@
+"""A study: every choice behind an analysis, and no patient's data."""
+
+import datetime
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from trialbridge.study.base import CellValue, Choices
+from trialbridge.study.scenario import Scenario
+from trialbridge.study.sources import Target, Trial
+
+Estimator = Literal["g_formula", "ipsw", "aipsw"]
+Learner = Literal["linear", "forest"]
+
+
+class Covariate(Choices):
+    """A baseline characteristic that both sources record."""
+
+    name: str
+    kind: Literal["number", "category"]
+    target_name: str | None = None
+    label: str = ""
+    unit: str = ""
+
+    target_factor: float = Field(default=1.0, gt=0)
+    target_offset: float = 0.0
+    """The target's numbers reach the trial's unit as value × `target_factor` + `target_offset`."""
+    same_unit: bool = False
+    """The user has confirmed that the units agree, however different the scales look."""
+    trial_recode: dict[str, CellValue] = Field(default_factory=dict)
+    target_recode: dict[str, CellValue] = Field(default_factory=dict)
+    """New names for categories. Two categories given one name are merged."""
+    squared: bool = False
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name
+
+    @property
+    def name_in_target(self) -> str:
+        return self.target_name or self.name
+
+
+class Estimation(Choices):
+    estimator: Estimator = "aipsw"
+    learner: Learner = "linear"
+    resamples: int = Field(default=1000, ge=10, le=100_000)
+    seed: int = Field(default=1, ge=0, le=2**63 - 1)
+    level: float = Field(default=0.95, ge=0.5, le=0.999)
+
+    interactions: tuple[tuple[str, str], ...] = ()
+    normalize_weights: bool = True
+    weight_cap: float | None = Field(default=None, ge=1, le=1000)
+    """No weight may exceed this multiple of the mean weight."""
+    trim: bool = False
+    """Restrict the target to the patients whom the trial covers."""
+    forest_interval: Literal["influence", "bootstrap"] = "influence"
+    missing_values: Literal["drop", "impute"] = "drop"
+    imputations: int = Field(default=20, ge=5, le=100)
+
+
+class ReportDetails(Choices):
+    investigator: str = ""
+    institution: str = ""
+    protocol: str = ""
+    logo: Path | None = None
+    paper: Literal["a4", "letter"] = "a4"
+    date: datetime.date | None = None
+    """The day on which the report is written, if not set."""
+    small_count: int = Field(default=10, ge=0, le=100)
+    """Counts from 1 to this are suppressed."""
+    assumptions: dict[str, str] = Field(default_factory=dict)
+    """The investigator's reason for each assumption that the program cannot check."""
+
+
+class Study(Choices):
+    format: Literal[1] = 1
+    title: str = ""
+    synthetic: bool = False
+    """The data are made up, and every screen and page says so."""
+    credit: str = ""
+    """Whom the data come from, and under what licence."""
+    poor_overlap_acknowledged: bool = False
+    covariates: tuple[Covariate, ...] = ()
+    trial: Trial = Trial()
+    target: Target = Target()
+    estimation: Estimation = Estimation()
+    sensitivity: tuple[Scenario, ...] = ()
+    report: ReportDetails = ReportDetails()

@@ -1,0 +1,84 @@
+"""What the user believes about a factor that one source, or both, did not record."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from trialbridge.study.base import CellValue, Choices, Span
+
+Pattern = Literal["unobserved", "target_only", "trial_only", "proxy"]
+Parameter = Literal["strength", "shift", "target_mean", "reliability"]
+
+
+class Guess(Choices):
+    strength: float | None = None
+    shift: float | None = None
+    target_mean: float | None = None
+    reliability: float | None = None
+    noise_sd: float | None = None
+
+
+class Reference(Choices):
+    """A benchmark from the literature, in the missing factor's own units."""
+
+    label: str
+    strength: float
+    shift: float
+    source: str = ""
+
+
+class Scenario(Choices):
+    """One missing factor, under one pattern.
+
+    Strength is the change in the effect per unit of the factor, and shift is the factor's target mean less
+    its trial mean. Risks and prevalences are fractions here, whatever the screen shows.
+    """
+
+    pattern: Pattern
+    covariate: str = ""
+    label: str = ""
+    unit: str = ""
+    kind: Literal["number", "yes_no"] | None = None
+    """Worked out from the column if not set; a number where no file has the factor."""
+    present: CellValue | None = None
+    """The column's value that counts as yes."""
+    sd: float | None = Field(default=None, gt=0)
+    """The factor's standard deviation, where no file has it."""
+    prevalence: float | None = Field(default=None, gt=0, lt=1)
+    """The share of trial patients with a yes/no factor, where no file has it."""
+
+    proxy: str | None = None
+    recorded_in: Literal["trial", "target"] | None = None
+
+    strength: Span | None = None
+    shift: Span | None = None
+    target_mean: Span | None = None
+    reliability: Span | None = None
+    noise_sd: Span | None = None
+    """The proxy's noise, in place of `reliability`."""
+    guess: Guess | None = None
+    suggested: bool = False
+    """The ranges are the program's starting values, which the user has not confirmed."""
+    source: str = ""
+    """Where the ranges came from."""
+
+    threshold: float | None = Field(default=None, ge=0)
+    """The bias worth marking on the map; by default the gap between the estimate and the trial's."""
+    references: tuple[Reference, ...] = ()
+    predictors: tuple[str, ...] = ()
+    """Shared covariates said to predict the factor without modifying the effect, to suggest a strength."""
+    joint: bool = True
+    """Whether the guess counts towards the joint bias of several factors."""
+
+    @property
+    def name(self) -> str:
+        return self.label or self.covariate
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """What the pattern asks of the user, in the order of the map's axes: across, then up."""
+        if self.pattern == "trial_only":
+            return ("target_mean",)
+        if self.pattern == "proxy":
+            return ("shift", "reliability") if self.recorded_in == "trial" else ("reliability",)
+        return ("shift", "strength")

@@ -1,0 +1,82 @@
+"""The two tables of a study: where each lies, how it is read, and which rows and columns count."""
+
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field
+
+from trialbridge.study.base import CellValue, Choices
+
+
+class Reading(Choices):
+    """Answers to what a file leaves open. A key that is not set is worked out from the file."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: Literal[".", ","] | None = None
+    header_row: int | None = Field(default=None, ge=0)
+    """Counted from 1, as the user sees it in the file; 0 means that there is no header."""
+    last_row: int | None = Field(default=None, ge=1)
+
+
+class ColumnChoices(Choices):
+    """The user's decisions about one column."""
+
+    kind: Literal["number", "category"] | None = None
+    decimal: Literal[".", ","] | None = None
+    missing: tuple[CellValue, ...] = ()
+    """Codes that mean "not known", such as 999."""
+    not_missing: tuple[CellValue, ...] = ()
+    """Values that look like such codes but are real."""
+    replace: dict[str, CellValue] = Field(default_factory=dict)
+    """What to read in place of a cell's text, such as 0.25 for "<0.5"."""
+
+
+class Bounds(Choices):
+    """An eligibility range, ends included. Either end may be open."""
+
+    low: float | None = None
+    high: float | None = None
+
+
+class Source(Choices):
+    file: Path | None = None
+    sheet: str | None = None
+    labels_file: Path | None = None
+    """A REDCap data dictionary or a SAS format catalogue."""
+    sha256: str | None = None
+    reading: Reading = Reading()
+    columns: dict[str, ColumnChoices] = Field(default_factory=dict)
+
+    keep: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
+    drop: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
+    within: dict[str, Bounds] = Field(default_factory=dict)
+    identifier: str | None = None
+    cluster: str | None = None
+    description: str = ""
+    """Who these patients are, in the user's words."""
+
+
+class Trial(Source):
+    treatment: str | None = None
+    treated: CellValue | None = None
+    control: CellValue | None = None
+    treated_label: str = ""
+    control_label: str = ""
+
+    outcome: str | None = None
+    event: CellValue | None = None
+    outcome_label: str = ""
+    outcome_unit: str = ""
+    higher_is_better: bool | None = None
+    """For a yes/no outcome, whether the event is good. Until it is set, nothing is called a benefit."""
+    important_difference: float | None = Field(default=None, gt=0)
+    """The smallest effect that matters clinically, as a size; a risk difference of 2 points is 0.02."""
+
+    treatment_probability: float | None = Field(default=None, ge=0.01, le=0.99)
+    stratum: str | None = None
+
+
+class Target(Source):
+    weight: str | None = None
+    weight_kind: Literal["survey", "frequency"] = "survey"
