@@ -1,0 +1,133 @@
+"""Cells as a file holds them, before anything is made of them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.problems import Notice
+from trialbridge.tables.questions import Question
+from trialbridge.tables.spelling import Form, number_text
+
+Codes = NDArray[np.int32]
+BLANK = 0
+"""The code of an empty cell."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column. Each distinct text is held once, and plain numbers need no text at all.
+
+    A row's code is an index into `texts` or, if negative, the `Form` of its entry in `numbers`.
+    """
+
+    codes: Codes
+    numbers: Floats
+    texts: Sequence[str]
+
+    def take(self, rows: Integers | slice) -> "Cells":
+        return Cells(self.codes[rows], self.numbers[rows], self.texts)
+
+    def text(self, row: int) -> str:
+        code = self.codes[row]
+        if code >= 0:
+            return self.texts[code]
+        doubtful = code in (Form.POINT_OR_THOUSANDS, Form.COMMA_OR_THOUSANDS)
+        text = f"{self.numbers[row]:.3f}" if doubtful else number_text(self.numbers[row])
+        return text.replace(".", ",") if code in (Form.COMMA, Form.COMMA_OR_THOUSANDS) else text
+
+    def spread(self, by_text: Sequence[bool] | Flags, *, numbers: bool = False) -> Flags:
+        """A flag for each row, from one for each text and one for all plain numbers."""
+        return np.append(np.asarray(by_text, dtype=bool), [numbers] * len(Form))[self.codes]
+
+    def text_counts(self) -> Integers:
+        """How many rows hold each text."""
+        return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
+
+
+class CellsBuilder:
+    """Gathers a column piece by piece. Rows that it is never given are empty."""
+
+    def __init__(self, capacity: int) -> None:
+        # Zeroed memory costs nothing until it is written to.
+        self._codes: Codes = np.zeros(capacity, dtype=np.int32)
+        self._numbers: Floats = np.zeros(capacity)
+        self._code_of: defaultdict[str, int] = defaultdict(count(BLANK + 1).__next__, {"": BLANK})
+
+    def code(self, texts: Iterable[str]) -> Codes:
+        return np.fromiter(map(self._code_of.__getitem__, texts), dtype=np.int32)
+
+    def put(self, start: int, codes: Codes, numbers: Floats | None = None) -> None:
+        self._codes[start : start + len(codes)] = codes
+        if numbers is not None:
+            self._numbers[start : start + len(codes)] = numbers
+
+    def put_values(self, start: int, values: Sequence[float | str]) -> None:
+        """Stores cells that the file itself tells apart as numbers and texts."""
+        codes = [self._code_of[value] if isinstance(value, str) else Form.UNMARKED for value in values]
+        numbers = [0.0 if isinstance(value, str) else value for value in values]
+        self.put(start, np.array(codes, dtype=np.int32), np.array(numbers, dtype=float))
+
+    def finish(self, rows: int) -> Cells:
+        # A tuple of strings is passed over by the garbage collector; a list would make it stall.
+        return Cells(self._codes[:rows], self._numbers[:rows], tuple(self._code_of))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Everything in a text file or a sheet: titles, header, patients and notes alike.
+
+    Attributes:
+        row_numbers: each row's number as the user sees it.
+        field_counts: in a text file, the number of fields on each row.
+    """
+
+    columns: Sequence[Cells]
+    row_numbers: Integers
+    field_counts: Integers | None = None
+    ends_mid_line: bool = False
+
+    def row(self, row: int) -> list[str]:
+        return [cells.text(row) for cells in self.columns]
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A named column, with what the file or its dictionary declares about it.
+
+    Attributes:
+        value_labels: the label of each code.
+        missing_codes, missing_ranges: the values declared to mean "not known".
+        remarks: sentences for the report on how the column was read.
+    """
+
+    name: str
+    cells: Cells
+    label: str = ""
+    value_labels: Mapping[str, str] = field(default_factory=dict)
+    missing_codes: tuple[str, ...] = ()
+    missing_ranges: tuple[tuple[float, float], ...] = ()
+    is_date: bool = False
+    remarks: tuple[str, ...] = ()
+
+
+@dataclass
+class Account:
+    """What the readers have to tell of one file, gathered as they go."""
+
+    file_name: str
+    decisions: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    skipped_rows: list[int] = field(default_factory=list)
+    sheet: str | None = None
+    delimiter: str | None = None
+    rival_encodings: tuple[str, ...] = ()
+    """Code pages that fit the file equally well, led by the one in which it was read."""
+
+    def warn(self, code: str, message: str, *, serious: bool = False) -> None:
+        self.notices.append(Notice(code, message, "data", serious))

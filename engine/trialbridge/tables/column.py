@@ -1,0 +1,206 @@
+"""One column of a table, as numbers or as categories."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _, quoted
+from trialbridge.problems import InputError
+from trialbridge.study.sources import ColumnChoices
+from trialbridge.tables.cells import Variable
+from trialbridge.tables.decimals import Habits
+from trialbridge.tables.encoding import encoding_question
+from trialbridge.tables.levels import Levels, find_levels, level_names
+from trialbridge.tables.meaning import Kind, Meaning, codes_for, interpret
+from trialbridge.tables.questions import Ambiguous, Question
+from trialbridge.tables.spelling import Form, category_key, excerpt, fold, number_text, tidy
+from trialbridge.tables.summary import ColumnSummary, looks_like_identifier, summarise, suspect_codes
+from trialbridge.tables.written import Written
+
+_ROWS_SHOWN = 5
+_LEVELS_NAMED = 2_000
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A text in a number column, with how often it occurs and the first rows that hold it."""
+
+    text: str
+    count: int
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Column:
+    """A column. `row` arguments count from 0; messages give the file's own row numbers."""
+
+    _variable: Variable
+    _written: Written
+    _habits: Habits
+    _row_numbers: Integers
+    _choices: ColumnChoices
+    _meaning: Meaning
+
+    @classmethod
+    def of(cls, variable: Variable, written: Written, habits: Habits, row_numbers: Integers) -> "Column":
+        choices = ColumnChoices()
+        return cls(
+            variable, written, habits, row_numbers, choices, interpret(variable, written, choices, habits)
+        )
+
+    def with_choices(self, choices: ColumnChoices) -> "Column":
+        if choices == self._choices:
+            return self
+        meaning = interpret(self._variable, self._written, choices, self._habits)
+        return replace(self, _choices=choices, _meaning=meaning)
+
+    def __repr__(self) -> str:
+        return f"Column({self.name!r}, {self.kind})"
+
+    @property
+    def name(self) -> str:
+        return self._variable.name
+
+    @property
+    def label(self) -> str:
+        return self._variable.label
+
+    @property
+    def kind(self) -> Kind:
+        return self._meaning.kind
+
+    @property
+    def missing(self) -> Flags:
+        return self._meaning.missing
+
+    @cached_property
+    def question(self) -> Question | None:
+        """What must be answered before this column can be used."""
+        if self.kind == "number":
+            return self._meaning.question
+        if not self._habits.rival_encodings:
+            return None
+        cells = self._written.cells
+        texts = (cells.texts[code] for code in np.flatnonzero(cells.text_counts()))
+        return encoding_question(self._habits.file_name, texts, self._habits.rival_encodings)
+
+    @cached_property
+    def decisions(self) -> tuple[str, ...]:
+        """Sentences for the report on how this column was read."""
+        if self.kind != "category" or not self._levels.merged:
+            return self._meaning.decisions
+        merged = _("In {column}, spellings that differ only in spaces or capitals count as one category.")
+        return (*self._meaning.decisions, merged.format(column=quoted(self.name)))
+
+    def numbers(self, rows: Flags | None = None) -> Floats:
+        """Every row's number, NaN where missing. Refuses if one of `rows` holds something else."""
+        place = {"file": quoted(self._habits.file_name), "column": quoted(self.name)}
+        if self.kind == "date" or self._variable.is_date:
+            raise InputError(
+                "date_as_number",
+                _("In {file}, the column {column} holds dates or times, not numbers.").format(**place),
+                _("Add a column with the number that you need, such as age in years, and use that."),
+                f"columns.{self.name}",
+            )
+        if self._meaning.question:
+            raise Ambiguous(self._meaning.question)
+        faulty = self._not_numbers if rows is None else self._not_numbers & rows
+        if faulty.any():
+            row = int(faulty.argmax())
+            cell = quoted(excerpt(self._meaning.written.cells.text(row)))
+            cause = _(
+                "In {file}, row {row} of the column {column} holds {cell}, which is not a usable number."
+            )
+            raise InputError(
+                "text_in_number",
+                cause.format(row=self._row_numbers[row], cell=cell, **place),
+                _(
+                    "Correct the cell, mark it as missing, give a number to read in its place, or treat the "
+                    "column as categories (in a study file: missing, replace or kind, under {key})."
+                ).format(key=f"columns.{self.name}"),
+                f"columns.{self.name}",
+            )
+        return self._meaning.values.copy()
+
+    def categories(self) -> tuple[Integers, tuple[str, ...]]:
+        """Each row's level (-1 if missing) and the levels' names. Labelled levels follow their codes."""
+        self._require_answer()
+        return self._levels.codes.copy(), self._levels.names
+
+    def matches(self, values: Iterable[str]) -> Flags:
+        """The rows that hold one of `values`, or its code if it is a label. "" finds the missing ones."""
+        self._require_answer()
+        wanted = tuple(values)
+        keys = set(map(category_key, wanted))
+        # The names that `categories` makes up for codes that share a label.
+        made_up = [
+            key for key, name in self._labels.items() if name.endswith(f"({key})") and fold(name) in keys
+        ]
+        rows = self._meaning.written.holding(
+            [*codes_for(self._variable, wanted), *made_up], self._meaning.values
+        )
+        return rows | self.missing if "" in keys else rows
+
+    def raw_text(self, row: int) -> str:
+        return self._written.cells.text(row)
+
+    def parsed_text(self, row: int) -> str:
+        """The cell as the analysis sees it: empty if missing, "?" if it cannot be read as it stands."""
+        if self.missing[row]:
+            return ""
+        written, value = self._meaning.written, self._meaning.values[row]
+        if self.kind == "number":
+            in_doubt = self.question and written.forms[row] <= Form.POINT_OR_THOUSANDS
+            return "?" if np.isnan(value) or in_doubt else number_text(value)
+        if self.kind == "date" or self.summary.distinct > _LEVELS_NAMED:
+            return tidy(written.cells.text(row))
+        return self._levels.names[self._levels.codes[row]]
+
+    @cached_property
+    def unreadable(self) -> tuple[Unreadable, ...]:
+        """The texts that stand in a number column, commonest first."""
+        if self.kind != "number":
+            return ()
+        cells = self._meaning.written.cells
+        rows_of: dict[str, list[int]] = {}
+        for row in np.flatnonzero(self._not_numbers).tolist():
+            rows_of.setdefault(tidy(cells.text(row)), []).append(row)
+        return tuple(
+            Unreadable(text, len(rows), tuple(self._row_numbers[rows[:_ROWS_SHOWN]].tolist()))
+            for text, rows in sorted(rows_of.items(), key=lambda item: -len(item[1]))
+        )
+
+    @cached_property
+    def suspects(self) -> tuple[str, ...]:
+        """Values that look like codes for "not known", but that nobody has declared or denied."""
+        if self.kind == "date":
+            return ()
+        denied = set(map(category_key, self._choices.not_missing))
+        return tuple(code for code in suspect_codes(self._meaning.values) if code not in denied)
+
+    @cached_property
+    def summary(self) -> ColumnSummary:
+        return summarise(self._meaning, self._labels)
+
+    @cached_property
+    def looks_like_identifier(self) -> bool:
+        return looks_like_identifier(self.name, self._meaning, self.summary.distinct)
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        return level_names(self._variable)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return find_levels(self._variable, self._meaning)
+
+    @property
+    def _not_numbers(self) -> Flags:
+        return np.asarray(np.isnan(self._meaning.values) & ~self.missing)
+
+    def _require_answer(self) -> None:
+        if self.question:
+            raise Ambiguous(self.question)

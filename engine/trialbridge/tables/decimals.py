@@ -1,0 +1,122 @@
+"""Whether the mark in 1,234 or 1.234 is the decimal one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats
+from trialbridge.language import _, quoted
+from trialbridge.tables.questions import Question
+from trialbridge.tables.spelling import Form, excerpt, number_text
+from trialbridge.tables.written import Written
+
+_DOUBTFUL = {".": Form.POINT_OR_THOUSANDS, ",": Form.COMMA_OR_THOUSANDS}
+_CERTAIN = {".": Form.POINT, ",": Form.COMMA}
+_OTHER = {".": ",", ",": "."}
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What a file as a whole says about its columns.
+
+    Attributes:
+        chosen_mark: the decimal mark that the user set for the file.
+        marks: the decimal marks that some column proves to be in use.
+    """
+
+    file_name: str
+    chosen_mark: str | None = None
+    marks: frozenset[str] = frozenset()
+    delimiter: str | None = None
+    rival_encodings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Settled:
+    """A column's numbers with their marks understood. While `question` is open they are provisional."""
+
+    values: Floats
+    decisions: tuple[str, ...]
+    question: Question | None
+
+
+def settle(name: str, written: Written, present: Flags, chosen: str | None, habits: Habits) -> Settled:
+    """Reads the marks of the `present` cells. A cell that can be read only one way is always read so."""
+    forms = np.where(present, written.forms, 0)
+    chosen = chosen or habits.chosen_mark
+    values = written.values
+    question = None
+    decimal = {mark for mark, form in _CERTAIN.items() if (forms == form).any()}
+    grouped = bool(written.grouped.any())
+    doubted = False
+    for mark, form in _DOUBTFUL.items():
+        doubtful = forms == form
+        if not doubtful.any():
+            continue
+        doubted = True
+        is_decimal = mark == chosen if chosen else _is_decimal(mark, written, forms, habits)
+        if is_decimal is None:
+            question = question or _question(name, written, int(doubtful.argmax()), mark, habits)
+        elif is_decimal:
+            decimal.add(mark)
+        else:
+            values = values.copy()
+            values[doubtful] = np.round(values[doubtful] * 1000)
+            grouped = True
+
+    sentences = []
+    if decimal == {".", ","}:
+        sentences.append(_("{column} mixes decimal points and decimal commas; both were read as decimals."))
+    elif chosen and doubted:
+        sentences.append(
+            _("In {column}, the comma is the decimal mark and a point marks thousands, as the user chose.")
+            if chosen == ","
+            else _(
+                "In {column}, the point is the decimal mark and a comma marks thousands, as the user chose."
+            )
+        )
+    elif decimal == {","}:
+        sentences.append(_("In {column}, the comma was found to be the decimal mark."))
+    if grouped and not (chosen and doubted):
+        sentences.append(
+            _("In {column}, marks between groups of three digits were read as marking thousands.")
+        )
+    return Settled(values, tuple(each.format(column=quoted(name)) for each in sentences), question)
+
+
+def _is_decimal(mark: str, written: Written, forms: np.ndarray, habits: Habits) -> bool | None:
+    """The verdict of the column's other cells or, failing them, of the file's other columns."""
+    other = _OTHER[mark]
+    own = {each for each, form in _CERTAIN.items() if (forms == form).any()}
+    sizes = np.abs(written.values[np.isin(forms, (Form.UNMARKED, Form.POINT, Form.COMMA))])
+    # Beside 850, 1,234 is likely to be a thousand and more; beside 0.9 it may be a slip of the finger.
+    near_thousands = bool(((sizes >= 100) & (sizes != 999) & (sizes < 1000)).any())
+    if own == {mark}:
+        return True
+    if own == {other}:
+        proven = (written.cells.spread(written.grouped) & (forms == _CERTAIN[other])).any()
+        return False if proven or near_thousands else None
+    if own:
+        return None
+    if habits.marks == {mark}:
+        return True
+    if habits.marks == {other}:
+        return False if near_thousands and sizes.max() < 1000 else None
+    if mark == "," or habits.marks or habits.delimiter == ";":
+        return None
+    return True if habits.delimiter == "," or not near_thousands else None
+
+
+def _question(name: str, written: Written, row: int, mark: str, habits: Habits) -> Question:
+    cell, value = quoted(excerpt(written.cells.text(row))), written.values[row]
+    text = _(
+        "In {file}, the column {column} has numbers such as {cell}. Is that a decimal or a thousands mark?"
+    )
+    as_decimal = _("a decimal mark: {cell} is {number}").format(cell=cell, number=number_text(value))
+    as_thousands = _("a thousands mark: {cell} is {number}").format(cell=cell, number=round(value * 1000))
+    return Question(
+        text.format(file=quoted(habits.file_name), column=quoted(name), cell=cell),
+        name,
+        "decimal",
+        ((_OTHER[mark], as_thousands), (mark, as_decimal)),
+    )

@@ -1,0 +1,180 @@
+"""Delimited text becomes a grid of cells."""
+
+import codecs
+import csv
+import io
+import os
+from collections.abc import Iterator
+from itertools import zip_longest
+from typing import BinaryIO
+
+import numpy as np
+
+from trialbridge.language import _, quoted
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress, part
+from trialbridge.study.sources import Reading
+from trialbridge.tables import limits
+from trialbridge.tables.blocks import Fields
+from trialbridge.tables.cells import Account, CellsBuilder, Grid
+from trialbridge.tables.dialect import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
+from trialbridge.tables.survey import survey_text
+
+VERBATIM_ROWS = 1_200
+"""The first rows keep their exact text, for the header and the preview."""
+BLOCK_SIZE = 2_000_000
+"""Characters taken at a time: few enough that no single step keeps other threads waiting."""
+_FIRST_BLOCK_SIZE = 100_000
+_MOST_LINES_IN_A_CELL = 500
+
+
+def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progress: Progress) -> Grid:
+    encoding, line_count = survey_text(stream, reading.encoding, account, part(progress, 0, 0.05))
+    size = os.fstat(stream.fileno()).st_size
+    blocks = _blocks(stream, encoding, account.file_name)
+    start = next(blocks, "").lstrip("\ufeff")
+    declared = declared_delimiter(start)
+    start = start[declared[1] :] if declared else start
+    delimiter = _delimiter(start, declared[0] if declared else None, reading, account)
+
+    rows = _Rows(account.file_name, delimiter, line_count, first_line=2 if declared else 1)
+    block: str | None = start
+    while block is not None:
+        progress(0.05 + 0.95 * stream.tell() / size, "")
+        rows.add(block, blocks)
+        block = next(blocks, None)
+    return rows.finish()
+
+
+def _blocks(stream: BinaryIO, encoding: str, file_name: str) -> Iterator[str]:
+    """The text in pieces that end where lines do."""
+    stream.seek(0)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    rest = ""
+    while data := stream.read(min(BLOCK_SIZE, _FIRST_BLOCK_SIZE + stream.tell())):
+        text = rest + decoder.decode(data)
+        end = (text.rfind("\n") + 1) or (text.rfind("\r", 0, -1) + 1)
+        rest = text[end:]
+        if len(rest) > 5_000_000:
+            raise limits.too_large(
+                _("{file} has a line of over five million characters.").format(file=quoted(file_name))
+            )
+        if end:
+            yield text[:end]
+    # Old programs end a file with Ctrl-Z.
+    if rest := rest.rstrip("\x1a"):
+        yield rest
+
+
+def _delimiter(start: str, declared: str | None, reading: Reading, account: Account) -> str:
+    chosen = {"\\t": "\t", "tab": "\t"}.get(reading.delimiter or "", reading.delimiter)
+    if chosen is not None and (len(chosen) != 1 or chosen in '"\r\n\0'):
+        cause = _("{text} cannot separate the fields of a file.").format(text=quoted(chosen))
+        raise InputError(
+            "illegal_value", cause, _("Give one character, such as a semicolon."), "reading.delimiter"
+        )
+    delimiter = chosen or (declared if declared != '"' else None) or detect_delimiter(start)
+    account.delimiter = delimiter
+    if delimiter != NO_DELIMITER:
+        names = {",": _("comma"), ";": _("semicolon"), "\t": _("tab"), " ": _("space")}
+        sentence = (
+            _("Field separator: {name} (chosen by the user).")
+            if chosen
+            else _("Field separator: {name} (detected).")
+        )
+        account.decisions.append(sentence.format(name=names.get(delimiter, quoted(delimiter))))
+    return delimiter
+
+
+class _Rows:
+    """Gathers a file's rows, block by block, into columns."""
+
+    def __init__(self, file_name: str, delimiter: str, capacity: int, first_line: int) -> None:
+        self._file_name, self._delimiter, self._capacity = file_name, delimiter, capacity
+        self._builders: list[CellsBuilder] = []
+        self._row_numbers = np.zeros(capacity, dtype=np.intp)
+        self._field_counts = np.zeros(capacity, dtype=np.intp)
+        self._count = 0
+        self._line = first_line
+        self._ends_mid_line = False
+
+    def add(self, block: str, further: Iterator[str]) -> None:
+        """Takes in a block, and as many further ones as a quoted cell reaches into."""
+        self._ends_mid_line = not block.endswith(("\n", "\r"))
+        width = int(self._field_counts[self._count - 1]) if self._count >= VERBATIM_ROWS else 0
+        fields = Fields.cut(block, self._delimiter, width) if width else None
+        if fields is None:
+            self._add_rows(*self._split(block, further))
+            return
+        count = fields.starts.shape[1]
+        rows = self._reserve(count)
+        for column in range(width):
+            fields.store(column, self._builders[column], rows.start)
+        self._row_numbers[rows] = self._line + np.arange(count)
+        self._field_counts[rows] = width
+        self._line += count
+
+    def finish(self) -> Grid:
+        columns = [builder.finish(self._count) for builder in self._builders]
+        rows = slice(self._count)
+        return Grid(columns, self._row_numbers[rows], self._field_counts[rows], self._ends_mid_line)
+
+    def _reserve(self, count: int) -> slice:
+        if self._count + count > self._capacity:
+            raise limits.changed(self._file_name)
+        self._count += count
+        return slice(self._count - count, self._count)
+
+    def _split(self, block: str, further: Iterator[str]) -> tuple[list[list[str]], list[int]]:
+        """The block's rows, and the line on which each starts."""
+        lines = io.StringIO(block, newline="").readlines()
+        taken = begun = 0
+
+        def feed() -> Iterator[str]:
+            nonlocal taken
+            while taken < len(lines) or taken > begun:
+                if taken == len(lines):
+                    lines.extend(io.StringIO(next(further, ""), newline=""))
+                if taken == len(lines) or taken - begun > _MOST_LINES_IN_A_CELL:
+                    raise csv.Error
+                taken += 1
+                yield lines[taken - 1]
+
+        rows, numbers = [], []
+        try:
+            for row in split_rows(feed(), self._delimiter):
+                if taken - begun > 1 and self._swallows_rows(row, lines[begun:taken]):
+                    raise csv.Error
+                rows.append(row)
+                numbers.append(self._line + begun)
+                begun = taken
+        except csv.Error:
+            cause = _(
+                "In {file}, row {row} has a quotation mark that is not closed, or a cell of excessive length."
+            )
+            raise InputError(
+                "open_quote",
+                cause.format(file=quoted(self._file_name), row=self._line + begun),
+                _("Correct that row. If it is the last, the file was cut short: export it again."),
+                "file",
+            ) from None
+        self._line += taken
+        return rows, numbers
+
+    def _swallows_rows(self, row: list[str], lines: list[str]) -> bool:
+        """Whether a row of several lines is really several rows, joined by stray quotation marks."""
+        return len(row) > 2 and all(line.count(self._delimiter) == len(row) - 1 for line in lines)
+
+    def _add_rows(self, rows: list[list[str]], numbers: list[int]) -> None:
+        counts = [len(row) for row in rows]
+        width = max(counts, default=0)
+        if width > len(self._builders):
+            limits.check_shape(self._file_name, self._capacity, width)
+            self._builders += [CellsBuilder(self._capacity) for _new in range(width - len(self._builders))]
+        place = self._reserve(len(rows))
+        self._row_numbers[place], self._field_counts[place] = numbers, counts
+        verbatim = max(0, VERBATIM_ROWS - place.start)
+        for builder, texts in zip(self._builders, zip_longest(*rows, fillvalue=""), strict=False):
+            builder.put(place.start, builder.code(texts[:verbatim]))
+            if texts[verbatim:]:
+                Fields.joined(texts[verbatim:]).store(0, builder, place.start + verbatim)

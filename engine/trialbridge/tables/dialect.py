@@ -1,0 +1,65 @@
+"""Which character separates the fields of a text file."""
+
+import contextlib
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from trialbridge.tables.spelling import read_number
+
+NO_DELIMITER = "\x1f"
+"""Stands for the delimiter of a file with one column."""
+_CANDIDATES = "\t;,|"
+_ROWS_JUDGED = 200
+_DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+
+
+def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def declared_delimiter(start: str) -> tuple[str, int] | None:
+    """The delimiter that a first line such as "sep=;" names, and that line's length."""
+    found = _DECLARATION.match(start)
+    return (found[1], found.end()) if found else None
+
+
+def detect_delimiter(start: str) -> str:
+    fits = {delimiter: _fit(start, delimiter) for delimiter in _CANDIDATES}
+    best = max(fits, key=fits.__getitem__)
+    if fits[best]:
+        return best
+    rows = _sample(start, " ")
+    widths = {sum(map(bool, row)) for row in rows}
+    numeric = len(rows) > 1 and any(map(read_number, rows[-1]))
+    one_column = all(read_number(" ".join(row)) and len(row[-1]) >= 3 for row in rows[1:])
+    return " " if len(widths) == 1 and widths != {1} and numeric and not one_column else NO_DELIMITER
+
+
+def _sample(start: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    with contextlib.suppress(csv.Error):
+        rows.extend(islice(filter(any, split_rows(io.StringIO(start, newline=""), delimiter)), _ROWS_JUDGED))
+    return rows
+
+
+def _fit(start: str, delimiter: str) -> float:
+    """High if the delimiter cuts many rows to one width, into cells free of the other delimiters."""
+    rows = _sample(start, delimiter)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if not widths:
+        return 0
+    usual = widths.most_common(1)[0][0]
+    first = next(index for index, row in enumerate(rows) if len(row) >= usual)
+    fitting = [row for row in rows[first:] if len(row) > 1]
+    if len(fitting) < (len(rows) - first) / 3:
+        return 0
+    # One column of numbers with decimal commas, under a header that has no comma.
+    if delimiter == "," and first and all(read_number(",".join(row)) for row in fitting):
+        return 0
+    cells = [cell for row in fitting for cell in row[:50]]
+    clean = sum(not any(each in cell for each in _CANDIDATES) or bool(read_number(cell)) for cell in cells)
+    return (len(fitting) + widths[usual]) * (0.1 + clean / len(cells))

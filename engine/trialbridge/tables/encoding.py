@@ -1,0 +1,128 @@
+"""Which encoding a text file is in."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import islice, pairwise
+
+from trialbridge.language import _, quoted
+from trialbridge.tables.questions import Question
+from trialbridge.tables.spelling import excerpt
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("àâçéèêëîïôùûüœ", "äöüßé", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé", "áéëïöüè")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž")
+_CYRILLIC = ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїєґ",)
+_ALPHABETS = {
+    "cp1252": _WESTERN,
+    "mac_roman": _WESTERN,
+    "cp1250": _CENTRAL,
+    "cp850": _WESTERN,
+    "cp1254": ("çğıöşüİ",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"),
+    "cp1251": _CYRILLIC,
+    "cp1253": ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋ",),
+    "cp1255": ("אבגדהוזחטיךכלםמןנסעףפץצקרשת",),
+    "cp1256": ("".join(map(chr, range(0x621, 0x64B))),),
+}
+_USUAL_SIGNS = "µ°²³±×€£§–—‘’“”„«»…·≤≥½ºª®\u00a0"
+_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+WORDS_JUDGED = 400
+
+
+def marked_encoding(start: bytes) -> str | None:
+    """The encoding that a byte-order mark declares, or that the zero bytes of UTF-16 betray."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[:4000:2], start[1:4000:2]
+    for encoding, high, low in (("utf-16-le", odd, even), ("utf-16-be", even, odd)):
+        if high.count(0) > len(high) / 3 and low.count(0) <= len(low) / 50:
+            return encoding
+    return None
+
+
+def foreign_words(block: bytes) -> set[bytes]:
+    """Some of the words in `block` that are not plain ASCII."""
+    lines = (line for line in block.splitlines() if not line.isascii())
+    return {word for line in islice(lines, WORDS_JUDGED) for word in _WORD.findall(line)}
+
+
+def likely_code_pages(words: set[bytes], bytes_used: bytes) -> tuple[str, ...]:
+    """The code pages in which the words look most like some language's. Several mean a real doubt."""
+    sample = sorted(words)[:WORDS_JUDGED]
+    oddities = {}
+    for page, alphabets in _ALPHABETS.items():
+        try:
+            bytes_used.decode(page)
+        except UnicodeDecodeError:
+            continue
+        spelled = [word.decode(page) for word in sample]
+        letters = [each for word in spelled for each in word if not (each.isascii() or each in _USUAL_SIGNS)]
+
+        def strangers(alphabet: str, letters: list[str] = letters) -> int:
+            return sum(each not in alphabet and each.lower() not in alphabet for each in letters)
+
+        # A hospital's names come from many languages, so a neighbour's letter is only a little odd.
+        foreign = 3 * strangers("".join(alphabets)) + min(map(strangers, alphabets))
+        oddities[page] = foreign + 4 * sum(map(_odd_joins, spelled))
+    best = min(oddities.values())
+    # By far the commonest; the account of the file says that it was assumed.
+    if oddities.get("cp1252") == best and best <= len(sample):
+        return ("cp1252",)
+    pages = [page for page in sorted(oddities, key=oddities.__getitem__) if oddities[page] <= 1.5 * best]
+    if best > len(sample):
+        pages += ["cp1252"] * ("cp1252" in oddities)
+    return tuple(dict.fromkeys(pages))
+
+
+def asian_code_page(lines: bytes) -> str | None:
+    """The Chinese, Japanese or Korean code page that the lines are plainly in, if any."""
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(lines).best()
+    asian = ("cp932", "shift_jis", "euc_jp", "euc_jis_2004", "gb18030", "gbk", "big5", "cp949", "euc_kr")
+    return match.encoding if match and match.encoding in asian else None
+
+
+def _odd_joins(word: str) -> int:
+    """Neighbours that no language writes: a sign inside a word, a late capital, or two scripts."""
+    count = sum(not each.isalpha() and each not in "’–—·\u00a0" for each in word.strip("‘’“”„«»…")[1:-1])
+    count += len(word) > 3 and word[0] in "„«…‘“°²³±×€£§·–—" and word[-1] not in "“”»’"
+    for left, right in pairwise(word):
+        if left.isalpha() and right.isalpha() and not (left + right).isascii() and "µ" not in (left, right):
+            count += left.islower() and right.isupper()
+            count += unicodedata.name(left)[:3] != unicodedata.name(right)[:3] and right not in "ºª"
+    accented = [not each.isascii() and unicodedata.name(each, "").startswith("LATIN") for each in word]
+    count += word[:2].isupper() and not word[:2].isascii() and word[2:].islower()
+    return count + (len(word) > 2 and all(accented)) * len(word)
+
+
+def encoding_question(file_name: str, texts: Iterable[str], pages: tuple[str, ...]) -> Question | None:
+    """The question to ask if `texts`, read in the first of the code pages, would differ in the others."""
+    if len(pages) < 2:
+        return None
+    for text in texts:
+        if text.isascii():
+            continue
+        stored = text.encode(pages[0], "replace")
+        readings = {page: stored.decode(page, "replace") for page in pages}
+        if len(set(readings.values())) > 1:
+            sentence = _("{file} does not say how its accented letters are stored. Which spelling is right?")
+            options = tuple(
+                (page, f"{excerpt(each)} – {encoding_name(page)}") for page, each in readings.items()
+            )
+            return Question(sentence.format(file=quoted(file_name)), None, "encoding", options)
+    return None
+
+
+def encoding_name(encoding: str) -> str:
+    name = codecs.lookup(encoding).name
+    return "Mac Roman" if name == "mac-roman" else name.upper().replace("CP125", "Windows-125")

@@ -1,0 +1,132 @@
+"""Which row is the header, and what the columns are called."""
+
+from collections import Counter
+from statistics import median_high
+
+import numpy as np
+
+from trialbridge.arrays import Integers
+from trialbridge.language import _, quoted
+from trialbridge.problems import InputError
+from trialbridge.tables.cells import Account, Grid
+from trialbridge.tables.questions import Question
+from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_date, read_number
+
+_ROWS_JUDGED = 150
+_COLUMNS_JUDGED = 100
+_DEEPEST_HEADER = 50
+
+
+class _Row:
+    """The columns in which a row has anything, a number or date, and words."""
+
+    def __init__(self, texts: list[str]) -> None:
+        self.texts = {place: fold(text) for place, text in enumerate(texts) if text.strip()}
+        self.filled = set(self.texts)
+        self.values = {place for place, text in self.texts.items() if read_number(text) or is_date(text)}
+        self.words = {place for place in self.filled - self.values if self.texts[place] not in MISSING_WORDS}
+
+
+def find_header(grid: Grid, rows: Integers, chosen: int | None, account: Account) -> int | None:
+    """The header's index in the grid; None if there is no header. `rows` are those that are not blank."""
+    if chosen == 0:
+        account.decisions.append(_("The table has no header, as the user chose."))
+        return None
+    if chosen:
+        found = rows[grid.row_numbers[rows] == chosen]
+        if not len(found):
+            cause = _("Row {row} of {file} is empty, so it cannot be the header.")
+            cause = cause.format(row=chosen, file=quoted(account.file_name))
+            raise InputError("illegal_value", cause, _("Choose another row."), "reading.header_row")
+        account.decisions.append(_("Header: row {row} (chosen by the user).").format(row=chosen))
+        return int(found[0])
+
+    top = rows[:_ROWS_JUDGED]
+    columns = [cells for cells in grid.columns if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
+    best = _likeliest([_Row([cells.text(row) for cells in columns]) for row in top])
+    if best is None:
+        account.decisions.append(_("No header was found, so the columns are named by their position."))
+        account.questions.append(_question(grid, int(top[0]), account))
+        return None
+    sentence = (
+        _("Header: row {row} (detected); the titles above it were skipped.")
+        if best
+        else _("Header: row {row} (detected).")
+    )
+    account.decisions.append(sentence.format(row=grid.row_numbers[top[best]]))
+    return int(top[best])
+
+
+def _likeliest(rows: list[_Row]) -> int | None:
+    """Of the rows of words above the first patient, the first that names the most columns."""
+    typical = median_high(len(row.filled) for row in rows)
+    best, most = None, 0.0
+    for index, row in enumerate(rows[:_DEEPEST_HEADER]):
+        wide = len(row.filled) > typical / 2
+        numeric = _numeric_columns(rows[index + 1 :])
+        # "Exported on, 2024-03-01" above a narrow table is a title, as a row of words below it shows.
+        is_patient = len(row.values & numeric) > len(row.words & numeric) or len(row.values) > len(row.words)
+        if is_patient and wide and not _header_follows(rows, index, best):
+            # Names such as 2019 or 12 are allowed, if some column of numbers is headed by a word.
+            headed = row.words & numeric and all(
+                row.texts[place][0].isalpha() for place in row.words & numeric
+            )
+            if headed and len(row.filled) >= typical and len(row.filled) > 2 * most:
+                return index
+            break
+        score = len(row.words) - len(row.values) / 2
+        if score > most and not is_patient and (best is None or _outranks(row, rows[best], numeric, typical)):
+            best, most = index, score
+    return best
+
+
+def _outranks(row: _Row, earlier: _Row, numeric: set[int], typical: int) -> bool:
+    """A patient's row can be fuller than a header with gaps, but has no words over the numbers."""
+    return bool(row.words & numeric) or len(earlier.filled) <= max(1, typical / 2)
+
+
+def _header_follows(rows: list[_Row], index: int, best: int | None) -> bool:
+    """Whether a row of words, wider than any so far, comes soon."""
+    widest = max(len(row.filled) for row in rows[: index + 1])
+    needed = widest if best is None or len(rows[best].filled) < widest else widest + 1
+    return any(len(row.words) >= max(2, needed) and not row.values for row in rows[index + 1 : index + 8])
+
+
+def _numeric_columns(rows: list[_Row]) -> set[int]:
+    values = Counter(place for row in rows for place in row.values)
+    words = Counter(place for row in rows for place in row.words)
+    return {place for place, count in values.items() if count > words[place]}
+
+
+def _question(grid: Grid, first: int, account: Account) -> Question:
+    number = int(grid.row_numbers[first])
+    cells = quoted(excerpt(", ".join(filter(None, grid.row(first))), 60))
+    text = _("Row {row} of {file} looks like data, not like the names of columns: {cells}. Which is it?")
+    return Question(
+        text.format(row=number, file=quoted(account.file_name), cells=cells),
+        None,
+        "header_row",
+        ((0, _("data: the table has no header")), (number, _("the names of the columns"))),
+    )
+
+
+def column_names(titles: list[str], places: list[int], account: Account, has_header: bool) -> list[str]:
+    """A distinct name for each of the columns at `places`. They are not translated: studies save them."""
+    given = {titles[place] for place in places}
+    names: dict[str, None] = {}
+    for position, place in enumerate(places, start=1):
+        name = stem = titles[place] or f"Column {position}"
+        copy = 1
+        while name in names or (name in given and name != titles[place]):
+            copy += 1
+            name = f"{stem} ({copy})"
+        names[name] = None
+        if titles[place] and copy == 2:
+            message = _(
+                "{file} has several columns called {name}. The second is now called {new}, and so on."
+            )
+            shown = {"name": quoted(stem), "new": quoted(name)}
+            account.warn("repeated_name", message.format(file=quoted(account.file_name), **shown))
+    if has_header and "" in given:
+        account.decisions.append(_("Columns without a name are named by their position."))
+    return list(names)

@@ -1,0 +1,68 @@
+"""The categories of a column."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from trialbridge.arrays import Flags, Integers
+from trialbridge.tables.cells import Variable
+from trialbridge.tables.meaning import Meaning
+from trialbridge.tables.spelling import category_key, natural_order, number_text, tidy
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Each row's level (-1 if missing), the levels' names, and whether any has several spellings."""
+
+    codes: Integers
+    names: tuple[str, ...]
+    merged: bool
+
+
+def named_by_number(meaning: Meaning) -> Flags:
+    """The rows whose category is their number. "007" and "5%" are categories as they are written."""
+    written = meaning.written
+    verbatim = np.logical_or.reduce([written.code_like, *written.units.values()])
+    return np.asarray(~np.isnan(meaning.values) & ~written.cells.spread(verbatim))
+
+
+def level_names(variable: Variable) -> dict[str, str]:
+    """The name of each labelled code, by its key. Codes that share a label are kept apart."""
+    labels = {category_key(code): tidy(label) for code, label in variable.value_labels.items() if tidy(label)}
+    uses = Counter(map(category_key, labels.values()))
+    return {
+        key: label if uses[category_key(label)] == 1 else f"{label} ({key})" for key, label in labels.items()
+    }
+
+
+def find_levels(variable: Variable, meaning: Meaning) -> Levels:
+    cells = meaning.written.cells
+    numeric = named_by_number(meaning)
+    textual = ~numeric & ~meaning.missing
+    number_codes, numbers = pd.factorize(meaning.values[numeric] + 0.0)
+    text_codes, texts = pd.factorize(cells.codes[textual])
+    spellings = [number_text(number) for number in numbers] + [tidy(cells.texts[code]) for code in texts]
+    keys = spellings[: len(numbers)] + [category_key(text) for text in spellings[len(numbers) :]]
+    spelling_of_row = np.full(len(numeric), -1)
+    spelling_of_row[numeric], spelling_of_row[textual] = number_codes, text_codes + len(numbers)
+
+    # A level is named by its label or else by its commonest spelling.
+    counts = np.bincount(spelling_of_row[~meaning.missing], minlength=len(keys))
+    labels = level_names(variable)
+    names: dict[str, str] = {}
+    for index in np.argsort(-counts, kind="stable").tolist():
+        names.setdefault(keys[index], labels.get(keys[index], spellings[index]))
+    taken = {category_key(names[key]) for key in labels.keys() & names.keys()}
+    for key in taken & (names.keys() - labels.keys()):
+        names[key] = f"{names[key]} ({key})"
+
+    if len(texts):
+        ordered = sorted(names, key=lambda key: (natural_order(key), key))
+    else:
+        ordered = [keys[index] for index in np.argsort(numbers).tolist()]
+    place = {key: index for index, key in enumerate(ordered)}
+    codes = np.array([*(place[key] for key in keys), -1], dtype=np.intp)[spelling_of_row]
+    codes.flags.writeable = False
+    return Levels(codes, tuple(names[key] for key in ordered), merged=len(names) < len(keys))

@@ -1,0 +1,84 @@
+"""How large a table may be, and the refusals that every reader shares."""
+
+from trialbridge.language import _, quoted
+from trialbridge.problems import InputError
+from trialbridge.tables.cells import Account
+
+MAX_BYTES = 2_000_000_000
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 5_000
+MAX_CELLS = 100_000_000
+MAX_SHEET_CELLS = 30_000_000
+"""A sheet is unpacked whole, at several times the memory that other formats need."""
+SPARE_ROWS = 1_000
+"""Room for titles, header and notes, which do not count as rows."""
+
+
+def check_bytes(file_name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        cause = _("{file} holds more than {limit:g} GB of data, which is the most that TrialBridge reads.")
+        raise too_large(cause.format(file=quoted(file_name), limit=MAX_BYTES / 1e9))
+
+
+def check_shape(file_name: str, rows: int, columns: int, *, sheet: bool = False) -> None:
+    rows -= SPARE_ROWS
+    for size, limit, cause in (
+        (rows, MAX_ROWS, _("{file} has more than {limit:,} rows, which is the most that TrialBridge reads.")),
+        (
+            columns,
+            MAX_COLUMNS,
+            _("{file} has more than {limit:,} columns, which is the most that TrialBridge reads."),
+        ),
+        (
+            rows * columns,
+            MAX_SHEET_CELLS if sheet else MAX_CELLS,
+            _("{file} spans more than {limit:,} cells, which is the most that TrialBridge reads."),
+        ),
+    ):
+        if size > limit:
+            raise too_large(cause.format(file=quoted(file_name), limit=limit))
+
+
+def too_large(cause: str) -> InputError:
+    remedy = _("Export only the rows and columns that the study needs, with no stray cells far from them.")
+    return InputError("too_large", cause, remedy, "file")
+
+
+def damaged(file_name: str) -> InputError:
+    return InputError(
+        "damaged_file",
+        _("{file} is damaged or cut short.").format(file=quoted(file_name)),
+        _("Copy or export it again."),
+        "file",
+    )
+
+
+def changed(file_name: str) -> InputError:
+    cause = _("{file} changed while it was being read.").format(file=quoted(file_name))
+    return InputError("file_changed", cause, _("Wait until it has been saved, then try again."), "file")
+
+
+def password_protected(file_name: str) -> InputError:
+    return InputError(
+        "password_protected",
+        _("{file} is protected by a password.").format(file=quoted(file_name)),
+        _("Open it in the program that made it, and save a copy without the password."),
+        "file",
+    )
+
+
+def empty(account: Account, *, header_only: bool = False) -> InputError:
+    if account.sheet is None:
+        cause = _("{file} has a header but no rows under it.") if header_only else _("{file} is empty.")
+        remedy = _("Choose another file, or export this one again.")
+    else:
+        cause = (
+            _("The sheet {sheet} of {file} has a header but no rows under it.")
+            if header_only
+            else _("The sheet {sheet} of {file} is empty.")
+        )
+        remedy = _("Choose another sheet or file.")
+    cause = cause.format(file=quoted(account.file_name), sheet=quoted(account.sheet or ""))
+    return InputError(
+        "no_rows" if header_only else "empty_file", cause, remedy, "sheet" if account.sheet else "file"
+    )

@@ -1,0 +1,127 @@
+"""What the text of one cell can mean: a number, a date, nothing, or a category."""
+
+import math
+import re
+import unicodedata
+from enum import IntEnum
+from typing import NamedTuple
+
+
+class Form(IntEnum):
+    """How a number is written. The values are negative so that they can stand in for a cell's code."""
+
+    UNMARKED = -1
+    """A whole number, or one that the file stores as a number."""
+    POINT = -2
+    COMMA = -3
+    POINT_OR_THOUSANDS = -4
+    """Such as 1.234."""
+    COMMA_OR_THOUSANDS = -5
+
+
+class Number(NamedTuple):
+    """A cell read as a number. A mark that may or may not be the decimal one is taken to be it."""
+
+    value: float
+    form: Form
+    grouped: bool = False
+    unit: str = ""
+    """A percent or currency sign."""
+    code_like: bool = False
+    """Written with leading zeros, or with more digits than a float holds."""
+
+
+EXACT_DIGITS = 15
+MISSING_WORDS = frozenset(
+    ["", ".", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "#null!", "\\n", "#na", "#nv", "#n/d"]
+)
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
+_SIGNS = str.maketrans("−–‐‑‒’", "-----'")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]?) ?(?P<late_sign>-?)"
+    r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[ ',.])(?:\d{3}(?P=group))*\d{3}|[1-9]\d?(?:,\d\d)+,\d{3})"
+    r"(?:(?P<mark>[.,])(?P<fraction>\d*))?(?P<exponent>[eE][-+]?\d+)? ?(?P<after>[%$€£¥]?)",
+    re.ASCII,
+)
+_MONTH = r"(?:jan|feb|fév|m[aä]r|apr|avr|ma[iy]|ju[nli]|aug|aoû|sep|o[ck]t|nov|d[eé][cz])[^\W\d]{0,7}\.?"
+_TIME = r"\d{1,4}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?"
+_DATE = re.compile(
+    r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:\d\d){1,2}"
+    rf"|\d\d?[-/. ]*{_MONTH}[-/, ]*(?:\d\d){{1,2}}|{_MONTH} \d\d?,? \d{{4}})(?:[t :,]+{_TIME})?|{_TIME}",
+    re.IGNORECASE,
+)
+
+
+def tidy(text: str) -> str:
+    """The text less its padding, its invisible characters and Excel's ="…" wrapping."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    """The form in which spellings that differ only by padding or letter case are equal."""
+    return tidy(text).casefold().replace("’", "'")
+
+
+def read_number(text: str) -> Number | None:
+    """The finite number that `text` spells, if any."""
+    text = tidy(text).removeprefix("'")
+    found = _NUMBER.fullmatch(text if text.isascii() else text.translate(_SIGNS))
+    if not found:
+        return None
+    sign, before, late_sign, whole, group, mark, fraction, exponent, after = found.groups("")
+    grouped = bool(whole) and not whole.isdigit()
+    group = group or ("," if grouped else "")
+    if not (whole or fraction) or (sign and late_sign) or (before and after) or (mark and mark == group):
+        return None
+    digits = whole.replace(group, "") if grouped else whole
+    value = float(f"{sign}{late_sign}{digits}.{fraction}{exponent}")
+    if not math.isfinite(value):
+        return None
+    if len(fraction) == 3 and 0 < len(whole) <= 3 and whole[0] != "0" and not exponent:
+        form = Form.POINT_OR_THOUSANDS if mark == "." else Form.COMMA_OR_THOUSANDS
+    elif fraction:
+        form = Form.POINT if mark == "." else Form.COMMA
+    else:
+        form = {",": Form.POINT, ".": Form.COMMA}.get(group, Form.UNMARKED)
+    padded = len(digits) > 1 and digits[0] == "0"
+    overlong = len(digits) > EXACT_DIGITS and not (mark or exponent)
+    return Number(value, form, grouped, before or after, padded or overlong)
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as `value`."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def is_date(text: str) -> bool:
+    """Whether the text has the shape of a date or a time. Which date it is never matters."""
+    return _DATE.fullmatch(tidy(text)) is not None
+
+
+def category_key(text: str) -> str:
+    """The normal form under which two spellings are the same category."""
+    number = read_number(text)
+    if number is None or number.code_like:
+        return fold(text)
+    return number_text(number.value) + number.unit
+
+
+def natural_order(text: str) -> tuple[int, float, list[str | tuple[int, str]]]:
+    """A sort key that puts numbers first, by size, and "site 2" before "site 10"."""
+    number = read_number(text)
+    parts = re.split(r"([0-9]+)", fold(text))
+    steps: list[str | tuple[int, str]] = [
+        (len(part.lstrip("0")), part.lstrip("0")) if place % 2 else part for place, part in enumerate(parts)
+    ]
+    return (1, 0.0, steps) if number is None else (0, number.value, steps)
+
+
+def excerpt(text: str, length: int = 40) -> str:
+    """A cell cut short enough to quote in a sentence."""
+    text = tidy(text[: 20 * length])
+    return text if len(text) <= length else text[: length - 1] + "…"
