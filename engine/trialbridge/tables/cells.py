@@ -72,6 +72,9 @@ class CellsBuilder:
         numbers = [0.0 if isinstance(value, str) else value for value in values]
         self.put(start, np.array(codes, dtype=np.int32), np.array(numbers, dtype=float))
 
+    def repeat(self, row: int, until: int) -> None:
+        self._codes[row:until], self._numbers[row:until] = self._codes[row], self._numbers[row]
+
     def finish(self, rows: int) -> Cells:
         # A tuple of strings is passed over by the garbage collector; a list would make it stall.
         return Cells(self._codes[:rows], self._numbers[:rows], tuple(self._code_of))
@@ -102,7 +105,7 @@ class Variable:
     Attributes:
         value_labels: the label of each code.
         missing_codes, missing_ranges: the values declared to mean "not known".
-        remarks: sentences for the report on how the column was read.
+        display_format: the name under which a SAS catalogue holds the value labels.
     """
 
     name: str
@@ -112,7 +115,7 @@ class Variable:
     missing_codes: tuple[str, ...] = ()
     missing_ranges: tuple[tuple[float, float], ...] = ()
     is_date: bool = False
-    remarks: tuple[str, ...] = ()
+    display_format: str = ""
 
 
 @dataclass

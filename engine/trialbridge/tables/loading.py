@@ -10,7 +10,7 @@ from trialbridge.arrays import Integers
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part, silent
-from trialbridge.study.sources import Source
+from trialbridge.study.sources import Reading, Source
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Variable
 from trialbridge.tables.column import Column
@@ -20,6 +20,7 @@ from trialbridge.tables.encoding import encoding_question
 from trialbridge.tables.formats import Format
 from trialbridge.tables.layout import find_table
 from trialbridge.tables.opening import opened
+from trialbridge.tables.redcap import not_a_labels_file, warn_of_repeats, with_dictionary
 from trialbridge.tables.survey import pieces
 from trialbridge.tables.table import Table
 from trialbridge.tables.written import Written
@@ -45,7 +46,11 @@ def load_table(source: Source, progress: Progress = silent) -> Table:
         for piece in pieces(stream, part(report, 0, 0.1)):
             digest.update(piece)
         variables, row_numbers = _read(stream, file_format, source, account, part(report, 0.1, 0.85))
-    variables = _with_labels(variables, file_format, source.labels_file, account)
+    if source.labels_file:
+        variables = _with_labels(
+            variables, file_format, source.labels_file, account, part(report, 0.85, 0.85)
+        )
+    warn_of_repeats(variables, account)
 
     written = [
         Written.of(
@@ -112,7 +117,7 @@ def _read(
     else:
         from trialbridge.tables.statistical import read_statistical
 
-        variables = read_statistical(stream, file_format, source, account, progress)
+        variables = read_statistical(stream, file_format, source.reading.encoding, account, progress)
         if not variables or not len(variables[0].cells.codes):
             raise limits.empty(account, header_only=bool(variables))
         return variables, np.arange(1, len(variables[0].cells.codes) + 1)
@@ -120,6 +125,19 @@ def _read(
 
 
 def _with_labels(
-    variables: list[Variable], file_format: Format, labels_file: Path | None, account: Account
+    variables: list[Variable], file_format: Format, labels_file: Path, account: Account, progress: Progress
 ) -> list[Variable]:
-    return variables
+    try:
+        with opened(labels_file) as (stream, labels_format):
+            if labels_format == "sas7bcat" and file_format in ("sas7bdat", "xport"):
+                from trialbridge.tables.statistical import with_catalogue
+
+                return with_catalogue(variables, stream, labels_file.name, account, progress)
+            if labels_format not in ("text", "zip", "xls"):
+                raise not_a_labels_file(labels_file.name)
+            # Its first and last rows are known, and must not be taken for notes.
+            whole = Source(reading=Reading(header_row=1, last_row=limits.MAX_ROWS))
+            dictionary = _read(stream, labels_format, whole, Account(labels_file.name), progress)[0]
+    except InputError as error:
+        raise error.at("labels_file") from None
+    return with_dictionary(variables, dictionary, labels_file.name, account)

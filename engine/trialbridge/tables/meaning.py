@@ -57,9 +57,7 @@ def interpret(variable: Variable, written: Written, choices: ColumnChoices, habi
         values = np.where(hidden, np.nan, values)
     found = _kind(variable, written, absent)
     kind = found if found == "empty" else choices.kind or found
-    decisions = [*variable.remarks]
-    if kind == "number":
-        decisions += settled.decisions
+    decisions = [*settled.decisions] if kind == "number" else []
     decisions += _decisions(variable, written, choices, kind, found)
     values.flags.writeable = absent.flags.writeable = False
     return Meaning(written, values, absent, kind, tuple(decisions), settled.question)

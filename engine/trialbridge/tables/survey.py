@@ -38,7 +38,7 @@ def survey_text(
     stream.seek(0)
     marked = marked_encoding(stream.read(4000))
     if chosen:
-        _check_known(chosen)
+        check_encoding(chosen)
     # A byte-order mark outranks a choice, which may date from an earlier export of the file.
     encoding = marked or chosen or "utf-8"
     sentence = _("Text encoding: {name} (detected).")
@@ -64,7 +64,7 @@ def survey_text(
     return encoding, lines
 
 
-def _check_known(encoding: str) -> None:
+def check_encoding(encoding: str) -> None:
     try:
         "a,1\n".encode(encoding).decode(encoding)
     except (LookupError, ValueError):
