@@ -91,7 +91,7 @@ class Fields:
 
 
 def _plain_numbers(cells: Bytes, lengths: Integers) -> tuple[Flags, Codes, Floats]:
-    """Which cells are numbers as JSON writes them (with either decimal mark), their forms and their values."""
+    """Which cells are numbers as JSON writes them (with either decimal mark), with forms and values."""
     count, width = cells.shape
     flat = cells.ravel()
     offsets = np.arange(count) * width

@@ -33,7 +33,7 @@ class Cells:
         return Cells(self.codes[rows], self.numbers[rows], self.texts)
 
     def text(self, row: int) -> str:
-        code = self.codes[row]
+        code = int(self.codes[row])
         if code >= 0:
             return self.texts[code]
         doubtful = code in (Form.POINT_OR_THOUSANDS, Form.COMMA_OR_THOUSANDS)

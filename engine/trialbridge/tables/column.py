@@ -84,7 +84,7 @@ class Column:
         if not self._habits.rival_encodings:
             return None
         cells = self._written.cells
-        texts = (cells.texts[code] for code in np.flatnonzero(cells.text_counts()))
+        texts = (cells.texts[code] for code in np.flatnonzero(cells.text_counts()).tolist())
         return encoding_question(self._habits.file_name, texts, self._habits.rival_encodings)
 
     @cached_property
@@ -157,7 +157,7 @@ class Column:
             return "?" if np.isnan(value) or in_doubt else number_text(value)
         if self.kind == "date" or self.summary.distinct > _LEVELS_NAMED:
             return tidy(written.cells.text(row))
-        return self._levels.names[self._levels.codes[row]]
+        return self._levels.names[int(self._levels.codes[row])]
 
     @cached_property
     def unreadable(self) -> tuple[Unreadable, ...]:

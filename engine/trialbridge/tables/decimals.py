@@ -49,6 +49,7 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
     decimal = {mark for mark, form in _CERTAIN.items() if (forms == form).any()}
     grouped = bool(written.grouped.any())
     doubted = False
+    assumed = not decimal and habits.delimiter != ","
     for mark, form in _DOUBTFUL.items():
         doubtful = forms == form
         if not doubtful.any():
@@ -75,6 +76,8 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
                 "In {column}, the point is the decimal mark and a comma marks thousands, as the user chose."
             )
         )
+    elif assumed and decimal == {"."}:
+        sentences.append(_("In {column}, the point before three digits was taken as the decimal mark."))
     elif decimal == {","}:
         sentences.append(_("In {column}, the comma was found to be the decimal mark."))
     if grouped and not (chosen and doubted):

@@ -1,6 +1,5 @@
 """Delimited text becomes a grid of cells."""
 
-import codecs
 import csv
 import io
 import os
@@ -18,6 +17,7 @@ from trialbridge.tables import limits
 from trialbridge.tables.blocks import Fields
 from trialbridge.tables.cells import Account, CellsBuilder, Grid
 from trialbridge.tables.dialect import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
+from trialbridge.tables.encoding import new_decoder
 from trialbridge.tables.survey import survey_text
 
 VERBATIM_ROWS = 1_200
@@ -40,7 +40,7 @@ def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progres
     rows = _Rows(account.file_name, delimiter, line_count, first_line=2 if declared else 1)
     block: str | None = start
     while block is not None:
-        progress(0.05 + 0.95 * stream.tell() / size, "")
+        progress(0.05 + 0.95 * stream.tell() / max(size, 1), "")
         rows.add(block, blocks)
         block = next(blocks, None)
     return rows.finish()
@@ -49,10 +49,11 @@ def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progres
 def _blocks(stream: BinaryIO, encoding: str, file_name: str) -> Iterator[str]:
     """The text in pieces that end where lines do."""
     stream.seek(0)
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = new_decoder(encoding)
     rest = ""
     while data := stream.read(min(BLOCK_SIZE, _FIRST_BLOCK_SIZE + stream.tell())):
-        text = rest + decoder.decode(data)
+        # Fixed-width exports pad their cells with zero bytes.
+        text = rest + decoder.decode(data).replace("\0", " ")
         end = (text.rfind("\n") + 1) or (text.rfind("\r", 0, -1) + 1)
         rest = text[end:]
         if len(rest) > 5_000_000:

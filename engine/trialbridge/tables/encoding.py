@@ -35,6 +35,23 @@ _ALPHABETS = {
 _USUAL_SIGNS = "µ°²³±×€£§–—‘’“”„«»…·≤≥½ºª®\u00a0"
 _WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 WORDS_JUDGED = 400
+MOSTLY_UTF8 = "mostly-utf-8"
+"""UTF-8 with stray Western letters, as joining two exports leaves it."""
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(MOSTLY_UTF8, _as_western)
+
+
+def new_decoder(encoding: str) -> codecs.IncrementalDecoder:
+    if encoding == MOSTLY_UTF8:
+        return codecs.getincrementaldecoder("utf-8")(MOSTLY_UTF8)
+    return codecs.getincrementaldecoder(encoding)()
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -124,5 +141,7 @@ def encoding_question(file_name: str, texts: Iterable[str], pages: tuple[str, ..
 
 
 def encoding_name(encoding: str) -> str:
+    if encoding == MOSTLY_UTF8:
+        return "UTF-8 + Windows-1252"
     name = codecs.lookup(encoding).name
     return "Mac Roman" if name == "mac-roman" else name.upper().replace("CP125", "Windows-125")

@@ -1,16 +1,15 @@
 """Rows under the header that are not patients: notes and totals."""
 
 import re
-from functools import cache
 
 import numpy as np
 
 from trialbridge.arrays import Flags, Integers
 from trialbridge.language import _, ngettext, quoted
+from trialbridge.tables.body import Body
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.questions import Question
-from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_date, read_number
-from trialbridge.tables.written import Written
+from trialbridge.tables.spelling import excerpt, is_value
 
 _TOTAL = re.compile(
     r"\s*((grand |sub-?|overall |column )?totals?|sum|mean|average|avg|median|sd|std\.?( ?dev\.?)?|min(imum)?"
@@ -19,81 +18,7 @@ _TOTAL = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"[#*†(]|.*(:|=|\w \w|[^\W\d]{2}[.!,])|[-_=]{3}")
-_ROWS_SAMPLED = 200
 _LONGEST_FOOTER = 60
-
-
-class _Body:
-    """What the patients' rows look like, judged from a sample."""
-
-    def __init__(self, grid: Grid, rows: Integers, filled: list[Flags]) -> None:
-        self.grid, self.rows, self.filled = grid, rows, filled
-        self._sample = rows[:: max(1, len(rows) // _ROWS_SAMPLED)]
-        self._texts = cache(self._sampled_texts)
-        counts = np.sum([flags[self._sample] for flags in filled], axis=0)
-        self.width = int(np.percentile(counts, 75, method="higher"))
-
-    def cells(self, row: int) -> dict[int, str]:
-        return {
-            place: self.grid.columns[place].text(row) for place, flags in enumerate(self.filled) if flags[row]
-        }
-
-    def _sampled_texts(self, place: int) -> dict[int, str]:
-        texts = {row: fold(self.grid.columns[place].text(row)) for row in self._sample.tolist()}
-        return {row: text for row, text in texts.items() if text not in MISSING_WORDS}
-
-    def _above(self, place: int, row: int) -> list[str]:
-        return [text for other, text in self._texts(place).items() if other < row]
-
-    def holds_values(self, place: int, row: int) -> bool:
-        texts = self._above(place, row)
-        return sum(map(_is_value, texts)) > len(texts) / 2
-
-    def is_foreign(self, place: int, row: int, text: str) -> bool:
-        """Whether the text is unlike those above it in its column."""
-        texts = self._above(place, row)
-        if fold(text) in texts or fold(text) in MISSING_WORDS:
-            return False
-        if self.holds_values(place, row) or len(set(texts)) <= len(texts) / 2:
-            return True
-        return _shape(fold(text)) not in map(_shape, texts)
-
-    def holds_identifiers(self, place: int, row: int) -> bool:
-        texts = self._above(place, row)
-        return len(texts) > 2 and sum(any(map(str.isdigit, text)) for text in set(texts)) > 0.8 * len(texts)
-
-    def lacks_words(self, row: int) -> bool:
-        """Whether the row is empty in every other column of words or dates, and there is such a column."""
-        label = min(self.cells(row))
-        wordy = [
-            place
-            for place in range(min(len(self.filled), 100))
-            if place != label
-            and sum(read_number(text) is None for text in self._texts(place).values())
-            > 0.9 * len(self._sample) - 2
-            and any(read_number(text) is None for text in self._above(place, row))
-        ]
-        return bool(wordy) and not any(self.filled[place][row] for place in wordy)
-
-    def sums_up(self, row: int, *, means: bool) -> bool:
-        """Whether most of the row's numbers are the sums, or else the means, of those above them."""
-        numbers = [
-            (place, number) for place, text in self.cells(row).items() if (number := read_number(text))
-        ]
-        above = self.rows[self.rows < row]
-        hits = 0
-        for place, number in numbers[:6]:
-            if not means and number.value <= max(self._values(place, row), default=np.inf):
-                continue
-            values = Written.of(self.grid.columns[place].take(above)).values
-            values = values[np.abs(values) < 1e100]
-            if len(values) > 2:
-                exact = [values.sum(), values.mean()] if means else [values.sum()]
-                hits += any(np.isclose(number.value, each, rtol=2e-3 if means else 1e-6) for each in exact)
-        return hits > len(numbers[:6]) / 2
-
-    def _values(self, place: int, row: int) -> list[float]:
-        return [number.value for text in self._above(place, row) if (number := read_number(text))]
 
 
 def drop_notes_and_totals(
@@ -102,7 +27,7 @@ def drop_notes_and_totals(
     """The rows that are patients. With `keep_end`, the user has said where the table ends."""
     if len(rows) < 2:
         return rows
-    body = _Body(grid, rows, filled)
+    body = Body(grid, rows, filled)
     totals = {row for row in _labelled_totals(body) if _is_total(body, row)}
     if keep_end:
         totals.discard(int(rows[-1]))
@@ -111,7 +36,7 @@ def drop_notes_and_totals(
     while not keep_end and end > max(1, len(rows) - _LONGEST_FOOTER):
         row = int(rows[end - 1])
         if row not in totals and row not in notes:
-            if not _is_note(body, row, apart=_stands_apart(body, end - 1)):
+            if not _is_note(body, row, apart=_stands_apart(body, end - 1), above_note=row + 1 in notes):
                 break
             notes.add(row)
         end -= 1
@@ -147,15 +72,7 @@ def _skipped_notes(count: int) -> str:
     )
 
 
-def _is_value(text: str) -> bool:
-    return read_number(text) is not None or is_date(text)
-
-
-def _shape(text: str) -> str:
-    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text))
-
-
-def _starting_with(body: _Body, pattern: re.Pattern[str]) -> list[int]:
+def _starting_with(body: Body, pattern: re.Pattern[str]) -> list[int]:
     """The rows whose first cell matches."""
     found: list[int] = []
     pending = np.zeros(len(body.grid.row_numbers), dtype=bool)
@@ -172,13 +89,13 @@ def _starting_with(body: _Body, pattern: re.Pattern[str]) -> list[int]:
     return sorted(found)
 
 
-def _labelled_totals(body: _Body) -> list[int]:
+def _labelled_totals(body: Body) -> list[int]:
     rows = _starting_with(body, _TOTAL)
     # A word that heads many rows is a category, as in "total" and "subtotal" gastrectomy.
     return rows if len(rows) <= min(200, max(6, len(body.rows) / 5)) else []
 
 
-def _is_total(body: _Body, row: int) -> bool:
+def _is_total(body: Body, row: int) -> bool:
     place = min(body.cells(row))
     if body.holds_values(place, row) or body.holds_identifiers(place, row):
         return True
@@ -187,40 +104,47 @@ def _is_total(body: _Body, row: int) -> bool:
     return bool(last and foreign and (body.lacks_words(row) or body.sums_up(row, means=True)))
 
 
-def _comments(body: _Body) -> set[int]:
-    rows = _starting_with(body, re.compile(r"\s*# .*|\s*[-=]{5,}\s*")) if body.width > 1 else []
-    return {row for row in rows[:1000] if not any(map(_is_value, body.cells(row).values()))}
+def _comments(body: Body) -> set[int]:
+    rows = _starting_with(body, re.compile(r"\s*# .*|\s*([-=]{5,}|```\w*)\s*")) if body.width > 1 else []
+    return {row for row in rows[:1000] if not any(map(is_value, body.cells(row).values()))}
 
 
-def _stands_apart(body: _Body, index: int) -> bool:
+def _stands_apart(body: Body, index: int) -> bool:
     """Whether the row is in a short stretch at the end, after the only blank rows of the table."""
     gaps = np.flatnonzero(np.diff(body.rows[: index + 1]) > 1)
     return bool(len(gaps)) and gaps[0] >= max(len(body.rows) - 15, len(body.rows) // 2 - 1)
 
 
-def _is_note(body: _Body, row: int, *, apart: bool) -> bool:
+def _is_note(body: Body, row: int, *, apart: bool, above_note: bool) -> bool:
+    """A patient's row can be nearly empty too, but what it does hold is like the rows above."""
     cells = body.cells(row)
-    words = {place: text for place, text in cells.items() if not _is_value(text)}
+    words = {place: text for place, text in cells.items() if not is_value(text)}
     first = min(cells)
     if first not in words or not any(map(str.isalpha, "".join(words.values()))):
         return False
+    if words[first].lstrip().startswith(("<", ">")) or body.recurs(first, row):
+        return False
+    remark = _REMARK.match(words[first]) is not None
     if body.width == 1:
-        return apart and body.holds_values(first, row) and bool(_REMARK.match(words[first]))
-    # A patient's row can be nearly empty too, but what it does hold is like the rows above.
-    foreign = [body.is_foreign(place, row, text) for place, text in words.items()]
-    if not foreign[0]:
+        return apart and remark and body.holds_values(first, row)
+    if len(cells) == 1 and above_note and not body.holds_identifiers(first, row):
+        return True
+    if not all(body.is_foreign(place, row, text) for place, text in words.items()):
         return False
     if len(words) < len(cells):
         return len(cells) == 2 and words[first].rstrip().endswith((":", "="))
     counts = body.grid.field_counts
-    short = counts is not None and counts[row] < counts[body.rows[0]]
-    if len(cells) > max(1, body.width / 2) and not (apart or short):
-        return False
-    lone_identifier = len(cells) == 1 and body.holds_identifiers(first, row) and not (apart or short)
-    return all(foreign) and not (lone_identifier and not _REMARK.match(words[first]))
+    set_off = apart or (counts is not None and counts[row] < counts[body.rows[0]])
+    if len(cells) > max(1, body.width / 2):
+        return bool(
+            set_off
+            and remark
+            and (len(cells) < body.width or any(body.holds_values(place, row) for place in words))
+        )
+    return bool(set_off or remark or above_note or body.holds_values(first, row))
 
 
-def _ask_about_end(body: _Body, end: int, account: Account) -> None:
+def _ask_about_end(body: Body, end: int, account: Account) -> None:
     """Asks if the last rows may or may not be patients."""
     last = int(body.rows[end - 1])
     cells = body.cells(last)
@@ -232,7 +156,7 @@ def _ask_about_end(body: _Body, end: int, account: Account) -> None:
             return
         first_doubtful = int(np.flatnonzero(np.diff(body.rows[:end]) > 1)[0]) + 1
         row = int(body.rows[first_doubtful])
-        words = {place: text for place, text in body.cells(row).items() if not _is_value(text)}
+        words = {place: text for place, text in body.cells(row).items() if not is_value(text)}
         strange = [
             body.is_foreign(place, row, text)
             for place, text in words.items()

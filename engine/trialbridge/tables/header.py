@@ -10,7 +10,7 @@ from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.questions import Question
-from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_date, read_number
+from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_value
 
 _ROWS_JUDGED = 150
 _COLUMNS_JUDGED = 100
@@ -23,7 +23,7 @@ class _Row:
     def __init__(self, texts: list[str]) -> None:
         self.texts = {place: fold(text) for place, text in enumerate(texts) if text.strip()}
         self.filled = set(self.texts)
-        self.values = {place for place, text in self.texts.items() if read_number(text) or is_date(text)}
+        self.values = {place for place, text in self.texts.items() if is_value(text)}
         self.words = {place for place in self.filled - self.values if self.texts[place] not in MISSING_WORDS}
 
 
@@ -41,20 +41,39 @@ def find_header(grid: Grid, rows: Integers, chosen: int | None, account: Account
         account.decisions.append(_("Header: row {row} (chosen by the user).").format(row=chosen))
         return int(found[0])
 
-    top = rows[:_ROWS_JUDGED]
-    columns = [cells for cells in grid.columns if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
-    best = _likeliest([_Row([cells.text(row) for cells in columns]) for row in top])
+    best = _likeliest(_judged(grid, rows))
     if best is None:
         account.decisions.append(_("No header was found, so the columns are named by their position."))
-        account.questions.append(_question(grid, int(top[0]), account))
+        account.questions.append(_question(grid, int(rows[0]), account))
         return None
     sentence = (
         _("Header: row {row} (detected); the titles above it were skipped.")
         if best
         else _("Header: row {row} (detected).")
     )
-    account.decisions.append(sentence.format(row=grid.row_numbers[top[best]]))
-    return int(top[best])
+    account.decisions.append(sentence.format(row=grid.row_numbers[rows[best]]))
+    return int(rows[best])
+
+
+def is_second_header(grid: Grid, rows: Integers) -> bool:
+    """Whether the first of the rows under the header gives units or further names, not a patient."""
+    first, *others = _judged(grid, rows)
+    numeric = _numeric_columns(others)
+    # A patient with "refused" or "<5" under several numbers is still a patient.
+    labels = [first.texts[place] for place in first.words & numeric]
+    elsewhere = {text for row in others for text in row.texts.values()}
+    if first.values or len(others) < 3 or any(text in elsewhere or text[0] in "<>≤≥" for text in labels):
+        return False
+    wordy = first.words - numeric
+    alike = sum(any(row.texts.get(place) == first.texts[place] for row in others) for place in wordy)
+    named = any(any(map(str.isdigit, first.texts[place])) for place in wordy)
+    return len(labels) >= max(2, len(numeric) / 2) and not alike and not named
+
+
+def _judged(grid: Grid, rows: Integers) -> list[_Row]:
+    top = rows[:_ROWS_JUDGED]
+    columns = [cells for cells in grid.columns if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
+    return [_Row([cells.text(row) for cells in columns]) for row in top]
 
 
 def _likeliest(rows: list[_Row]) -> int | None:

@@ -12,7 +12,7 @@ from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Cells, Grid, Variable
 from trialbridge.tables.footer import drop_notes_and_totals
-from trialbridge.tables.header import column_names, find_header
+from trialbridge.tables.header import column_names, find_header, is_second_header
 from trialbridge.tables.spelling import fold, tidy
 
 
@@ -41,6 +41,15 @@ def find_table(
     if header is not None:
         account.skipped_rows += grid.row_numbers[rows[rows < header]].tolist()
         rows = _without_repeats(grid, rows[rows > header], titles, account)
+        if len(rows) and is_second_header(grid, rows):
+            titles = [title or tidy(text) for title, text in zip(titles, grid.row(rows[0]), strict=True)]
+            account.skipped_rows.append(int(grid.row_numbers[rows[0]]))
+            message = _(
+                "In {file}, the row under the header was taken for units or further names, not for a patient."
+            )
+            account.decisions.append(message.format(file=quoted(account.file_name)))
+            account.warn("second_header", account.decisions[-1])
+            rows = rows[1:]
     progress(0.6, "")
     rows = drop_notes_and_totals(grid, rows, filled, account, keep_end=reading.last_row is not None)
     if not len(rows):

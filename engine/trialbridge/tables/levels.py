@@ -43,7 +43,9 @@ def find_levels(variable: Variable, meaning: Meaning) -> Levels:
     textual = ~numeric & ~meaning.missing
     number_codes, numbers = pd.factorize(meaning.values[numeric] + 0.0)
     text_codes, texts = pd.factorize(cells.codes[textual])
-    spellings = [number_text(number) for number in numbers] + [tidy(cells.texts[code]) for code in texts]
+    spellings = [number_text(number) for number in numbers] + [
+        tidy(cells.texts[code]) for code in texts.tolist()
+    ]
     keys = spellings[: len(numbers)] + [category_key(text) for text in spellings[len(numbers) :]]
     spelling_of_row = np.full(len(numeric), -1)
     spelling_of_row[numeric], spelling_of_row[textual] = number_codes, text_codes + len(numbers)

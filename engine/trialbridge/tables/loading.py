@@ -139,5 +139,5 @@ def _with_labels(
             whole = Source(reading=Reading(header_row=1, last_row=limits.MAX_ROWS))
             dictionary = _read(stream, labels_format, whole, Account(labels_file.name), progress)[0]
     except InputError as error:
-        raise error.at("labels_file") from None
+        raise InputError(error.code, error.cause, error.remedy, "labels_file") from None
     return with_dictionary(variables, dictionary, labels_file.name, account)

@@ -30,7 +30,7 @@ class Question:
 class Ambiguous(InputError):
     """A refusal that an answer to `question` lifts."""
 
-    def __init__(self, question: Question, field: str | None = None) -> None:
+    def __init__(self, question: Question) -> None:
         answers = "; ".join(
             f'"{value}" ({label})' if isinstance(value, str) else f"{value} ({label})"
             for value, label in question.options
@@ -40,9 +40,6 @@ class Ambiguous(InputError):
             "ambiguous_" + question.key,
             question.text,
             remedy.format(key=question.field, answers=answers),
-            question.field if field is None else field,
+            question.field,
         )
         self.question = question
-
-    def at(self, field: str) -> "Ambiguous":
-        return Ambiguous(self.question, field)

@@ -36,8 +36,9 @@ MISSING_WORDS = frozenset(
     ["", ".", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "#null!", "\\n", "#na", "#nv", "#n/d"]
 )
 
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad\u202a\u202c"))
-_SIGNS = str.maketrans("−–‐‑‒’", "-----'")
+_SIGNS = str.maketrans("−–‐‑‒’", "-----'") | _FULL_WIDTH
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]?) ?(?P<late_sign>-?)"
     r"(?P<whole>\d*|[1-9]\d{0,2}(?P<group>[ ',.])(?:\d{3}(?P=group))*\d{3}|[1-9]\d?(?:,\d\d)+,\d{3})"
@@ -64,7 +65,8 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which spellings that differ only by padding or letter case are equal."""
-    return tidy(text).casefold().replace("’", "'")
+    text = tidy(text)
+    return (text if text.isascii() else text.translate(_SIGNS)).casefold()
 
 
 def read_number(text: str) -> Number | None:
@@ -101,6 +103,11 @@ def number_text(value: float) -> str:
 def is_date(text: str) -> bool:
     """Whether the text has the shape of a date or a time. Which date it is never matters."""
     return _DATE.fullmatch(tidy(text)) is not None
+
+
+def is_value(text: str) -> bool:
+    """Whether the text is a number or a date, as opposed to words."""
+    return read_number(text) is not None or is_date(text)
 
 
 def category_key(text: str) -> str:

@@ -18,8 +18,8 @@ _LARGE_CODES = [*_NINES, *_REPEATS, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
 _LIKELY_CODES = np.array([9, -1, -7, -8, -9, *_LARGE_CODES, *(-code for code in _LARGE_CODES)])
 
 _IDENTIFIER_NAME = re.compile(
-    r"(^|[ _.-])(id|identifier|mrn|uuid|ssn|pseudonym)$|^id[ _.-]|^(pat|patient|subj|subject|record|case|study"
-    r"|participant|person|nhs|row|usubj|p|u)[ _.-]?(id|no|nr|num|number)\.?$"
+    r"(^|[ _.-])(id|identifier|mrn|uuid|ssn|pseudonym)$|^id[ _.-]|^(pat|patient|subj|subject|record"
+    r"|case|study|participant|person|nhs|row|usubj|p|u)[ _.-]?(id|no|nr|num|number)\.?$"
 )
 
 

@@ -1,6 +1,5 @@
 """A first pass over a text file, which settles its encoding and counts its lines."""
 
-import codecs
 import os
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -9,16 +8,18 @@ import numpy as np
 
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress
+from trialbridge.progress import Progress, part
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account
 from trialbridge.tables.encoding import (
+    MOSTLY_UTF8,
     WORDS_JUDGED,
     asian_code_page,
     encoding_name,
     foreign_words,
     likely_code_pages,
     marked_encoding,
+    new_decoder,
 )
 
 
@@ -49,15 +50,11 @@ def survey_text(
     except UnicodeError:
         if marked or chosen:
             raise _not_in(encoding, account.file_name, chosen=not marked) from None
-        encoding, *rivals = _code_pages(
-            stream, account.file_name, lambda share, activity: progress(1, activity)
-        )
+        encoding, *rivals = _code_pages(stream, part(progress, 1, 1))
         account.rival_encodings = (encoding, *rivals) if rivals else ()
         sentence = _("Text encoding: {name} (the file does not say; judged from its accented letters).")
         try:
-            lines = _count_lines(
-                stream, encoding, account.file_name, lambda share, activity: progress(1, activity)
-            )
+            lines = _count_lines(stream, encoding, account.file_name, part(progress, 1, 1))
         except UnicodeError:
             raise _not_in(encoding, account.file_name, chosen=True) from None
     account.decisions.append(sentence.format(name=encoding_name(encoding)))
@@ -86,11 +83,12 @@ def _not_in(encoding: str, file_name: str, *, chosen: bool) -> InputError:
 
 
 def _count_lines(stream: BinaryIO, encoding: str, file_name: str, progress: Progress) -> int:
-    decoder = codecs.getincrementaldecoder(encoding)()
+    decoder = new_decoder(encoding)
     lines = 1
     for piece in pieces(stream, progress):
         text = decoder.decode(piece)
-        if "\0" in text:
+        # A copy that failed leaves long runs of zero bytes.
+        if "\0" in text and "\0" * 500 in text:
             raise limits.damaged(file_name)
         raw = np.frombuffer(text.encode(), dtype=np.uint8)
         ends = raw == ord("\n")
@@ -102,7 +100,7 @@ def _count_lines(stream: BinaryIO, encoding: str, file_name: str, progress: Prog
     return lines
 
 
-def _code_pages(stream: BinaryIO, file_name: str, progress: Progress) -> tuple[str, ...]:
+def _code_pages(stream: BinaryIO, progress: Progress) -> tuple[str, ...]:
     words: set[bytes] = set()
     used = np.zeros(256, dtype=bool)
     lines = b""
@@ -114,9 +112,7 @@ def _code_pages(stream: BinaryIO, file_name: str, progress: Progress) -> tuple[s
             lines = lines or b"\n".join([line for line in piece.splitlines() if not line.isascii()][:200])
     in_utf8 = sum("\ufffd" not in word.decode(errors="replace") for word in words)
     if in_utf8 >= len(words) / 3:
-        cause = _("{file} is partly in UTF-8 and partly not, so some of its letters cannot be read.")
-        remedy = _("Export it again in one piece, or choose its encoding.")
-        raise InputError("mixed_encoding", cause.format(file=quoted(file_name)), remedy, "reading.encoding")
+        return (MOSTLY_UTF8,)
     pages = likely_code_pages(words, bytes(np.flatnonzero(used).tolist()))
     if len(pages) > 1 and (asian := asian_code_page(lines[:20_000])):
         return (*pages[:3], asian)

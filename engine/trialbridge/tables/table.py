@@ -72,7 +72,8 @@ class Table:
             try:
                 column = self.column(name)
             except InputError as error:
-                raise error.at(error.field or f"columns.{name}") from None
+                error.field = error.field or f"columns.{name}"
+                raise
             if chosen.setdefault(column.name, choices) != choices:
                 cause = _("The study has two different sets of choices for the column {column}.")
                 remedy = _("Keep one of them.")

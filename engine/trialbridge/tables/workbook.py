@@ -46,7 +46,7 @@ def read_sheet(stream: BinaryIO, chosen: str | None, account: Account, progress:
     with _refusing(account.file_name):
         book = _Workbook(stream, account.file_name, part(progress, 0, 0.1))
         if chosen is None:
-            sheet, findings, others = book.first_filled(part(progress, 0.1, 0.5))
+            sheet, findings, others = book.first_table(part(progress, 0.1, 0.5))
         else:
             sheet, findings = book.load(book.resolve(chosen), part(progress, 0.1, 0.5))
             others = False
@@ -56,7 +56,7 @@ def read_sheet(stream: BinaryIO, chosen: str | None, account: Account, progress:
         grid = _grid(sheet, findings, account, part(progress, 0.5, 1))
 
     if others:
-        message = _("{file} has several sheets and none was chosen, so the first, {sheet}, was read.")
+        message = _("{file} has several sheets and none was chosen, so {sheet} was read.")
         account.decisions.insert(0, message.format(file=file, sheet=quoted(sheet.name)))
         account.warn("sheet_assumed", account.decisions[0])
     else:
@@ -164,21 +164,23 @@ class _Workbook:
             findings = scan_xlsx(self._xlsx, name, self._file_name, part(progress, 0, 0.5))
         return wait_for(lambda: self._book.get_sheet_by_name(name), part(progress, 0.5, 0.5)), findings
 
-    def first_filled(self, progress: Progress) -> tuple[CalamineSheet, Findings, bool]:
-        """The first sheet with anything on it, hidden ones last, and whether another such follows."""
-        first = None
-        for name in sorted(self.names, key=lambda name: name not in self._visible):
+    def first_table(self, progress: Progress) -> tuple[CalamineSheet, Findings, bool]:
+        """The first sheet that looks like a table, or else is not empty, and whether others have content."""
+        names = sorted(self.names, key=lambda name: name not in self._visible)
+        filled: list[tuple[CalamineSheet, Findings]] = []
+        tables = filled[:]
+        for name in names:
             try:
-                sheet, findings = self.load(name, part(progress, 1, 1) if first else progress)
+                sheet, findings = self.load(name, part(progress, 1, 1) if filled else progress)
             except InputError:
-                if first:
-                    return *first, True
-                raise
-            if sheet.end is not None:
-                if first:
-                    return *first, True
-                first = sheet, findings
-        return *(first or self.load(self.names[0], progress)), False
+                if not tables:
+                    raise
+                return *tables[0], True
+            filled += [(sheet, findings)] * (sheet.end is not None)
+            tables += [(sheet, findings)] * (min(sheet.height, sheet.width) > 1)
+            if tables and len(filled) > 1:
+                break
+        return *(tables or filled or [self.load(names[0], progress)])[0], len(filled) > 1
 
 
 def _grid(sheet: CalamineSheet, findings: Findings, account: Account, progress: Progress) -> Grid:
