@@ -16,9 +16,7 @@ def reference():
     default = Path(__file__).resolve().parents[2] / "shared"
     folder = Path(os.environ.get("TRIALBRIDGE_REFERENCE", default))
     if not (folder / "cases").is_dir():
-        reason = (
-            "no reference folder: set TRIALBRIDGE_REFERENCE to the folder with cases/, data/ and formats/"
-        )
+        reason = "no reference folder: set TRIALBRIDGE_REFERENCE to the folder with cases/, data/ and formats/"
         if os.environ.get("CI") == "true":
             pytest.fail(reason)
         pytest.skip(reason)

@@ -26,10 +26,6 @@ class InputError(Exception):
         self.remedy = remedy
         self.field = field
 
-    def at(self, field: str) -> "InputError":
-        """The same refusal, laid at the door of another key."""
-        return InputError(self.code, self.cause, self.remedy, field)
-
 
 @dataclass(frozen=True)
 class Notice:

@@ -37,10 +37,9 @@ def _refusal(path: Path, error: OSError) -> InputError:
     if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS, errno.EBUSY):
         return InputError(
             "not_writable",
-            _(
-                "“{file}” could not be saved: it is open in another program, or it or its folder is "
-                "read-only."
-            ).format(file=path.name),
+            _("“{file}” could not be saved: it is open in another program, or it or its folder is read-only.").format(
+                file=path.name
+            ),
             _("Close it there, or save under another name or in another folder."),
         )
     return InputError(

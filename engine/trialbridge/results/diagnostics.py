@@ -33,10 +33,8 @@ class Coverage:
 
     covariate: str
     """The covariate's title; empty for the selection score."""
-    side: Literal["below", "above", "category"]
+    side: Literal["below", "above"]
     share: float | None
-    levels: tuple[str, ...] = ()
-    """The categories that the trial lacks."""
 
 
 @dataclass(frozen=True)
@@ -117,3 +115,8 @@ class Covariance:
     """Covariance matrices in the covariates' own units, in the order of `covariates`."""
     differences: tuple[CovarianceDifference, ...]
     """Largest first."""
+
+    @property
+    def differs(self) -> bool:
+        """Some difference is large, and the test does not put the differences down to chance."""
+        return any(each.notable for each in self.differences) and (self.p_value is None or self.p_value < 0.05)

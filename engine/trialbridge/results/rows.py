@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Reason = Literal[
-    "filter", "range", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"
-]
+Reason = Literal["filter", "range", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"]
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from trialbridge.problems import InputError, Notice
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
+from trialbridge.results.document import RESULTS_FORMAT, scenario_section, sections, strict_json
 from trialbridge.results.effects import Effect, Estimates
 from trialbridge.results.rows import Rows
 from trialbridge.results.sensitivity import Benchmark, Joint, ScenarioBasis, ScenarioResult
@@ -41,3 +42,19 @@ class Results:
     @property
     def yes_no_outcome(self) -> bool:
         return self.study.trial.event is not None
+
+    def to_json(self) -> str:
+        """The text of `results.json`: strict JSON, of aggregates only."""
+        document = {
+            "format": RESULTS_FORMAT,
+            "title": self.study.title,
+            "synthetic": self.study.synthetic,
+            "estimator": self.study.estimation.estimator,
+            "level": self.study.estimation.level,
+            **sections(self.rows, self.estimates, self.balance, self.positivity, self.covariance),
+            "benchmarks": self.benchmarks,
+            "sensitivity": [scenario_section(each) for each in self.sensitivity],
+            "joint": self.joint,
+            "warnings": [{"code": each.code, "message": each.message} for each in self.warnings],
+        }
+        return strict_json(document)

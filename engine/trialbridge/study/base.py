@@ -56,16 +56,14 @@ def refusal(error: ValidationError) -> InputError:
         )
     fault = faults[0]
     key = _path(fault["loc"])
-    if fault["type"] in ("missing", "too_long") and isinstance(fault["input"], list | tuple):
+    if fault["type"] in ("missing", "too_long") and isinstance(fault["input"], list | tuple) and key != "sensitivity":
         cause = _("The study's key {key} must hold exactly two values.").format(key=key.rstrip(".01"))
         return InputError("illegal_value", cause, _("Write a range as [low, high]."), key)
     if fault["type"] == "missing":
-        return InputError(
-            "missing_key", _("The study lacks the key {key}.").format(key=key), _("Add it."), key
-        )
+        return InputError("missing_key", _("The study lacks the key {key}.").format(key=key), _("Add it."), key)
     return InputError(
         "illegal_value",
-        _("The study's key {key} cannot be {value}.").format(key=key, value=repr(fault["input"])),
+        _("The study's key {key} cannot be {value}.").format(key=key, value=repr(fault["input"])[:80]),
         _("Change it. {rule}.").format(rule=fault["msg"]),
         key,
     )

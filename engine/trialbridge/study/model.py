@@ -13,6 +13,8 @@ from trialbridge.study.sources import Target, Trial
 Estimator = Literal["g_formula", "ipsw", "aipsw"]
 Learner = Literal["linear", "forest"]
 
+MOST_SCENARIOS = 50
+
 
 class Covariate(Choices):
     """A baseline characteristic that both sources record."""
@@ -86,5 +88,5 @@ class Study(Choices):
     trial: Trial = Trial()
     target: Target = Target()
     estimation: Estimation = Estimation()
-    sensitivity: tuple[Scenario, ...] = ()
+    sensitivity: tuple[Scenario, ...] = Field(default=(), max_length=MOST_SCENARIOS)
     report: ReportDetails = ReportDetails()

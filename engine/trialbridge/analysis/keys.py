@@ -1,0 +1,63 @@
+"""What each stage of an analysis depends on. A key that is not listed as free counts, so none is forgotten."""
+
+from collections.abc import Hashable
+from pathlib import Path
+
+from trialbridge.study import Scenario, Source, Study
+
+_WORDING = {
+    "sha256",
+    "description",
+    "treated_label",
+    "control_label",
+    "outcome_label",
+    "outcome_unit",
+    "higher_is_better",
+    "important_difference",
+}
+_BELIEFS = {
+    "label",
+    "unit",
+    "strength",
+    "shift",
+    "target_mean",
+    "reliability",
+    "noise_sd",
+    "guess",
+    "suggested",
+    "source",
+    "threshold",
+    "references",
+    "joint",
+}
+
+
+def file_key(source: Source) -> Hashable:
+    return _stamp(source.file), _stamp(source.labels_file), source.sheet, source.reading
+
+
+def table_key(source: Source) -> Hashable:
+    return file_key(source), source.model_dump_json(include={"columns"})
+
+
+def samples_key(study: Study) -> Hashable:
+    sources = [(table_key(each), each.model_dump_json(exclude=_WORDING)) for each in (study.trial, study.target)]
+    covariates = study.model_dump_json(include={"covariates"})
+    return *sources, covariates, study.estimation.trim, study.estimation.missing_values
+
+
+def fit_key(study: Study) -> Hashable:
+    return samples_key(study), study.estimation.model_dump_json(exclude={"estimator", "level"})
+
+
+def scenario_key(scenario: Scenario) -> Hashable:
+    return scenario.model_dump_json(exclude=_BELIEFS)
+
+
+def _stamp(path: Path | None) -> Hashable:
+    """Changes when the file does, so that one edited in another program is read again."""
+    try:
+        status = path.stat() if path else None
+    except OSError:
+        status = None
+    return path, status and (status.st_size, status.st_mtime_ns)

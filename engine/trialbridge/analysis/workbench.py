@@ -1,0 +1,162 @@
+"""The stages of an analysis, each redone only when what it depends on has changed."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from trialbridge.analysis import keys
+from trialbridge.analysis.memo import Memo
+from trialbridge.analysis.scenarios import ScenarioStages
+from trialbridge.diagnostics import (
+    compare_covariances,
+    covariance_notices,
+    judge_positivity,
+    measure_balance,
+    positivity_notices,
+)
+from trialbridge.estimation.cautions import estimation_notices
+from trialbridge.estimation.effects import summarise_effects
+from trialbridge.estimation.estimators import capped
+from trialbridge.estimation.fit import Fit, fit_estimators
+from trialbridge.language import _
+from trialbridge.privacy import Privacy
+from trialbridge.problems import InputError, Notice
+from trialbridge.progress import Progress, part
+from trialbridge.results import Results, Rows
+from trialbridge.samples import Samples, build_samples, disclosed_rows, unfinished
+from trialbridge.study import Source, Study
+from trialbridge.tables import Table, load_table
+
+Side = Literal["trial", "target"]
+
+
+class Workbench:
+    """Analyses a study as it is edited.
+
+    Each method takes a `progress`. Given `None` instead, it does no slow work: it answers from what is
+    already fitted, or raises `NotFitted`. That form is safe to call while another thread is fitting.
+    """
+
+    def __init__(self) -> None:
+        self._files = Memo[Table](2)
+        self._tables = Memo[Table](2)
+        self._samples = Memo[Samples]()
+        self._fits = Memo[Fit]()
+        self._summaries = Memo[Results]()
+        self._scenarios = ScenarioStages()
+
+    def table(self, study: Study, side: Side, progress: Progress | None) -> Table:
+        source: Source = getattr(study, side)
+
+        def interpret(progress: Progress) -> Table:
+            try:
+                table = self._files.get(keys.file_key(source), lambda each: load_table(source, each), progress)
+                return table.with_choices(source.columns)
+            except InputError:
+                self._files.forget_refusals()
+                raise
+
+        try:
+            return self._tables.get(keys.table_key(source), interpret, progress)
+        except InputError as refusal:
+            if not refusal.field.startswith(("trial.", "target.")):
+                refusal.field = f"{side}.{refusal.field or 'file'}"
+            raise
+
+    def try_files_again(self) -> None:
+        """A file may be refused for a passing reason, such as being locked."""
+        self._tables.forget_refusals()
+
+    def samples(self, study: Study, progress: Progress | None) -> Samples:
+        if refusal := unfinished(study):
+            raise refusal
+        trial = self.table(study, "trial", _part(progress, 0, 0.4))
+        target = self.table(study, "target", _part(progress, 0.4, 0.8))
+        return self._samples.get(
+            keys.samples_key(study),
+            lambda each: build_samples(study, trial, target, each),
+            _part(progress, 0.8, 1),
+        )
+
+    def rows(self, study: Study, progress: Progress | None) -> tuple[Rows, tuple[Notice, ...]]:
+        """Every count before any fitting, none suppressed: for the screen of someone who holds the data."""
+        samples = self.samples(study, progress)
+        return disclosed_rows(samples, Privacy(0)), (*_changed_files(study, samples), *samples.notices)
+
+    def results(self, study: Study, progress: Progress | None) -> Results:
+        if progress is None:
+            return self._results(study, None)
+        # The last digits of a sum depend on how many threads share it, so the linear algebra gets one.
+        with threadpool_limits(limits=1):
+            return self._results(study, progress)
+
+    def _results(self, study: Study, progress: Progress | None) -> Results:
+        fitted = 0.5 if study.sensitivity else 0.95
+        samples = self.samples(study, _part(progress, 0, 0.15))
+        key = keys.fit_key(study)
+        fit = self._fits.get(
+            key, lambda each: fit_estimators(samples, study.estimation, each), _part(progress, 0.15, fitted)
+        )
+        summary_key: Hashable = (key, study.estimation, study.report.small_count)
+        summary = self._summaries.get(summary_key, _summariser(study, fit), _part(progress, fitted, fitted))
+        warnings = (*_study_notices(study), *_changed_files(study, samples), *summary.warnings)
+        results = replace(summary, study=study, warnings=warnings)
+        return self._scenarios.added_to(results, fit, key, _part(progress, fitted, 1))
+
+
+def _part(progress: Progress | None, start: float, end: float) -> Progress | None:
+    return progress and part(progress, start, end)
+
+
+def _summariser(study: Study, fit: Fit) -> Callable[[Progress], Results]:
+    def summarise(progress: Progress) -> Results:
+        privacy, settings, samples = Privacy(study.report.small_count), study.estimation, fit.samples
+        activity = _("Comparing the two groups")
+        progress(0, activity)
+        positivity = judge_positivity(fit, privacy)
+        progress(0.3, activity)
+        covariance = compare_covariances(samples, privacy)
+        progress(0.6, activity)
+        weights = None
+        if fit.has_weights:
+            weights = capped(np.exp(-fit.trial_score)[None], samples.trial.weight[None], settings.weight_cap)[0]
+        return Results(
+            study=study,
+            rows=disclosed_rows(samples, privacy),
+            estimates=summarise_effects(fit, settings.level, privacy),
+            balance=measure_balance(samples, weights, privacy),
+            positivity=positivity,
+            covariance=covariance,
+            benchmarks=(),
+            sensitivity=(),
+            joint=None,
+            warnings=(
+                *positivity_notices(positivity),
+                *samples.notices,
+                *estimation_notices(fit, settings),
+                *covariance_notices(covariance),
+            ),
+            forest_bootstrap_seconds=fit.seconds_per_fit * settings.resamples if settings.learner == "forest" else None,
+        )
+
+    return summarise
+
+
+def _study_notices(study: Study) -> list[Notice]:
+    if not study.synthetic:
+        return []
+    message = _("The data are synthetic: made up by a computer for teaching. They say nothing about real patients.")
+    return [Notice("synthetic_data", message, "data", serious=True)]
+
+
+def _changed_files(study: Study, samples: Samples) -> list[Notice]:
+    message = _("“{file}” has changed since this study was saved, so the results may differ from those seen then.")
+    changed = {
+        patients.table.file_name
+        for source, patients in ((study.trial, samples.trial), (study.target, samples.target))
+        if source.sha256 and source.sha256.lower() != patients.table.sha256
+    }
+    return [Notice("file_changed", message.format(file=name), "data", serious=True) for name in sorted(changed)]

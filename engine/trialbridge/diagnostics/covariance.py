@@ -1,0 +1,101 @@
+"""Covariance transport: do the numeric covariates vary together in the same way in both sources?"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy.special import chdtrc
+
+from trialbridge.arrays import Floats
+from trialbridge.diagnostics.balance import betrays_small_count
+from trialbridge.language import _, listed, quoted
+from trialbridge.privacy import Privacy
+from trialbridge.problems import Notice
+from trialbridge.results import Covariance, CovarianceDifference
+from trialbridge.samples import Patients, Samples
+
+NOTABLE_SD_RATIO = 1.25
+NOTABLE_CORRELATION_GAP = 0.2
+
+
+def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float, int, float]:
+    """Box's (1949) test that groups share one covariance matrix: χ², its degrees of freedom, and p."""
+    freedom = np.asarray(sizes, dtype=float) - 1
+    groups, width = len(freedom), len(covariances[0])
+    pooled = np.average(covariances, axis=0, weights=freedom)
+    m = freedom.sum() * np.linalg.slogdet(pooled)[1] - freedom @ np.linalg.slogdet(covariances)[1]
+    correction = ((1 / freedom).sum() - 1 / freedom.sum()) * (2 * width**2 + 3 * width - 1)
+    chi2 = max(0.0, float(m * (1 - correction / (6 * (width + 1) * (groups - 1)))))
+    df = (groups - 1) * width * (width + 1) // 2
+    return chi2, df, float(chdtrc(df, chi2))
+
+
+def compare_covariances(samples: Samples, privacy: Privacy) -> Covariance:
+    numeric = [position for position, variable in enumerate(samples.variables) if variable.is_number]
+    if not numeric:
+        return Covariance(None, None, None, _("No covariate is a number, so there is nothing to test."), (), (), (), ())
+    titles = [samples.variables[position].title for position in numeric]
+    trial, target = (_covariance(patients, numeric) for patients in (samples.trial, samples.target))
+    scale = np.outer(*[np.sqrt(trial.diagonal())] * 2)
+    untested = _obstacle(trial / scale, titles) or _obstacle(target / scale, titles)
+    sizes = [samples.trial.effective_size, samples.target.effective_size]
+    test = (None, None, None) if untested else box_m([trial / scale, target / scale], sizes)
+
+    shown = [index for index, position in enumerate(numeric) if not betrays_small_count(samples, position, privacy)]
+    titles, trial, target = (
+        [titles[index] for index in shown],
+        trial[shown][:, shown],
+        target[shown][:, shown],
+    )
+    return Covariance(
+        *test,
+        untested=untested,
+        covariates=tuple(titles),
+        trial=tuple(map(tuple, trial.tolist())),
+        target=tuple(map(tuple, target.tolist())),
+        differences=_differences(titles, trial, target),
+    )
+
+
+def covariance_notices(covariance: Covariance) -> list[Notice]:
+    if not covariance.differs:
+        return []
+    message = _(
+        "The numeric covariates vary, or vary together, differently in the trial and in our patients. A "
+        "sensitivity analysis that carries relations from one source to the other is then less sure."
+    )
+    return [Notice("covariance_differs", message, "covariance")]
+
+
+def _covariance(patients: Patients, columns: list[int]) -> Floats:
+    values = patients.values[:, columns]
+    values -= values[0].copy()  # So that a constant column has a variance of exactly zero.
+    values -= patients.weight @ values / patients.weight.sum()
+    values *= np.sqrt(patients.weight / patients.weight.sum())[:, None]
+    size = patients.effective_size
+    matrix: Floats = values.T @ values * size / max(size - 1, 1e-9)
+    return matrix
+
+
+def _obstacle(matrix: Floats, titles: list[str]) -> str:
+    values, vectors = np.linalg.eigh(matrix)
+    if values[0] > 1e-10 * max(values[-1], 1):
+        return ""
+    names = [quoted(title) for title, part in zip(titles, vectors[:, 0], strict=True) if abs(part) > 0.05]
+    return _(
+        "The test cannot be made, because in one source {names} does not vary, or not apart from the others."
+    ).format(names=listed(names))
+
+
+def _differences(titles: list[str], trial: Floats, target: Floats) -> tuple[CovarianceDifference, ...]:
+    trial_sd, target_sd = np.sqrt(trial.diagonal()), np.sqrt(target.diagonal())
+    found = []
+    for title, first, second in zip(titles, trial_sd.tolist(), target_sd.tolist(), strict=True):
+        size = abs(float(np.log(max(second / first, 1e-6))))
+        found.append(CovarianceDifference(title, None, first, second, size, bool(size > np.log(NOTABLE_SD_RATIO))))
+    for i, j in combinations(np.flatnonzero(target_sd), 2):
+        first = float(trial[i, j] / (trial_sd[i] * trial_sd[j]))
+        second = float(target[i, j] / (target_sd[i] * target_sd[j]))
+        size = abs(second - first)
+        found.append(CovarianceDifference(titles[i], titles[j], first, second, size, size > NOTABLE_CORRELATION_GAP))
+    return tuple(sorted(found, key=lambda difference: -difference.size))

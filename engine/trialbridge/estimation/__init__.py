@@ -1,0 +1,1 @@
+"""Learners, estimators and the bootstrap that refits them."""

@@ -1,0 +1,197 @@
+"""The forest learner: scikit-learn forests, cross-fitted so that no patient predicts their own outcome."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from sklearn.ensemble import RandomForestRegressor
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.models import Predictions
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.threads import in_parallel
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.samples import Samples
+
+FOLDS = 5
+TREES = 100
+LEAF = 10
+FEWEST_IN_AN_ARM = 30
+_MOST_FEATURES_PER_SPLIT = 8
+_MOST_ROWS_PER_TREE = 20_000
+_TARGET_ROWS_PER_TRIAL_ROW = 5
+_ROWS_BETWEEN_HEARTBEATS = 20_000
+_LEAST_RISK = 0.001
+_MOST_RELATIVE_ODDS = 100.0
+
+
+@dataclass(frozen=True)
+class Folds:
+    """Each row's fold. A resample only reweights rows, so all copies of a patient share a fold."""
+
+    trial: Integers
+    target: Integers
+    seed: int
+
+    @classmethod
+    def of(cls, samples: Samples, seed: int) -> "Folds":
+        random = np.random.default_rng([seed, 2])
+        arm_in_file_order = samples.treated != samples.treated[0]
+        trial = _dealt(random, samples.trial.cluster, arm_in_file_order)
+        return cls(trial, _dealt(random, samples.target.cluster, np.zeros(len(samples.target), bool)), seed)
+
+
+def _dealt(random: np.random.Generator, cluster: Integers | None, arm: Flags) -> Integers:
+    """Deal patients, or whole clusters, into folds, one arm after the other so that each fold has both."""
+    unit = np.arange(len(arm)) if cluster is None else cluster
+    unit_arm = np.bincount(unit, arm) > 0
+    fold = np.empty(len(unit_arm), dtype=np.intp)
+    fold[np.lexsort((random.random(len(fold)), unit_arm))] = np.arange(len(fold)) % FOLDS
+    return fold[unit]
+
+
+def _grow(
+    features: Floats,
+    response: Floats,
+    weight: Floats,
+    seed: list[int],
+    heartbeat: Heartbeat,
+    leaf: int = LEAF,
+) -> Callable[[Floats], Floats]:
+    """A fitted forest, as a function of a design's rows. With no rows to learn from, it gives NaN."""
+    used = weight > 0
+    if not used.any():
+        return lambda rows: np.full(len(rows), np.nan)
+    columns = slice(1, None) if features.shape[1] > 1 else slice(None)
+    features, response, weight = features[used][:, columns].astype(np.float32), response[used], weight[used]
+    forest = RandomForestRegressor(
+        min_samples_leaf=leaf,
+        max_features=min(features.shape[1], max(_MOST_FEATURES_PER_SPLIT, features.shape[1] // 3)),
+        max_samples=min(len(response), _MOST_ROWS_PER_TREE),
+        random_state=int(np.random.SeedSequence(seed).generate_state(1)[0]),
+        warm_start=True,
+    )
+    step = int(np.clip(_ROWS_BETWEEN_HEARTBEATS // len(response), 1, TREES // 4))
+    for trees in [*range(step, TREES, step), TREES]:
+        heartbeat()
+        forest.set_params(n_estimators=trees).fit(features, response, weight if np.ptp(weight) else None)
+
+    def predict(rows: Floats) -> Floats:
+        predicted = np.empty(len(rows))
+        for start in range(0, len(rows), _ROWS_BETWEEN_HEARTBEATS):
+            heartbeat()
+            part = slice(start, start + _ROWS_BETWEEN_HEARTBEATS)
+            predicted[part] = forest.predict(rows[part, columns])
+        return predicted
+
+    return predict
+
+
+def cross_fitted_mean(features: Floats, response: Floats, weight: Floats, folds: Folds, heartbeat: Heartbeat) -> Floats:
+    """Each trial patient's expected outcome, whatever the arm: the m(X) of Robinson's procedure."""
+    expected = np.empty(len(response))
+
+    def fit(fold: int) -> None:
+        held = folds.trial == fold
+        expected[held] = _grow(features, response, weight * ~held, [folds.seed, 4, fold], heartbeat)(features[held])
+
+    in_parallel(fit, range(FOLDS))
+    return expected
+
+
+def _too_small(samples: Samples) -> str:
+    if min(len(arm) for arm in samples.arms) >= FEWEST_IN_AN_ARM:
+        return ""
+    return _("Forests need at least {count} patients in each arm. Use the linear learner.").format(
+        count=FEWEST_IN_AN_ARM
+    )
+
+
+class ForestOutcome:
+    """One forest for each arm and fold. Unless `refit`, resamples keep the full data's forests."""
+
+    def __init__(self, design: Design, full: Batch, folds: Folds, *, refit: bool) -> None:
+        self._design, self._folds, self._refit = design, folds, refit
+        self.failure = _too_small(design.samples)
+        self.notices: list[Notice] = []
+        self._full = [self._fit(arm, full, 0) for arm in (0, 1)]
+
+    def predictions(self, batch: Batch) -> tuple[Predictions, Predictions]:
+        return self._predictions(0, batch), self._predictions(1, batch)
+
+    def _predictions(self, arm: int, batch: Batch) -> Predictions:
+        total = batch.target.sum(axis=1)
+        if batch.is_full_data or not self._refit:
+            fitted, in_target = self._full[arm]
+            return Predictions(fitted[None], batch.target @ in_target / total)
+        fits = [self._fit(arm, batch, resample) for resample in range(batch.size)]
+        sums = [counts @ fit[1] for counts, fit in zip(batch.target, fits, strict=True)]
+        return Predictions(np.stack([fit[0] for fit in fits]), np.array(sums) / total)
+
+    def _fit(self, arm: int, batch: Batch, resample: int) -> tuple[Floats, Floats]:
+        design, folds, samples = self._design, self._folds, self._design.samples
+        rows = samples.arms[arm]
+        features, weight = design.trial.matrix[rows], batch.arm_weights[arm][resample]
+        fitted, in_target = np.empty(len(rows)), np.empty(design.target.rows)
+
+        def fit(fold: int) -> None:
+            held, held_in_target = folds.trial[rows] == fold, folds.target == fold
+            seed = [folds.seed, 5, fold, int(rows[0])]
+            predict = _grow(features, samples.outcome[rows], weight * ~held, seed, batch.heartbeat)
+            fitted[held] = predict(features[held])
+            in_target[held_in_target] = predict(design.target.matrix[held_in_target])
+
+        in_parallel(fit, range(FOLDS), None if batch.is_full_data else 1)
+        if samples.yes_no_outcome:
+            return fitted.clip(_LEAST_RISK, 1 - _LEAST_RISK), in_target.clip(_LEAST_RISK, 1 - _LEAST_RISK)
+        return fitted, in_target
+
+
+class ForestSelection:
+    """A forest for each fold, of being in the trial."""
+
+    def __init__(self, design: Design, full: Batch, folds: Folds, *, refit: bool) -> None:
+        self._design, self._folds, self._refit = design, folds, refit
+        self.failure = _too_small(design.samples)
+        self.notices: list[Notice] = []
+        # A huge target would fill every leaf and teach no more than a part of it.
+        most = max(_TARGET_ROWS_PER_TRIAL_ROW * design.trial.rows, 1000)
+        self._taught = np.sort(np.random.default_rng([folds.seed, 6]).permutation(design.target.rows)[:most])
+        self.trial_score, self.target_score = self._scores(full, 0)
+
+    def odds(self, batch: Batch) -> Floats:
+        if batch.is_full_data or not self._refit:
+            return np.exp(-self.trial_score)[None]
+        return np.exp(-np.stack([self._scores(batch, resample)[0] for resample in range(batch.size)]))
+
+    def _scores(self, batch: Batch, resample: int) -> tuple[Floats, Floats]:
+        design, folds, taught = self._design, self._folds, self._taught
+        sizes = design.trial.rows, len(taught)
+        trial_weight, target_weight = batch.trial[resample], batch.target[resample]
+        features = np.vstack([design.trial.matrix, design.target.matrix[taught]])
+        weight = np.concatenate([each / each.mean() for each in (trial_weight, target_weight[taught])])
+        fold_of = np.concatenate([folds.trial, folds.target[taught]])
+        # Leaves large enough to expect LEAF patients of the smaller source.
+        leaf = int(np.ceil(LEAF * sum(sizes) / min(sizes)))
+        shares = np.zeros(design.trial.rows), np.zeros(design.target.rows)
+
+        def fit(fold: int) -> None:
+            seed = [folds.seed, 7, fold]
+            in_trial = np.repeat([1.0, 0.0], sizes)
+            predict = _grow(features, in_trial, weight * (fold_of != fold), seed, batch.heartbeat, leaf)
+            shares[0][folds.trial == fold] = predict(design.trial.matrix[folds.trial == fold])
+            if batch.is_full_data:
+                shares[1][folds.target == fold] = predict(design.target.matrix[folds.target == fold])
+
+        in_parallel(fit, range(FOLDS), None if batch.is_full_data else 1)
+
+        def score(share: Floats) -> Floats:
+            relative = share / np.maximum(1 - share, 1e-12) * sizes[1] / sizes[0]
+            bounded = relative.clip(1 / _MOST_RELATIVE_ODDS, _MOST_RELATIVE_ODDS)
+            logit: Floats = np.log(bounded * trial_weight.sum() / target_weight.sum())
+            return logit
+
+        return score(shares[0]), score(shares[1])

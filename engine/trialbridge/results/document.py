@@ -1,0 +1,84 @@
+"""The parts of `results.json`. Scripts rely on its keys, so each is listed here rather than inherited."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from trialbridge.results.diagnostics import Balance, Covariance, Positivity
+from trialbridge.results.effects import Effect, Estimates
+from trialbridge.results.rows import Flow, Rows
+from trialbridge.results.sensitivity import ScenarioResult
+
+RESULTS_FORMAT = 1
+
+
+def sections(
+    rows: Rows,
+    estimates: Estimates,
+    balance: tuple[Balance, ...],
+    positivity: Positivity,
+    covariance: Covariance,
+) -> dict[str, Any]:
+    return {
+        "rows": {
+            **_keys(rows, "trial", "target", "treated", "control"),
+            "trial_flow": _flow(rows.trial_flow),
+            "target_flow": _flow(rows.target_flow),
+        },
+        "estimates": {name: _effect(estimates[name]) for name in ("trial", "g_formula", "ipsw", "aipsw")},
+        "balance": [
+            _keys(row, "covariate", "level", "trial_mean", "weighted_mean", "target_mean", "before", "after")
+            for row in balance
+        ],
+        "positivity": _keys(
+            positivity, "verdict", "effective_sample_size", "generalizability_index", "unsupported_share"
+        ),
+        "covariance": _keys(covariance, "chi2", "df", "p_value"),
+    }
+
+
+def scenario_section(result: ScenarioResult) -> dict[str, Any]:
+    return {
+        **_keys(result.scenario, "pattern", "covariate"),
+        **_keys(result, "ranges", "guess", "lowest", "highest"),
+        **_keys(result.basis, "explained_shift", "strength", "measured_reliability", "imputation", "suggestion"),
+        "threshold": result.goals.get("threshold"),
+        "tipping_points": [
+            _keys(point, "goal", "parameter", "value", "held", "bias", "benchmark", "multiple")
+            for point in result.tipping_points
+        ],
+    }
+
+
+def strict_json(document: object) -> str:
+    return json.dumps(_plain(document), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _flow(flow: Flow) -> dict[str, Any]:
+    left_out = [_keys(each, "reason", "description", "count") for each in flow.exclusions]
+    return {**_keys(flow, "file", "sha256", "in_file", "decisions"), "left_out": left_out}
+
+
+def _effect(effect: Effect) -> dict[str, Any]:
+    return {
+        **{key: getattr(effect.estimate, key, None) for key in ("value", "low", "high")},
+        **_keys(effect, "interval", "failed_resamples", "treated", "control", "ratio", "number_needed"),
+    }
+
+
+def _keys(holder: object, *names: str) -> dict[str, Any]:
+    return {name: getattr(holder, name) for name in names}
+
+
+def _plain(value: object) -> object:
+    if is_dataclass(value):
+        return {each.name: _plain(getattr(value, each.name)) for each in fields(value)}
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each) for each in value]
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None
+    return value

@@ -1,0 +1,179 @@
+"""From a study and its two tables to the samples that are analysed."""
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
+from trialbridge.progress import Progress, silent
+from trialbridge.samples.arms import check_arms, read_outcome, select_arms
+from trialbridge.samples.covariates import read_covariate
+from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.selection import Selection, renumbered
+from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
+from trialbridge.study import Study, Target
+from trialbridge.tables import Table
+
+
+def unfinished(study: Study) -> InputError | None:
+    """The first choice that an analysis needs and the study has not made."""
+    trial = study.trial
+    needs = [
+        (trial.file, "trial.file", _("Choose the trial's file.")),
+        (study.target.file, "target.file", _("Choose the file of our patients.")),
+        (trial.treatment, "trial.treatment", _("Choose the column that holds the treatment.")),
+        (trial.treated, "trial.treated", _("Choose the value that marks the treated arm.")),
+        (trial.control, "trial.control", _("Choose the value that marks the control arm.")),
+        (trial.outcome, "trial.outcome", _("Choose the column that holds the outcome.")),
+        (study.covariates, "covariates", _("Choose at least one covariate that both files record.")),
+    ]
+    for choice, field, remedy in needs:
+        if not choice:
+            return InputError("unfinished", _("The study does not yet give {key}.").format(key=field), remedy, field)
+    return None
+
+
+def build_samples(study: Study, trial_table: Table, target_table: Table, progress: Progress = silent) -> Samples:
+    """Select the rows, read the columns, and refuse what cannot be analysed."""
+    _check_roles(study, trial_table)
+    trial = Selection(trial_table, study.trial, "trial")
+    target = Selection(target_table, study.target, "target")
+
+    treated = select_arms(trial, study.trial)
+    trial.require(trial.column(study.trial.outcome or "", "trial.outcome"), "no_outcome", "trial.outcome")
+    imputed = study.estimation.missing_values == "impute"
+    for position, covariate in enumerate(study.covariates):
+        field = f"covariates.{position}"
+        trial.require(trial.column(covariate.name, field), "no_covariate", field, imputed=imputed)
+        target.require(target.column(covariate.name_in_target, field), "no_covariate", field, imputed=imputed)
+    stratum = trial.grouping(study.trial.stratum, "stratum")
+    trial_cluster = trial.grouping(study.trial.cluster, "cluster")
+    target_cluster = target.grouping(study.target.cluster, "cluster")
+    weight = _read_weights(target, study.target)
+    check_arms(trial, study.trial, treated, ~treated)
+    _check_target_size(target)
+
+    outcome = read_outcome(trial, study.trial)
+    variables, trial_values, target_values = _read_covariates(study, trial, target, progress)
+    treated = treated[trial.kept]
+    if stratum is not None:
+        stratum = _checked_strata(study, renumbered(stratum[trial.kept]), treated)
+    frequency = weight is not None and study.target.weight_kind == "frequency"
+    samples = Samples(
+        variables=variables,
+        trial=trial.patients(trial_values, trial_cluster),
+        target=target.patients(target_values, target_cluster, weight, frequency=frequency),
+        treated=treated,
+        outcome=outcome,
+        yes_no_outcome=study.trial.event is not None,
+        stratum=stratum,
+        treatment_probability=study.trial.treatment_probability,
+        notices=tuple(dict.fromkeys([*trial.notices, *target.notices, *_shared_rows(trial, target)])),
+    )
+    if study.estimation.trim:
+        samples = trim_to_covariates(samples)
+    check_support(samples)
+    return samples
+
+
+def _read_covariates(
+    study: Study, trial: Selection, target: Selection, progress: Progress
+) -> tuple[tuple[Variable, ...], Floats, Floats]:
+    count = len(study.covariates)
+    trial_values = np.empty((trial.kept.sum(), count), order="F")
+    target_values = np.empty((target.kept.sum(), count), order="F")
+    variables = []
+    for position, covariate in enumerate(study.covariates):
+        progress(position / count, _("Matching the two files"))
+        variable, trial_values[:, position], target_values[:, position] = read_covariate(
+            covariate, f"covariates.{position}", trial, target
+        )
+        variables.append(variable)
+    return tuple(variables), trial_values, target_values
+
+
+def _check_roles(study: Study, table: Table) -> None:
+    named = [("trial.treatment", study.trial.treatment), ("trial.outcome", study.trial.outcome)]
+    named += [(f"covariates.{position}", each.name) for position, each in enumerate(study.covariates)]
+    seen = set()
+    for field, name in named:
+        column = table.find(name or "")
+        if column is None:
+            continue
+        if column.name in seen:
+            raise InputError(
+                "column_used_twice",
+                _("“{column}” of “{file}” is chosen twice among the treatment, outcome and covariates.").format(
+                    column=column.name, file=table.file_name
+                ),
+                _("Give each column one role."),
+                field,
+            )
+        seen.add(column.name)
+
+
+def _read_weights(target: Selection, choices: Target) -> Floats | None:
+    if choices.weight is None:
+        return None
+    field = "target.weight"
+    column = target.column(choices.weight, field)
+    target.require(column, "no_design", field)
+    weight = target.numbers(column, field)
+    illegal = weight < 0
+    if choices.weight_kind == "frequency":
+        illegal |= weight != np.round(weight)
+    if (illegal := illegal & target.kept).any():
+        raise InputError(
+            "illegal_weight",
+            _("In “{file}”, row {row}, the weight “{column}” is {value:g}.").format(
+                file=target.table.file_name,
+                row=target.table.row_numbers[illegal][0],
+                column=column.name,
+                value=weight[illegal][0],
+            ),
+            _("Weights cannot be negative, and frequencies must be whole numbers. Correct it, or the kind of weight."),
+            field,
+        )
+    target.leave_out(weight == 0, "filter", _("“{column}” is zero").format(column=column.name), field)
+    return weight
+
+
+def _check_target_size(target: Selection) -> None:
+    if target.kept.sum() < FEWEST_IN_TARGET:
+        raise InputError(
+            "no_rows",
+            _("Only one row of “{file}” can be analysed.").format(file=target.table.file_name),
+            _("The file must have a row for each of our patients. Check it, and the filters."),
+            "target.file",
+        )
+
+
+def _checked_strata(study: Study, stratum: Integers, treated: Flags) -> Integers:
+    if study.trial.treatment_probability is not None:
+        raise InputError(
+            "probability_and_strata",
+            _("The study gives both one probability of treatment and a column of strata."),
+            _("Remove one of the two."),
+            "trial.stratum",
+        )
+    if np.setxor1d(stratum[treated], stratum[~treated]).size:
+        raise InputError(
+            "one_arm_stratum",
+            _("Some strata of “{column}” have patients in one arm only.").format(column=study.trial.stratum),
+            _("Merge those strata with others, or filter them out."),
+            "trial.stratum",
+        )
+    return stratum
+
+
+def _shared_rows(trial: Selection, target: Selection) -> list[Notice]:
+    first, second = trial.table, target.table
+    if (first.sha256, first.sheet) != (second.sha256, second.sheet):
+        return []
+    if not np.intersect1d(first.row_numbers[trial.kept], second.row_numbers[target.kept]).size:
+        return []
+    message = _(
+        "Some rows of “{file}” count both as trial patients and as our patients. The intervals treat the two "
+        "groups as independent. If the file stacks two sources, filter each on its source column."
+    ).format(file=first.file_name)
+    return [Notice("rows_in_both", message, "variables", serious=True)]

@@ -1,0 +1,110 @@
+"""Reading each covariate from both tables, onto one scale or one set of categories."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.language import _, listed, quoted
+from trialbridge.problems import InputError, Notice
+from trialbridge.samples.matching import scales_differ
+from trialbridge.samples.model import Variable, blamed_on
+from trialbridge.samples.selection import Selection
+from trialbridge.study import Covariate
+from trialbridge.tables import Column, category_key
+
+MOST_CATEGORIES = 100
+_WORDS_FOR_UNKNOWN = {"unknown", "missing", "not known", "not recorded", "unk", "?", "-99", "999", "9999"}
+
+
+def read_covariate(
+    covariate: Covariate, field: str, trial: Selection, target: Selection
+) -> tuple[Variable, Floats, Floats]:
+    """The variable, with its values in the trial's and in the target's remaining rows."""
+    in_trial = trial.column(covariate.name, field)
+    in_target = target.column(covariate.name_in_target, field)
+    if in_trial.name != in_target.name:
+        target.decisions.append(
+            _("“{column}” is paired with the trial's “{other}”.").format(column=in_target.name, other=in_trial.name)
+        )
+    if covariate.kind == "number":
+        trial_values = trial.numbers(in_trial, field)[trial.kept]
+        target_values = _converted(covariate, target.numbers(in_target, field)[target.kept], target)
+        trial.notices += _number_doubts(covariate, in_trial, trial_values, target_values)
+        return Variable(covariate), trial_values, target_values
+
+    levels: dict[str, str] = {}
+    with blamed_on(field):
+        trial_values = _coded(in_trial, covariate.trial_recode, levels, trial)
+        target_values = _coded(in_target, covariate.target_recode, levels, target)
+    vague = [quoted(name) for key, name in levels.items() if key in _WORDS_FOR_UNKNOWN]
+    if vague:
+        message = _(
+            "In “{name}”, {values} is analysed as a category of its own. If it means “not known”, it can be "
+            "declared as a missing code instead."
+        ).format(name=covariate.title, values=listed(vague))
+        trial.notices.append(Notice("unknown_as_category", message, "variables"))
+    return Variable(covariate, tuple(levels.values())), trial_values, target_values
+
+
+def _converted(covariate: Covariate, values: Floats, target: Selection) -> Floats:
+    if (covariate.target_factor, covariate.target_offset) == (1, 0):
+        return values
+    target.decisions.append(
+        _("“{column}” is converted to the trial's unit: value × {factor:.6g} + {offset:.6g}.").format(
+            column=covariate.name_in_target, factor=covariate.target_factor, offset=covariate.target_offset
+        )
+    )
+    return values * covariate.target_factor + covariate.target_offset
+
+
+def _number_doubts(covariate: Covariate, column: Column, trial: Floats, target: Floats) -> list[Notice]:
+    notices = []
+    if column.looks_like_identifier:
+        message = _(
+            "“{name}” looks like an identifier, not a characteristic of the patient. If it is one, remove it "
+            "from the covariates."
+        ).format(name=covariate.title)
+        notices.append(Notice("identifier_as_covariate", message, "variables", serious=True))
+    if not covariate.same_unit and scales_differ(trial, target):
+        message = _(
+            "“{name}” is on very different scales in the two files, as if in different units. Convert it, or "
+            "confirm that the unit is the same."
+        ).format(name=covariate.title)
+        notices.append(Notice("scales_differ", message, "variables", serious=True))
+    return notices
+
+
+def _coded(column: Column, recode: Mapping[str, str], levels: dict[str, str], selection: Selection) -> Floats:
+    """Each remaining row's position in `levels`, to which new categories are added."""
+    codes, names = column.categories()
+    codes = codes[selection.kept]
+    in_use = np.unique(codes[codes >= 0])
+    if len(in_use) > MOST_CATEGORIES or len(in_use) > max(10, len(codes) / 2):
+        raise InputError(
+            "too_many_categories",
+            _(
+                "In “{file}”, “{column}” has {count:,} different values: it is an identifier, free text or a "
+                "measurement, not a category."
+            ).format(file=selection.table.file_name, column=column.name, count=len(in_use)),
+            _("Remove it from the covariates, or analyse it as a number."),
+        )
+    renamed = _renamings(column, recode, selection)
+    positions = np.full(len(names) + 1, np.nan)
+    for code in in_use:
+        name = renamed.get(int(code), names[code])
+        levels.setdefault(category_key(name), name)
+        positions[code] = list(levels).index(category_key(name))
+    return positions[codes]
+
+
+def _renamings(column: Column, recode: Mapping[str, str], selection: Selection) -> dict[int, str]:
+    codes = column.categories()[0]
+    renamed = {}
+    for old, new in recode.items():
+        for code in np.unique(codes[column.matches([old])]):
+            renamed[int(code)] = new
+            selection.decisions.append(
+                _("In “{column}”, “{old}” counts as “{new}”.").format(column=column.name, old=old, new=new)
+            )
+    return renamed

@@ -1,0 +1,68 @@
+"""The counts of rows as they may be published."""
+
+from dataclasses import replace
+
+from trialbridge.privacy import Privacy
+from trialbridge.results import Flow, Rows
+from trialbridge.samples.model import Patients, Samples
+
+
+def disclosed_rows(samples: Samples, privacy: Privacy) -> Rows:
+    trial, target = samples.trial, samples.target
+    one_file = trial.table.sha256 == target.table.sha256
+    guard_trial, guard_target = _has_small_count(trial, privacy), _has_small_count(target, privacy)
+    if one_file:
+        guard_trial = guard_target = guard_trial or guard_target
+    control, treated = (len(arm) for arm in samples.arms)
+    sizes_shown = not privacy.is_small(control, treated)
+    events_shown = samples.yes_no_outcome and not has_few_events(samples, privacy)
+    control_events, treated_events = (int(samples.outcome[arm].sum()) for arm in samples.arms)
+    return Rows(
+        trial=len(trial),
+        target=len(target),
+        treated=treated if sizes_shown else None,
+        control=control if sizes_shown else None,
+        treated_events=treated_events if events_shown else None,
+        control_events=control_events if events_shown else None,
+        trial_flow=_flow(trial, privacy, hide_total=guard_trial, hide_filters=guard_trial and one_file),
+        target_flow=_flow(target, privacy, hide_total=guard_target, hide_filters=guard_target and one_file),
+        clusters=None if trial.cluster is None else int(trial.cluster.max()) + 1,
+        assigned_by_cluster=samples.assigned_by_cluster,
+    )
+
+
+def has_few_events(samples: Samples, privacy: Privacy) -> bool:
+    """Whether an arm's risk, with its size, would give away a small count of events or of non-events."""
+    return samples.yes_no_outcome and any(
+        privacy.is_small(samples.outcome[arm].sum(), (1 - samples.outcome[arm]).sum()) for arm in samples.arms
+    )
+
+
+def _has_small_count(patients: Patients, privacy: Privacy) -> bool:
+    return privacy.is_small(*(each.count or 0 for each in patients.exclusions))
+
+
+def _flow(patients: Patients, privacy: Privacy, *, hide_total: bool, hide_filters: bool) -> Flow:
+    """A small count is the total less the others; in a stacked file, also the other side's filter less them."""
+    exclusions = []
+    for each in patients.exclusions:
+        small = privacy.is_small(each.count or 0)
+        hidden = small or (hide_filters and each.reason in ("filter", "range"))
+        exclusions.append(replace(each, count=None if hidden else each.count, small=small))
+    # A column's gaps less the rows left out for it can be a small count too.
+    left_out = [each.count or 0 for each in patients.exclusions]
+    missing = tuple(
+        replace(each, count=None)
+        if (gaps := each.count or 0) and privacy.is_small(gaps, *(gaps - count for count in left_out))
+        else each
+        for each in patients.missing
+    )
+    return Flow(
+        file=patients.table.file_name,
+        sha256=patients.table.sha256,
+        in_file=None if hide_total else patients.table.row_count,
+        exclusions=tuple(exclusions),
+        analysed=len(patients),
+        missing=missing,
+        decisions=patients.decisions,
+    )

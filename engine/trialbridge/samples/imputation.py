@@ -1,0 +1,158 @@
+"""Multiple imputation of covariates by chained equations, within each source.
+
+Each trial arm is imputed apart and with the outcome as a predictor, or effect modification would be washed
+out. Every model is fitted to a Bayesian-bootstrap reweighting of the rows, which carries its uncertainty
+into the imputations (van Buuren 2018, sections 3.2 to 3.6).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress
+from trialbridge.samples.model import Patients, Samples, Variable
+
+CYCLES = 5
+DONORS = 5
+FEWEST_KNOWN = 10
+MOST_FITTED_ROWS = 50_000
+_RIDGE = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Filling:
+    """One draw of the missing cells, in the order in which `np.isnan` finds them."""
+
+    trial: Floats
+    target: Floats
+
+    def applied_to(self, samples: Samples) -> Samples:
+        return replace(samples, trial=_filled(samples.trial, self.trial), target=_filled(samples.target, self.target))
+
+
+def impute(samples: Samples, count: int, seed: int, progress: Progress) -> tuple[Filling, ...]:
+    """`count` fillings of the samples' gaps, or a single empty one if there are none."""
+    trial_gaps, target_gaps = np.isnan(samples.trial.values), np.isnan(samples.target.values)
+    if not trial_gaps.any() and not target_gaps.any():
+        return (Filling(np.empty(0), np.empty(0)),)
+    _check_enough_is_known(samples)
+    # A survey weight may carry information on who is missing.
+    weight = samples.target.weight
+    fillings = []
+    for index in range(count):
+        random = np.random.default_rng([seed, 3, index])
+
+        def tick(share: float = index / count) -> None:
+            progress(share, _("Imputing missing values"))
+
+        trial = samples.trial.values.copy()
+        for arm in sorted(samples.arms, key=min):
+            trial[arm] = _complete(trial[arm], samples.outcome[arm], samples.variables, random, tick)
+        target = _complete(samples.target.values, weight, samples.variables, random, tick)
+        fillings.append(Filling(trial[trial_gaps], target[target_gaps]))
+    return tuple(fillings)
+
+
+def _filled(patients: Patients, cells: Floats) -> Patients:
+    if not cells.size:
+        return patients
+    values = patients.values.copy(order="F")
+    values[np.isnan(values)] = cells
+    return replace(patients, values=values)
+
+
+def _check_enough_is_known(samples: Samples) -> None:
+    for values in (*(samples.trial.values[arm] for arm in samples.arms), samples.target.values):
+        known = np.count_nonzero(~np.isnan(values), axis=0)
+        for position in np.flatnonzero((known < FEWEST_KNOWN) & (known < len(values))):
+            raise InputError(
+                "too_little_to_impute",
+                _("“{name}” is known for too few patients, in one arm or one file, to be imputed.").format(
+                    name=samples.variables[position].title
+                ),
+                _("Remove it from the covariates, and examine it as a missing factor instead."),
+                f"covariates.{position}",
+            )
+
+
+def _complete(
+    values: Floats,
+    helper: Floats,
+    variables: tuple[Variable, ...],
+    random: np.random.Generator,
+    tick: Callable[[], None],
+) -> Floats:
+    gaps = np.isnan(values)
+    incomplete = np.flatnonzero(gaps.any(axis=0))
+    values = values.copy(order="F")
+    for position in incomplete:
+        missing = gaps[:, position]
+        values[missing, position] = random.choice(values[~missing, position], missing.sum())
+    blocks = [_predictors(values[:, position], variable) for position, variable in enumerate(variables)]
+    always = [np.ones((len(values), 1)), _standardized(helper)]
+    for _cycle in range(CYCLES if len(incomplete) > 1 else 1):
+        for position in incomplete:
+            tick()
+            missing, variable = gaps[:, position], variables[position]
+            known = _known_rows(missing, random)
+            others = [*always, *blocks[:position], *blocks[position + 1 :]]
+            draw = _matched_numbers if variable.is_number else _drawn_categories
+            values[missing, position] = draw(
+                np.hstack([block[known] for block in others]),
+                values[known, position],
+                np.hstack([block[missing] for block in others]),
+                random,
+            )
+            blocks[position] = _predictors(values[:, position], variable)
+    return values
+
+
+def _known_rows(missing: Flags, random: np.random.Generator) -> Integers:
+    known = np.flatnonzero(~missing)
+    return random.permutation(known)[:MOST_FITTED_ROWS]
+
+
+def _standardized(values: Floats) -> Floats:
+    return ((values - values.mean()) / (values.std() or 1.0))[:, None]
+
+
+def _predictors(values: Floats, variable: Variable) -> Floats:
+    if variable.is_number:
+        return _standardized(values)
+    return np.equal.outer(values, np.arange(len(variable.levels))).astype(float)
+
+
+def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
+    """Predictive mean matching: each gap takes the value of a patient with a similar prediction."""
+    weight = random.exponential(size=len(values))
+    gram = (known.T * weight) @ known + _RIDGE * np.eye(known.shape[1])
+    slopes = np.linalg.solve(gram, known.T @ (weight * (values - values.mean())))
+    predicted, wanted = known @ slopes, unknown @ slopes
+    order = np.argsort(predicted, kind="stable")
+    predicted, cumulative = predicted[order], np.concatenate([[0.0], np.cumsum(weight[order])])
+    # Donors are the nearest on either side, and all those tied; they are drawn by their bootstrap weight.
+    slack = 1e-9 * values.std()
+    first = np.searchsorted(predicted, wanted - slack) - DONORS
+    last = np.searchsorted(predicted, wanted + slack, side="right") + DONORS
+    tied = last - first > 3 * DONORS
+    first, last = np.maximum(first + tied * DONORS, 0), np.minimum(last - tied * DONORS, len(values))
+    chosen = np.searchsorted(cumulative, random.uniform(cumulative[first], cumulative[last]), side="right") - 1
+    donated: Floats = values[order][np.minimum(chosen, len(values) - 1)]
+    return donated
+
+
+def _drawn_categories(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
+    """Draws from a multinomial logistic regression, lightly penalized so that it always has a solution."""
+    from sklearn.linear_model import LogisticRegression  # Slow to import, and seldom needed.
+
+    if values.min() == values.max():
+        return np.full(len(unknown), values[0])
+    model = LogisticRegression(C=10, max_iter=1000)
+    model.fit(known, values.astype(int), sample_weight=random.exponential(size=len(values)))
+    cumulative = model.predict_proba(unknown).cumsum(axis=1)[:, :-1]
+    drawn: Floats = model.classes_[(random.random((len(unknown), 1)) > cumulative).sum(axis=1)].astype(float)
+    return drawn

@@ -1,0 +1,192 @@
+"""Choosing one source's rows, and keeping count of those left out."""
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _, listed, quoted
+from trialbridge.problems import InputError, Notice
+from trialbridge.results import Exclusion, MissingCount
+from trialbridge.results.rows import Reason
+from trialbridge.samples.model import Patients, blamed_on
+from trialbridge.study import Bounds, Source
+from trialbridge.tables import Column, Table
+
+WORRYING_LOSS = 0.10
+_MISSING_REASONS = ("no_treatment", "no_outcome", "no_covariate", "no_design")
+
+
+class Selection:
+    """The rows of a table that are still in, narrowed step by step. It starts with the user's filters."""
+
+    def __init__(self, table: Table, source: Source, side: str) -> None:
+        self.table = table
+        self.source = source
+        self.side = side
+        self.kept: Flags = np.ones(table.row_count, dtype=bool)
+        self.notices: list[Notice] = list(table.notices)
+        self.decisions: list[str] = list(table.decisions)
+        self._exclusions: list[Exclusion] = []
+        self._missing: list[MissingCount] = []
+        self._used: set[str] = set()
+        self._apply_filters()
+        self._eligible = self.kept.copy()
+
+    def column(self, name: str, field: str) -> Column:
+        """A column that the analysis uses, so that how it was read goes on record."""
+        with blamed_on(field):
+            column = self.table.column(name)
+        if column.name not in self._used:
+            self._used.add(column.name)
+            self.decisions += column.decisions
+        return column
+
+    def numbers(self, column: Column, field: str) -> Floats:
+        """The column as numbers, for every row of the table. Only rows still in need be readable."""
+        with blamed_on(field):
+            numbers = column.numbers(self.kept)
+        if column.suspects:
+            message = _(
+                "In “{file}”, “{column}” holds {values}, which looks like a code for a missing value but was "
+                "analysed as a real number. Say which it is on the Data page."
+            ).format(file=self.table.file_name, column=column.name, values=listed(column.suspects))
+            self.notices.append(Notice("suspect_missing_code", message, "data", serious=True))
+        return numbers
+
+    def leave_out(self, rows: Flags, reason: Reason, description: str, field: str) -> None:
+        count = int(np.count_nonzero(rows & self.kept))
+        if count:
+            self.kept &= ~rows
+            self._exclusions.append(Exclusion(reason, description, count))
+        if not self.kept.any():
+            raise InputError(
+                "no_rows",
+                _("No row of “{file}” is left once these are left out: {reason}.").format(
+                    file=self.table.file_name, reason=description
+                ),
+                _("Check that the column and its values are the right ones."),
+                field,
+            )
+
+    def require(self, column: Column, reason: Reason, field: str, *, imputed: bool = False) -> None:
+        """Count the column's gaps, and leave their rows out unless they are to be imputed."""
+        gaps = int(np.count_nonzero(column.missing & self._eligible))
+        self._missing.append(MissingCount(column.name, gaps, imputed))
+        if not imputed or column.missing[self.kept].all():
+            self.leave_out(column.missing, reason, _("No value for “{column}”").format(column=column.name), field)
+
+    def grouping(self, name: str | None, key: str) -> Integers | None:
+        """The codes of a cluster or stratum column, for every row of the table."""
+        if name is None:
+            return None
+        field = f"{self.side}.{key}"
+        column = self.column(name, field)
+        self.require(column, "no_design", field)
+        with blamed_on(field):
+            return column.categories()[0]
+
+    def patients(
+        self,
+        values: Floats,
+        cluster: Integers | None,
+        weight: Floats | None = None,
+        *,
+        frequency: bool = False,
+    ) -> Patients:
+        """The rows that are left. `values` is already cut down to them; the others are not."""
+        self._note_losses()
+        self._note_repeats()
+        rows = np.flatnonzero(self.kept)
+        weight = np.ones(len(rows)) if weight is None else weight[rows]
+        return Patients(
+            table=self.table,
+            rows=rows,
+            values=values,
+            weight=weight if frequency else weight / weight.mean(),
+            is_frequency=frequency,
+            cluster=None if cluster is None else renumbered(cluster[rows]),
+            exclusions=tuple(self._exclusions),
+            missing=tuple(self._missing),
+            decisions=tuple(self.decisions),
+        )
+
+    def _apply_filters(self) -> None:
+        for key, filters in (("keep", self.source.keep), ("drop", self.source.drop)):
+            field = f"{self.side}.{key}"
+            for name, values in filters.items():
+                column = self.column(name, field)
+                with blamed_on(field):
+                    matching = column.matches(values)
+                    self._note_unmatched(column, values)
+                description = _filter_description(column, values, keep=key == "keep")
+                self.leave_out(~matching if key == "keep" else matching, "filter", description, field)
+        field = f"{self.side}.within"
+        for name, bounds in self.source.within.items():
+            column = self.column(name, field)
+            self._apply_bounds(column, bounds, field)
+
+    def _apply_bounds(self, column: Column, bounds: Bounds, field: str) -> None:
+        if bounds.low is not None and bounds.high is not None and bounds.low > bounds.high:
+            raise InputError(
+                "reversed_range",
+                _("The eligible range of “{column}” ends before it starts.").format(column=column.name),
+                _("Put the lower limit first."),
+                field,
+            )
+        numbers = self.numbers(column, field)
+        if bounds.low is not None:
+            description = _("“{column}” below {limit:g}").format(column=column.name, limit=bounds.low)
+            self.leave_out(numbers < bounds.low, "range", description, field)
+        if bounds.high is not None:
+            description = _("“{column}” above {limit:g}").format(column=column.name, limit=bounds.high)
+            self.leave_out(numbers > bounds.high, "range", description, field)
+        self._eligible = self.kept.copy()
+        self.require(column, "no_design", field)
+
+    def _note_unmatched(self, column: Column, values: tuple[str, ...]) -> None:
+        unmatched = [value for value in values if not column.matches([value]).any()]
+        if unmatched and not column.looks_like_identifier:
+            message = _("The filter on “{column}” names {values}, which no row of “{file}” has.").format(
+                column=column.name,
+                values=listed([quoted(each) for each in unmatched]),
+                file=self.table.file_name,
+            )
+            self.notices.append(Notice("filter_matches_nothing", message, "variables"))
+
+    def _note_losses(self) -> None:
+        lost = sum(each.count or 0 for each in self._exclusions if each.reason in _MISSING_REASONS)
+        if lost > WORRYING_LOSS * (lost + self.kept.sum()):
+            message = _(
+                "More than 10% of the eligible rows of “{file}” were left out for missing values. If those "
+                "patients differ from the rest, the answer is biased. Missing covariates can be imputed instead."
+            ).format(file=self.table.file_name)
+            self.notices.append(Notice("many_rows_lost", message, "variables", serious=True))
+
+    def _note_repeats(self) -> None:
+        if self.source.identifier is not None:
+            candidates = [self.column(self.source.identifier, f"{self.side}.identifier")]
+        else:
+            candidates = [each for each in self.table.columns[:3] if each.looks_like_identifier][:1]
+        for column in candidates:
+            if self.source.cluster is not None and self.table.find(self.source.cluster) is column:
+                continue
+            codes = column.categories()[0][self.kept]
+            if np.bincount(codes[codes >= 0], minlength=1).max() > 1:
+                message = _(
+                    "In “{file}”, some values of “{column}” occur in more than one row. If it identifies "
+                    "patients, they are counted more than once and the intervals are too narrow. Keep one row "
+                    "for each patient, or name it as the cluster column."
+                ).format(file=self.table.file_name, column=column.name)
+                self.notices.append(Notice("repeated_identifier", message, "variables", serious=True))
+
+
+def renumbered(codes: Integers) -> Integers:
+    """The same groups, numbered from 0 with no gaps."""
+    return np.unique(codes, return_inverse=True)[1]
+
+
+def _filter_description(column: Column, values: tuple[str, ...], *, keep: bool) -> str:
+    if column.looks_like_identifier:
+        return _("Chosen by “{column}”").format(column=column.name)
+    named = ", ".join(quoted(value) if value else _("blank") for value in values)
+    template = _("“{column}” is other than {values}") if keep else _("“{column}” is {values}")
+    return template.format(column=column.name, values=named)

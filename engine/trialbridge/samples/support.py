@@ -1,0 +1,103 @@
+"""Target patients who have no like in the trial: refused, or left out if the user so chooses."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats
+from trialbridge.language import _, listed, quoted
+from trialbridge.problems import InputError
+from trialbridge.results import Exclusion
+from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.selection import renumbered
+
+FEWEST_IN_TARGET = 2
+
+
+def outside_range(trial: Floats, target: Floats) -> tuple[Flags, Flags]:
+    """Which of the target's values lie below, and which above, all of the trial's."""
+    finite = trial[np.isfinite(trial)]
+    if not finite.size:
+        return np.ones(len(target), dtype=bool), np.zeros(len(target), dtype=bool)
+    # A value that equals an end but for rounding, after a change of unit say, is inside.
+    slack = 1e-9 * max(np.ptp(finite), 1e-3)
+    return target < finite.min() - slack, target > finite.max() + slack
+
+
+def unseen_category(trial: Floats, target: Floats) -> Flags:
+    return ~np.isin(target, trial) & ~np.isnan(target)
+
+
+def trim_to_covariates(samples: Samples) -> Samples:
+    """Leave out the target's patients who are outside the trial in any one covariate."""
+    for position, variable in enumerate(samples.variables):
+        trial, target = samples.trial.values[:, position], samples.target.values[:, position]
+        outside = np.logical_or(*outside_range(trial, target)) if variable.is_number else unseen_category(trial, target)
+        samples = trimmed(samples, outside, _("Outside the trial in “{name}”").format(name=variable.title))
+    return samples
+
+
+def trimmed(samples: Samples, outside: Flags, description: str) -> Samples:
+    """The samples without some of the target's rows, which are counted."""
+    if not outside.any():
+        return samples
+    target, inside = samples.target, ~outside
+    if inside.sum() < FEWEST_IN_TARGET:
+        raise InputError(
+            "nothing_covered",
+            _("The trial covers almost none of our patients. The last to be left out: {reason}.").format(
+                reason=description
+            ),
+            _("Check that the files use the same units and codes. If so, this trial cannot speak for them."),
+            "estimation.trim",
+        )
+    weight = target.weight[inside]
+    target = replace(
+        target,
+        rows=target.rows[inside],
+        values=np.asfortranarray(target.values[inside]),
+        weight=weight if target.is_frequency else weight / weight.mean(),
+        cluster=None if target.cluster is None else renumbered(target.cluster[inside]),
+        exclusions=(*target.exclusions, Exclusion("trimmed", description, int(outside.sum()))),
+    )
+    return replace(samples, target=target)
+
+
+def check_support(samples: Samples) -> None:
+    """Refuse a covariate about which the trial can say nothing."""
+    for position, variable in enumerate(samples.variables):
+        trial, target = samples.trial.values[:, position], samples.target.values[:, position]
+        if not variable.is_number and (unseen := unseen_category(trial, target)).any():
+            raise _unseen_refusal(samples, variable, target[unseen], f"covariates.{position}")
+        if np.nanmin(trial) == np.nanmax(trial):
+            raise InputError(
+                "constant_covariate",
+                _("“{name}” is the same for every analysed patient in “{file}”.").format(
+                    name=variable.title, file=samples.trial.table.file_name
+                ),
+                _("Remove it from the covariates. If it defines who could enter the trial, filter on it instead."),
+                f"covariates.{position}",
+            )
+
+
+def level_names(variable: Variable, codes: Floats) -> tuple[str, ...]:
+    return tuple(variable.levels[int(code)] for code in np.unique(codes))
+
+
+def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: str) -> InputError:
+    return InputError(
+        "unseen_category",
+        _(
+            "In “{file}”, “{name}” has {levels}, which no analysed trial patient has, so the trial gives no "
+            "estimate for those patients."
+        ).format(
+            file=samples.target.table.file_name,
+            name=variable.title,
+            levels=listed([quoted(level) for level in level_names(variable, codes)]),
+        ),
+        _(
+            "Match or merge it with one of the trial's categories, remove the covariate, or restrict our "
+            "patients to those whom the trial covers."
+        ),
+        field,
+    )

@@ -1,0 +1,137 @@
+"""Benchmarks: the bias that each recorded covariate would cause if it were the missing one."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from trialbridge.arrays import Floats, Integers
+from trialbridge.estimation.bootstrap import Draws, summarise
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.estimators import point_estimate
+from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat, covariance, undetermined
+from trialbridge.estimation.resampling import Batch
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.progress import Progress, part
+from trialbridge.results import Benchmark
+from trialbridge.sensitivity.robinson import Robinson
+from trialbridge.study import Estimator
+
+
+@dataclass(frozen=True, eq=False)
+class FittedBenchmarks:
+    titles: tuple[str, ...]
+    strength: Draws
+    shift: Draws
+    bias: Draws
+    """Each has a column for every covariate. Strength and shift are per SD."""
+    change_when_dropped: Floats
+    effect_variance: float
+    """Var(δᵀX): how much the effect varies with the recorded covariates."""
+    notices: tuple[Notice, ...]
+
+    def summary(self, level: float) -> tuple[Benchmark, ...]:
+        found = [
+            Benchmark(
+                title,
+                *(summarise(draws[:, column], level) for draws in (self.strength, self.shift, self.bias)),
+                change_when_dropped=None if np.isnan(change) else float(change),
+            )
+            for column, (title, change) in enumerate(zip(self.titles, self.change_when_dropped, strict=True))
+            if np.isfinite(self.bias[0, column])
+        ]
+        return tuple(sorted(found, key=lambda benchmark: -abs(benchmark.bias.value)))
+
+
+def fit_benchmarks(fit: Fit, estimator: Estimator, progress: Progress) -> FittedBenchmarks:
+    activity = _("Measuring the recorded covariates")
+    design = fit.bootstrap.design
+    from_target = not undetermined(design.target_gram[None]).any()
+    draws = fit.bootstrap.run(
+        lambda design, heartbeat: _Benchmarks(design, fit, heartbeat, from_target).measure,
+        part(progress, 0, 0.6),
+        activity,
+    )
+    count = len(fit.samples.variables)
+    estimates = [
+        point_estimate(
+            design.without(variable) if variable >= 0 else design,
+            fit.settings,
+            estimator,
+            partial(progress, 0.6 + 0.4 * (variable + 1) / (count + 1), activity),
+        )
+        for variable in range(-1, count)
+    ]
+    return FittedBenchmarks(
+        titles=tuple(variable.title for variable in fit.samples.variables),
+        strength=draws["strength"],
+        shift=draws["shift"],
+        bias=draws["bias"],
+        change_when_dropped=np.subtract(estimates[1:], estimates[0]),
+        effect_variance=float(draws["effect_variance"][0]),
+        notices=_notices(draws["bias"], from_target),
+    )
+
+
+def _notices(bias: Draws, from_target: bool) -> tuple[Notice, ...]:
+    if np.isnan(bias[0]).all():
+        message = _(
+            "The recorded covariates cannot serve as benchmarks, because an arm of the trial lacks some of "
+            "their categories. Merge rare categories to get them."
+        )
+        return (Notice("no_benchmarks", message, "sensitivity"),)
+    if not from_target:
+        message = _(
+            "Some covariate does not vary among our patients, so the benchmarks take the relations between "
+            "covariates from the trial."
+        )
+        return (Notice("benchmarks_from_trial", message, "sensitivity"),)
+    return ()
+
+
+class _Benchmarks:
+    """A covariate with several columns is summarised by the combination of them that modifies the effect."""
+
+    def __init__(self, design: Design, fit: Fit, heartbeat: Heartbeat, from_target: bool) -> None:
+        self._design, self._from_target = design, from_target
+        self._robinson = Robinson(design, design.trial.matrix, fit.settings, heartbeat)
+        self._groups: list[Integers] = [design.columns_of(each) - 1 for each in range(len(design.samples.variables))]
+        strength, spread, shifts = self._ingredients(Batch(design.samples, heartbeat))
+        self._spreads = [spread[0][np.ix_(group, group)] for group in self._groups]
+        self._directions = [
+            _direction(strength[0, group], shift[0], spread)
+            for group, shift, spread in zip(self._groups, shifts, self._spreads, strict=True)
+        ]
+
+    def measure(self, batch: Batch) -> dict[str, Floats]:
+        strength, spread, shifts = self._ingredients(batch)
+        parts = list(zip(self._groups, shifts, self._spreads, self._directions, strict=True))
+        return {
+            "strength": np.column_stack([strength[:, group] @ own @ along for group, _shift, own, along in parts]),
+            "shift": np.column_stack([shift @ along for _group, shift, _own, along in parts]),
+            "bias": np.column_stack([-(strength[:, group] * shift).sum(axis=1) for group, shift, *_rest in parts]),
+            "effect_variance": np.einsum("bi,bij,bj->b", strength, spread, strength),
+        }
+
+    def _ingredients(self, batch: Batch) -> tuple[Floats, Floats, list[Floats]]:
+        """δ, the covariance Σ, and each group's shift given the others: (Ω_jj)⁻¹ (Ω Δ)_j with Ω = Σ⁻¹."""
+        design = self._design
+        shift = (batch.target_mean(design.target) - design.trial.mean(batch.trial))[:, 1:]
+        regressors, counts = (design.target, batch.target) if self._from_target else (design.trial, batch.trial)
+        gram = regressors.gram(counts, batch.heartbeat)
+        spread, singular = covariance(gram), undetermined(gram).any(axis=1)
+        spread[singular], shift[singular] = np.eye(spread.shape[1]), np.nan
+        precision = np.linalg.inv(spread)
+        pulled = precision @ shift[..., None]
+        shifts = [np.linalg.solve(precision[:, group][:, :, group], pulled[:, group])[..., 0] for group in self._groups]
+        return self._robinson.fit(batch)[:, 1:], spread, shifts
+
+
+def _direction(strength: Floats, shift: Floats, spread: Floats) -> Floats:
+    """Weights that give a summary with an SD of 1. Its sign follows the shift, which no swap of arms changes."""
+    weights = np.ones(1) if len(strength) == 1 else strength * (-1 if strength @ shift < 0 else 1)
+    size = np.sqrt(weights @ spread @ weights)
+    direction: Floats = weights / size if size > 0 else weights * np.nan
+    return direction

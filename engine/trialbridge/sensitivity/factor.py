@@ -1,0 +1,137 @@
+"""Reading the missing factor from the one source that recorded it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.language import _, listed, quoted
+from trialbridge.problems import InputError, Notice
+from trialbridge.results import Factor
+from trialbridge.samples import Patients, Samples, blamed_on
+from trialbridge.study import Scenario, Study
+from trialbridge.tables import Column, category_key
+
+Side = Literal["trial", "target"]
+
+FEWEST_KNOWN = 10
+_WORDS_FOR_YES = ("1", "yes", "y", "true", "present", "checked", "positive")
+
+
+@dataclass(frozen=True, eq=False)
+class Recorded:
+    """The factor's values in one source, standardized, with 0 where it is not known."""
+
+    values: Floats
+    known: Floats
+    """1 or 0, for each row."""
+    mean: float
+    sd: float
+    factor: Factor
+    notices: tuple[Notice, ...]
+    decisions: tuple[str, ...]
+
+
+def recording_side(scenario: Scenario) -> Side | None:
+    sides: dict[str, Side | None] = {
+        "trial_only": "trial",
+        "target_only": "target",
+        "proxy": scenario.recorded_in,
+    }
+    return sides.get(scenario.pattern)
+
+
+def unrecorded_factor(scenario: Scenario) -> Factor:
+    if scenario.kind != "yes_no":
+        return Factor(yes_no=False, sd=scenario.sd)
+    share = scenario.prevalence
+    return Factor(yes_no=True, sd=None if share is None else (share * (1 - share)) ** 0.5, trial_mean=share)
+
+
+def check_is_missing(scenario: Scenario, study: Study) -> None:
+    """Refuse a factor that the analysis already uses."""
+    if not scenario.covariate.strip():
+        raise InputError("unfinished", _("The missing factor has no name yet."), _("Name or choose it."), "covariate")
+    side = recording_side(scenario)
+    used = [each.name_in_target if side == "target" else each.name for each in study.covariates]
+    used += [study.trial.treatment or "", study.trial.outcome or ""] if side == "trial" else []
+    if category_key(scenario.covariate) in map(category_key, used):
+        raise InputError(
+            "factor_not_missing",
+            _("“{name}” is already used in the analysis, so it is not a missing factor.").format(
+                name=scenario.covariate
+            ),
+            _("Choose another factor. To see what omitting a covariate would do, untick it first."),
+            "covariate",
+        )
+
+
+def read_factor(scenario: Scenario, samples: Samples, side: Side) -> Recorded:
+    patients = samples.trial if side == "trial" else samples.target
+    names = {"name": scenario.covariate, "file": patients.table.file_name}
+    column = patients.table.find(scenario.covariate)
+    if column is None or np.count_nonzero(~column.missing[patients.rows]) < FEWEST_KNOWN:
+        raise InputError(
+            "pattern_unsupported",
+            _("This pattern needs “{name}” from “{file}”, which has no such column or too few values in it.").format(
+                **names
+            ),
+            _("Choose the pattern for the file that has it, or the one for a factor that nobody recorded."),
+            "covariate",
+        )
+    with blamed_on("covariate"):
+        values, present = _values(scenario, column, patients)
+    known = ~np.isnan(values)
+    if np.ptp(values[known]) == 0:
+        raise InputError(
+            "constant_covariate",
+            _("“{name}” is the same for every analysed patient in “{file}”.").format(**names),
+            _("Nothing can be learned from it there. Choose the pattern for a factor that nobody recorded."),
+            "covariate",
+        )
+    mean = float(np.average(values[known], weights=patients.weight[known]))
+    sd = float(np.sqrt(np.average((values[known] - mean) ** 2, weights=patients.weight[known])))
+    factor = Factor(present is not None, present, sd, *((mean, None) if side == "trial" else (None, mean)))
+    notices = tuple(_doubts(column, names, complete=bool(known.all()), yes_no=factor.yes_no))
+    return Recorded(
+        np.where(known, (values - mean) / sd, 0.0), 1.0 * known, mean, sd, factor, notices, column.decisions
+    )
+
+
+def _values(scenario: Scenario, column: Column, patients: Patients) -> tuple[Floats, str | None]:
+    """The values, and for a yes/no factor the one that counts as yes."""
+    if scenario.kind == "number" or (column.kind != "category" and not scenario.kind and scenario.present is None):
+        numbers = column.numbers(patients.row_flags)[patients.rows]
+        is_indicator = not scenario.kind and np.isin(numbers[~np.isnan(numbers)], (0, 1)).all()
+        return numbers, "1" if is_indicator else None
+    codes, levels = column.categories()
+    codes = codes[patients.rows]
+    in_use = [levels[code] for code in np.unique(codes[codes >= 0])]
+    present = scenario.present
+    if present is None and len(in_use) <= 2:
+        present = next((level for level in in_use if category_key(level) in _WORDS_FOR_YES), None)
+    if present is None or not column.matches([present])[patients.rows].any():
+        raise InputError(
+            "which_is_yes",
+            _("It is not clear which value of “{name}” counts as yes.").format(name=column.name),
+            _("Choose one of {values} (the key present).").format(values=listed([quoted(v) for v in in_use[:8]])),
+        )
+    return np.where(codes >= 0, column.matches([present])[patients.rows], np.nan), present
+
+
+def _doubts(column: Column, names: dict[str, str], *, complete: bool, yes_no: bool) -> list[Notice]:
+    notices = []
+    if not complete:
+        message = _(
+            "“{name}” is not known for some analysed patients in “{file}”. What is learned about it comes from "
+            "the others, and assumes that they are typical."
+        ).format(**names)
+        notices.append(Notice("factor_incomplete", message, "sensitivity"))
+    if column.suspects and not yes_no:
+        message = _(
+            "In “{file}”, “{name}” holds {values}, which looks like a code for a missing value but was analysed "
+            "as a real number. Say which it is on the Data page."
+        ).format(values=listed(column.suspects), **names)
+        notices.append(Notice("suspect_missing_code", message, "data", serious=True))
+    return notices

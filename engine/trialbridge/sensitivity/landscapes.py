@@ -1,0 +1,237 @@
+"""A scenario's adjusted effect over its parameters, with intervals and lines, from draws fitted once.
+
+Here the draws lie along the last axis: entry 0 is the full data's, and the rest are the resamples'.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from typing import Literal
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.estimation.bootstrap import MOST_FAILURES, Draws, interval_rank
+from trialbridge.results import Adjustment, Estimate, Goal, Grid, Point, Trace
+from trialbridge.study import Parameter, Span
+
+Quantity = Literal["effect", "low", "high", "bias"]
+
+_LINE_POINTS = 121
+_POINTS_NEAR_POLE = 70
+_SCAN_POINTS = 129
+
+
+class Surface(ABC):
+    """What a map and a curve share."""
+
+    parameters: tuple[Parameter, ...]
+
+    def __init__(self, estimate: Draws, others: list[Draws], level: float) -> None:
+        self.estimate = float(estimate[0])
+        usable = ~np.isnan([estimate, *others]).any(axis=0)
+        self.has_intervals = bool(1 - usable[1:].mean() <= MOST_FAILURES)
+        usable[1:] &= self.has_intervals
+        self._usable = usable
+        self._rank = interval_rank(int(usable.sum()) - 1, level)
+
+    def draws(self, point: Point) -> Draws:
+        """The adjusted effect in every resample, NaN in those that failed."""
+        draws = np.full(len(self._usable), np.nan)
+        draws[self._usable] = self._effects(*(np.array([point[each]]) for each in self.parameters))[0]
+        return draws
+
+    def at(self, point: Point) -> Adjustment:
+        effect, low, high = (float(each[0]) for each in self.along(*(np.array([point[p]]) for p in self.parameters)))
+        interval = (low, high) if np.isfinite([low, high]).all() else (None, None)
+        return Adjustment(dict(point), self.estimate - effect, Estimate(effect, *interval))
+
+    def along(self, *coordinates: Floats) -> tuple[Floats, Floats, Floats]:
+        """The effect and its interval's ends at a list of points, given as one array for each parameter."""
+        return self._summary(self._effects(*coordinates))
+
+    def equations(self, goals: Mapping[Goal, float]) -> Iterator[tuple[Goal, Quantity, float]]:
+        for goal, value in goals.items():
+            if goal == "interval":
+                yield from ((goal, "low", value), (goal, "high", value)) if self.has_intervals else ()
+            elif goal == "threshold":
+                yield from ((goal, "bias", value), (goal, "bias", -value))
+            else:
+                yield goal, "effect", value
+
+    def solutions(
+        self, path: Callable[[Floats], tuple[Floats, ...]], scan: Floats, wanted: list[tuple[Quantity, float]]
+    ) -> list[Floats]:
+        """For each equation, where along a path it holds: bracketed on `scan`, then narrowed to rounding."""
+        scanned = self._quantities(path(scan))
+        brackets = []
+        for number, (quantity, value) in enumerate(wanted):
+            gap = scanned[quantity] - value
+            crossed = ((gap[:-1] < 0) != (gap[1:] < 0)) & np.isfinite(gap[:-1]) & np.isfinite(gap[1:])
+            brackets += [(number, scan[at], scan[at + 1], gap[at], gap[at + 1]) for at in np.flatnonzero(crossed)]
+        if not brackets:
+            return [np.empty(0) for _each in wanted]
+        numbers, left, right, at_left, at_right = np.array(brackets).T
+
+        def gaps(positions: Floats) -> Floats:
+            found = self._quantities(path(positions))
+            equations = [wanted[int(number)] for number in numbers]
+            return np.array([found[quantity][row] - value for row, (quantity, value) in enumerate(equations)])
+
+        roots = _false_position(gaps, left, right, at_left, at_right)
+        return [roots[numbers == number] for number in range(len(wanted))]
+
+    @abstractmethod
+    def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid: ...
+
+    @abstractmethod
+    def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]: ...
+
+    @abstractmethod
+    def _effects(self, *coordinates: Floats) -> Floats:
+        """(points, draws): the adjusted effect."""
+
+    def _quantities(self, coordinates: tuple[Floats, ...]) -> dict[Quantity, Floats]:
+        effect, low, high = self.along(*coordinates)
+        return {"effect": effect, "low": low, "high": high, "bias": self.estimate - effect}
+
+    def _summary(self, effects: Floats) -> tuple[Floats, Floats, Floats]:
+        value = effects[..., 0]
+        if not self.has_intervals:
+            return value, value * np.nan, value * np.nan
+        ordered = np.sort(effects[..., 1:])
+        low, high = ordered[..., self._rank - 1], ordered[..., -self._rank]
+        bounded = np.isfinite(low) & np.isfinite(high)
+        return value, np.where(bounded, low, np.nan), np.where(bounded, high, np.nan)
+
+
+def _false_position(
+    gaps: Callable[[Floats], Floats], left: Floats, right: Floats, at_left: Floats, at_right: Floats
+) -> Floats:
+    """The Illinois method, on all brackets at once: each evaluation sorts the draws, so it pays to share it."""
+    negligible = 1e-13 * np.maximum(np.abs(at_left), np.abs(at_right))
+    for _step in range(60):
+        if (np.abs(at_right) <= negligible).all():
+            break
+        middle = right - at_right * (right - left) / np.where(at_right == at_left, np.inf, at_right - at_left)
+        at_middle = gaps(middle)
+        crossed = (at_middle < 0) != (at_right < 0)
+        left, at_left = np.where(crossed, right, left), np.where(crossed, at_right, at_left / 2)
+        right, at_right = middle, at_middle
+    return right
+
+
+class Curve(Surface):
+    """One parameter."""
+
+    def __init__(
+        self,
+        parameter: Parameter,
+        formula: Callable[..., Floats],
+        estimate: Draws,
+        ingredients: list[Draws],
+        level: float,
+    ) -> None:
+        """`formula(x, estimate, *ingredients)` gives the adjusted effect."""
+        super().__init__(estimate, ingredients, level)
+        self.parameters = (parameter,)
+        self._formula = formula
+        self._ingredients = [each[self._usable] for each in (estimate, *ingredients)]
+
+    def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid:
+        effect, low, high = (each[None] for each in self.along(x))
+        return Grid(x, np.empty(0), self.estimate - effect, effect, low, high)
+
+    def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]:
+        equations = list(self.equations(goals))
+        found = self.solutions(lambda at: (at,), np.linspace(*x, _SCAN_POINTS), [each[1:] for each in equations])
+        return tuple(
+            Trace(*equation, roots, np.empty(0)) for equation, roots in zip(equations, found, strict=True) if roots.size
+        )
+
+    def _effects(self, *coordinates: Floats) -> Floats:
+        return self._formula(coordinates[0][:, None], *self._ingredients)
+
+
+class Plane(Surface):
+    """The shift Δ and one more parameter y: the adjusted effect is estimate + slope(y) · (Δ − c)."""
+
+    def __init__(
+        self,
+        parameter: Parameter,
+        slope: Callable[..., Floats],
+        pole: float,
+        estimate: Draws,
+        explained_shift: Draws,
+        ingredients: list[Draws],
+        level: float,
+    ) -> None:
+        """`slope(y, *ingredients)` is zero at y = `pole`, towards which every line runs off to infinity."""
+        super().__init__(estimate, [explained_shift, *ingredients], level)
+        self.parameters = ("shift", parameter)
+        self._slope, self._pole = slope, pole
+        self._estimate, self._explained = estimate[self._usable], explained_shift[self._usable]
+        self._ingredients = [each[self._usable] for each in ingredients]
+
+    def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid:
+        if y is None:
+            raise ValueError("a map needs both axes")
+        offset, slope = self._lines(y)
+        effect = offset[:, :1] + slope[:, :1] * x
+        if not intervals:
+            low = high = effect * np.nan
+        elif slope.shape[1] == 1:  # A change of shift then moves every draw alike: one sort for each row.
+            low, high = (end[:, None] + slope * x for end in self._summary(offset)[1:])
+        else:
+            rows = [self._summary(each + np.outer(x, rise))[1:] for each, rise in zip(offset, slope, strict=True)]
+            low, high = np.array(rows).swapaxes(0, 1)
+        return Grid(x, y, self.estimate - effect, effect, low, high)
+
+    def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]:
+        if y is None:
+            raise ValueError("a map needs both axes")
+        near = (y[1] - y[0]) * np.geomspace(1e-4, 0.2, _POINTS_NEAR_POLE)
+        heights = np.concatenate([np.linspace(*y, _LINE_POINTS), self._pole - near, [self._pole], self._pole + near])
+        heights = np.unique(heights[(heights >= y[0]) & (heights <= y[1])])
+        offset, slope = self._lines(heights)
+        ends = dict(zip(("effect", "low", "high"), self._summary(offset), strict=True))
+        traces = []
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for goal, quantity, value in self.equations(goals):
+                if quantity in ("low", "high") and slope.shape[1] > 1:
+                    shifts = self._crossings(offset[:, 1:] - value, slope[:, 1:], quantity)
+                elif quantity == "bias":
+                    shifts = (self.estimate - value - ends["effect"]) / slope[:, 0]
+                else:
+                    shifts = (value - ends[quantity]) / slope[:, 0]
+                # A point far outside the view is no use, and overflows a drawer's coordinates.
+                shifts[~(np.abs(shifts - np.mean(x)) < 20 * (x[1] - x[0]))] = np.nan
+                if not np.isnan(shifts).all():
+                    ys = np.resize(np.append(heights, np.nan), len(shifts))
+                    traces.append(Trace(goal, quantity, value, shifts, np.where(np.isnan(shifts), np.nan, ys)))
+        return tuple(traces)
+
+    def _effects(self, *coordinates: Floats) -> Floats:
+        offset, slope = self._lines(coordinates[1])
+        effects: Floats = offset + slope * coordinates[0][:, None]
+        return effects
+
+    def _lines(self, y: Floats) -> tuple[Floats, Floats]:
+        slope = self._slope(y[:, None], *self._ingredients)
+        return self._estimate - slope * self._explained, slope
+
+    def _crossings(self, offset: Floats, slope: Floats, end: Quantity) -> Floats:
+        """Where an end of the interval is zero, when each draw is a line with a slope of its own.
+
+        That end is negative while enough draws are. Their number changes by one at each draw's root, so the
+        answer is one of those roots. Gives the rising branch, a NaN, and the falling branch.
+        """
+        roots = -offset / slope
+        order = np.argsort(roots)
+        steps = np.take_along_axis(-np.sign(slope).astype(np.int32), order, axis=1)
+        negative = np.count_nonzero(slope > 0, axis=1)[:, None] + steps.cumsum(axis=1)
+        enough = self._rank if end == "low" else slope.shape[1] - self._rank + 1
+        rows, branches = np.arange(len(roots)), []
+        for crossed in ((steps < 0) & (negative == enough - 1), (steps > 0) & (negative == enough)):
+            first = order[rows, crossed.argmax(axis=1)]
+            branches.append(np.where(crossed.any(axis=1), roots[rows, first], np.nan))
+        return np.concatenate([branches[0], [np.nan], branches[1]])

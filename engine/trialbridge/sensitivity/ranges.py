@@ -1,0 +1,147 @@
+"""Checking the user's ranges and guesses against the pattern and against what is possible."""
+
+from typing import get_args
+
+from trialbridge.language import _
+from trialbridge.problems import InputError
+from trialbridge.results import Point, ScenarioBasis
+from trialbridge.study import Parameter, Scenario, Span
+
+_SLACK = 1e-9
+
+
+def parameter_name(key: str) -> str:
+    return {
+        "strength": _("strength"),
+        "shift": _("shift"),
+        "target_mean": _("mean among our patients"),
+        "reliability": _("reliability"),
+        "noise_sd": _("noise"),
+    }[key]
+
+
+def check_keys(scenario: Scenario) -> None:
+    """Refuse a key that the pattern would ignore: its author expects it to count."""
+    allowed: set[str] = {*scenario.parameters}
+    allowed |= {"noise_sd", "proxy", "recorded_in"} if scenario.pattern == "proxy" else set()
+    allowed |= {"predictors"} if scenario.pattern == "target_only" else set()
+    allowed |= {"references"} if "strength" in allowed else set()
+    for key in (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references"):
+        if key not in allowed and (getattr(scenario, key) or getattr(scenario.guess, key, None) is not None):
+            raise InputError(
+                "key_not_for_pattern",
+                _("The scenario for “{name}” gives {key}, which its pattern, {pattern}, does not use.").format(
+                    name=scenario.name, key=key, pattern=scenario.pattern
+                ),
+                _("Remove it, or change the pattern."),
+                key,
+            )
+    for holder in (scenario, scenario.guess):
+        if holder is not None and holder.reliability is not None and holder.noise_sd is not None:
+            raise InputError(
+                "key_not_for_pattern",
+                _("The scenario for “{name}” gives both a reliability and a noise SD.").format(name=scenario.name),
+                _("Keep one of the two."),
+                "noise_sd",
+            )
+
+
+def checked_ranges(scenario: Scenario, basis: ScenarioBasis, proxy_variance: float | None) -> dict[Parameter, Span]:
+    ranges = {}
+    for parameter in scenario.parameters:
+        key = "noise_sd" if parameter == "reliability" and scenario.noise_sd else parameter
+        span: Span | None = getattr(scenario, key)
+        names = {"name": scenario.name, "parameter": parameter_name(key)}
+        if span is None:
+            cause = _("No range is given for the {parameter} of “{name}”.").format(**names)
+            raise InputError("no_range", cause, _("Give the lowest and the highest plausible value."), key)
+        if span[0] >= span[1]:
+            cause = (
+                _("The range for the {parameter} of “{name}” is reversed: it ends before it starts.")
+                if span[0] > span[1]
+                else _("The range for the {parameter} of “{name}” is empty: it ends where it starts.")
+            )
+            raise InputError(
+                "bad_range",
+                cause.format(**names),
+                _("Put a lower value first, and a higher one second."),
+                key,
+            )
+        low, high = sorted(_checked(scenario, parameter, key, end, basis, proxy_variance) for end in span)
+        ranges[parameter] = (low, high)
+    return ranges
+
+
+def checked_guess(scenario: Scenario, basis: ScenarioBasis, proxy_variance: float | None) -> Point | None:
+    guess, point = scenario.guess, {}
+    if guess is None or not guess.model_dump(exclude_none=True):
+        return None
+    for parameter in scenario.parameters:
+        key = "noise_sd" if parameter == "reliability" and guess.noise_sd is not None else parameter
+        value: float | None = getattr(guess, key)
+        if value is None:
+            raise InputError(
+                "half_a_guess",
+                _("The best guess for “{name}” lacks its {parameter}.").format(
+                    name=scenario.name, parameter=parameter_name(key)
+                ),
+                _("Give both values, or neither."),
+                key,
+            )
+        point[parameter] = _checked(scenario, parameter, key, value, basis, proxy_variance)
+    return point
+
+
+def _checked(
+    scenario: Scenario,
+    parameter: Parameter,
+    key: str,
+    value: float,
+    basis: ScenarioBasis,
+    variance: float | None,
+) -> float:
+    low, high = basis.possible[parameter]
+    if parameter == "reliability":
+        return _checked_reliability(scenario, key, value, low, variance or 1.0)
+    if not low - _SLACK <= value <= high + _SLACK:
+        raise InputError(
+            "impossible_prevalence",
+            _(
+                "“{name}” is yes/no, so its {parameter} cannot be {value:.3g}%: a share of patients would lie "
+                "outside 0% to 100%."
+            ).format(name=scenario.name, parameter=parameter_name(key), value=100 * value),
+            _("Keep it between {low:.3g}% and {high:.3g}% (in a study file, as fractions).").format(
+                low=100 * low, high=100 * high
+            ),
+            key,
+        )
+    return value
+
+
+def _checked_reliability(scenario: Scenario, key: str, value: float, r2: float, variance: float) -> float:
+    if key == "noise_sd":
+        largest = ((1 - r2) * variance) ** 0.5
+        if not 0 <= value < largest:
+            raise InputError(
+                "impossible_reliability",
+                _("The noise in “{proxy}” cannot have an SD of {value:g}.").format(proxy=scenario.proxy, value=value),
+                _("Keep it from 0 to under {largest:.3g}, the spread that the other covariates leave in it.").format(
+                    largest=largest
+                ),
+                key,
+            )
+        return 1 - value**2 / variance
+    if not 0 < value <= 1:
+        cause = _("A reliability of {value:g} is impossible.").format(value=value)
+        raise InputError("impossible_reliability", cause, _("It must be above 0, and at most 1."), key)
+    if value <= r2:
+        raise InputError(
+            "impossible_reliability",
+            _(
+                "A reliability of {value:g} is impossible for “{proxy}”: the other covariates explain {r2:.3f} "
+                "of its variance, so at least that much of it is not noise."
+            ).format(value=value, proxy=scenario.proxy, r2=r2),
+            _("Use a reliability above {r2:.3f}.").format(r2=r2),
+            key,
+        )
+    return value
