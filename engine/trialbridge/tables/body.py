@@ -24,9 +24,7 @@ class Body:
         self.width = int(np.percentile(counts, 75, method="higher"))
 
     def cells(self, row: int) -> dict[int, str]:
-        return {
-            place: self.grid.columns[place].text(row) for place, flags in enumerate(self.filled) if flags[row]
-        }
+        return {place: self.grid.columns[place].text(row) for place, flags in enumerate(self.filled) if flags[row]}
 
     def _sampled_texts(self, place: int) -> dict[int, str]:
         texts = {row: fold(self.grid.columns[place].text(row)) for row in self._sample.tolist()}
@@ -64,17 +62,14 @@ class Body:
             place
             for place in range(min(len(self.filled), 100))
             if place != label
-            and sum(read_number(text) is None for text in self._texts(place).values())
-            > 0.9 * len(self._sample) - 2
+            and sum(read_number(text) is None for text in self._texts(place).values()) > 0.9 * len(self._sample) - 2
             and any(read_number(text) is None for text in self._above(place, row))
         ]
         return bool(wordy) and not any(self.filled[place][row] for place in wordy)
 
     def sums_up(self, row: int, *, means: bool) -> bool:
         """Whether most of the row's numbers are the sums, or else the means, of those above them."""
-        numbers = [
-            (place, number) for place, text in self.cells(row).items() if (number := read_number(text))
-        ]
+        numbers = [(place, number) for place, text in self.cells(row).items() if (number := read_number(text))]
         above = self.rows[self.rows < row]
         hits = 0
         for place, number in numbers[:6]:

@@ -1,26 +1,29 @@
 """Cells as a file holds them, before anything is made of them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import chain, count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.problems import Notice
+from trialbridge.progress import Progress, silent
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import Form, number_text
 
 Codes = NDArray[np.int32]
 BLANK = 0
 """The code of an empty cell."""
+_TEXTS_PER_REPORT = 5_000
+_TEXTS_REMEMBERED = 80_000
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """One column. Each distinct text is held once, and plain numbers need no text at all.
+    """One column. Rows share their texts, as a rule, and plain numbers need no text at all.
 
     A row's code is an index into `texts` or, if negative, the `Form` of its entry in `numbers`.
     """
@@ -42,11 +45,19 @@ class Cells:
 
     def spread(self, by_text: Sequence[bool] | Flags, *, numbers: bool = False) -> Flags:
         """A flag for each row, from one for each text and one for all plain numbers."""
-        return np.append(np.asarray(by_text, dtype=bool), [numbers] * len(Form))[self.codes]
+        flags = np.append(np.asarray(by_text, dtype=bool), [numbers] * len(Form))
+        return flags.take(self.codes) if flags.any() else np.zeros(len(self.codes), dtype=bool)
 
     def text_counts(self) -> Integers:
         """How many rows hold each text."""
         return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
+
+    def used_codes(self, progress: Progress = silent) -> Iterator[int]:
+        """The code of each text that some row holds."""
+        used = np.flatnonzero(self.text_counts())
+        for start in range(0, len(used), _TEXTS_PER_REPORT):
+            progress(start / len(used), "")
+            yield from used[start : start + _TEXTS_PER_REPORT].tolist()
 
 
 class CellsBuilder:
@@ -57,6 +68,7 @@ class CellsBuilder:
         self._codes: Codes = np.zeros(capacity, dtype=np.int32)
         self._numbers: Floats = np.zeros(capacity)
         self._code_of: defaultdict[str, int] = defaultdict(count(BLANK + 1).__next__, {"": BLANK})
+        self._texts: list[tuple[str, ...]] = [("",)]
 
     def code(self, texts: Iterable[str]) -> Codes:
         return np.fromiter(map(self._code_of.__getitem__, texts), dtype=np.int32)
@@ -65,6 +77,14 @@ class CellsBuilder:
         self._codes[start : start + len(codes)] = codes
         if numbers is not None:
             self._numbers[start : start + len(codes)] = numbers
+        if len(self._code_of) > _TEXTS_REMEMBERED:
+            self._forget()
+
+    def _forget(self) -> None:
+        """Starts a new dictionary of texts: a huge one would hold up every thread each time it grew."""
+        self._texts.append(tuple(self._code_of)[1:])
+        self._code_of.clear()
+        self._code_of[""] = BLANK
 
     def put_values(self, start: int, values: Sequence[float | str]) -> None:
         """Stores cells that the file itself tells apart as numbers and texts."""
@@ -76,8 +96,8 @@ class CellsBuilder:
         self._codes[row:until], self._numbers[row:until] = self._codes[row], self._numbers[row]
 
     def finish(self, rows: int) -> Cells:
-        # A tuple of strings is passed over by the garbage collector; a list would make it stall.
-        return Cells(self._codes[:rows], self._numbers[:rows], tuple(self._code_of))
+        self._forget()
+        return Cells(self._codes[:rows], self._numbers[:rows], tuple(chain.from_iterable(self._texts)))
 
 
 @dataclass(frozen=True, eq=False)

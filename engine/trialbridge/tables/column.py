@@ -16,8 +16,9 @@ from trialbridge.tables.encoding import encoding_question
 from trialbridge.tables.levels import Levels, find_levels, level_names
 from trialbridge.tables.meaning import Kind, Meaning, codes_for, interpret
 from trialbridge.tables.questions import Ambiguous, Question
-from trialbridge.tables.spelling import Form, category_key, excerpt, fold, number_text, tidy
-from trialbridge.tables.summary import ColumnSummary, looks_like_identifier, summarise, suspect_codes
+from trialbridge.tables.spelling import Form, category_key, excerpt, number_text, tidy
+from trialbridge.tables.summary import ColumnSummary, summarise
+from trialbridge.tables.suspicion import codes_labelled_unknown, looks_like_identifier, suspect_codes
 from trialbridge.tables.written import Written
 
 _ROWS_SHOWN = 5
@@ -47,9 +48,7 @@ class Column:
     @classmethod
     def of(cls, variable: Variable, written: Written, habits: Habits, row_numbers: Integers) -> "Column":
         choices = ColumnChoices()
-        return cls(
-            variable, written, habits, row_numbers, choices, interpret(variable, written, choices, habits)
-        )
+        return cls(variable, written, habits, row_numbers, choices, interpret(variable, written, choices, habits))
 
     def with_choices(self, choices: ColumnChoices) -> "Column":
         if choices == self._choices:
@@ -84,7 +83,7 @@ class Column:
         if not self._habits.rival_encodings:
             return None
         cells = self._written.cells
-        texts = (cells.texts[code] for code in np.flatnonzero(cells.text_counts()).tolist())
+        texts = (cells.texts[code] for code in cells.used_codes())
         return encoding_question(self._habits.file_name, texts, self._habits.rival_encodings)
 
     @cached_property
@@ -111,9 +110,7 @@ class Column:
         if faulty.any():
             row = int(faulty.argmax())
             cell = quoted(excerpt(self._meaning.written.cells.text(row)))
-            cause = _(
-                "In {file}, row {row} of the column {column} holds {cell}, which is not a usable number."
-            )
+            cause = _("In {file}, row {row} of the column {column} holds {cell}, which is not a usable number.")
             raise InputError(
                 "text_in_number",
                 cause.format(row=self._row_numbers[row], cell=cell, **place),
@@ -133,16 +130,15 @@ class Column:
     def matches(self, values: Iterable[str]) -> Flags:
         """The rows that hold one of `values`, or its code if it is a label. "" finds the missing ones."""
         self._require_answer()
-        wanted = tuple(values)
-        keys = set(map(category_key, wanted))
-        # The names that `categories` makes up for codes that share a label.
-        made_up = [
-            key for key, name in self._labels.items() if name.endswith(f"({key})") and fold(name) in keys
-        ]
-        rows = self._meaning.written.holding(
-            [*codes_for(self._variable, wanted), *made_up], self._meaning.values
-        )
-        return rows | self.missing if "" in keys else rows
+        wanted = {value: category_key(value) for value in values}
+        rows = self.missing.copy() if "" in wanted.values() else np.zeros_like(self.missing)
+        if self._labels:
+            # What `categories` calls a level always finds that level, even if it is another's code.
+            levels = {category_key(name): code for code, name in enumerate(self._levels.names)}
+            rows |= np.isin(self._levels.codes, [levels[key] for key in wanted.values() if key in levels])
+            wanted = {value: key for value, key in wanted.items() if key not in levels}
+        others = codes_for(self._variable, tuple(wanted))
+        return rows | self._meaning.written.holding(others, self._meaning.values)
 
     def raw_text(self, row: int) -> str:
         return self._written.cells.text(row)
@@ -179,7 +175,10 @@ class Column:
         if self.kind == "date":
             return ()
         denied = set(map(category_key, self._choices.not_missing))
-        return tuple(code for code in suspect_codes(self._meaning.values) if code not in denied)
+        codes = suspect_codes(self._meaning.values)
+        if self.kind == "number":
+            codes += codes_labelled_unknown(self._meaning.values, self._labels)
+        return tuple(code for code in dict.fromkeys(codes) if code not in denied)
 
     @cached_property
     def summary(self) -> ColumnSummary:

@@ -36,9 +36,7 @@ def date_writer(file_format: Format, display: str) -> Callable[[float], str] | N
         rules, epoch, name = _STATA_RULES, _SAS_EPOCH, display.upper()
     else:
         name = display.upper().rstrip("0123456789.")
-        rules, epoch = (
-            (_SPSS_RULES, _SPSS_EPOCH) if file_format in ("sav", "por") else (_SAS_RULES, _SAS_EPOCH)
-        )
+        rules, epoch = (_SPSS_RULES, _SPSS_EPOCH) if file_format in ("sav", "por") else (_SAS_RULES, _SAS_EPOCH)
     for pattern, unit in rules:
         if re.fullmatch(pattern, name):
             return clock_text if unit is None else partial(_date_text, epoch, unit)

@@ -72,18 +72,14 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
         sentences.append(
             _("In {column}, the comma is the decimal mark and a point marks thousands, as the user chose.")
             if chosen == ","
-            else _(
-                "In {column}, the point is the decimal mark and a comma marks thousands, as the user chose."
-            )
+            else _("In {column}, the point is the decimal mark and a comma marks thousands, as the user chose.")
         )
     elif assumed and decimal == {"."}:
         sentences.append(_("In {column}, the point before three digits was taken as the decimal mark."))
     elif decimal == {","}:
         sentences.append(_("In {column}, the comma was found to be the decimal mark."))
     if grouped and not (chosen and doubted):
-        sentences.append(
-            _("In {column}, marks between groups of three digits were read as marking thousands.")
-        )
+        sentences.append(_("In {column}, marks between groups of three digits were read as marking thousands."))
     return Settled(values, tuple(each.format(column=quoted(name)) for each in sentences), question)
 
 
@@ -112,9 +108,7 @@ def _is_decimal(mark: str, written: Written, forms: np.ndarray, habits: Habits) 
 
 def _question(name: str, written: Written, row: int, mark: str, habits: Habits) -> Question:
     cell, value = quoted(excerpt(written.cells.text(row))), written.values[row]
-    text = _(
-        "In {file}, the column {column} has numbers such as {cell}. Is that a decimal or a thousands mark?"
-    )
+    text = _("In {file}, the column {column} has numbers such as {cell}. Is that a decimal or a thousands mark?")
     as_decimal = _("a decimal mark: {cell} is {number}").format(cell=cell, number=number_text(value))
     as_thousands = _("a thousands mark: {cell} is {number}").format(cell=cell, number=round(value * 1000))
     return Question(

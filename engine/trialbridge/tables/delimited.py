@@ -4,6 +4,7 @@ import csv
 import io
 import os
 from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from itertools import zip_longest
 from typing import BinaryIO
 
@@ -22,10 +23,12 @@ from trialbridge.tables.survey import survey_text
 
 VERBATIM_ROWS = 1_200
 """The first rows keep their exact text, for the header and the preview."""
-BLOCK_SIZE = 2_000_000
+BLOCK_SIZE = 8_000_000
 """Characters taken at a time: few enough that no single step keeps other threads waiting."""
 _FIRST_BLOCK_SIZE = 100_000
 _MOST_LINES_IN_A_CELL = 500
+_CELLS_PER_BATCH = 100_000
+_THREADS = 2
 
 
 def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progress: Progress) -> Grid:
@@ -39,10 +42,11 @@ def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progres
 
     rows = _Rows(account.file_name, delimiter, line_count, first_line=2 if declared else 1)
     block: str | None = start
-    while block is not None:
-        progress(0.05 + 0.95 * stream.tell() / max(size, 1), "")
-        rows.add(block, blocks)
-        block = next(blocks, None)
+    with ThreadPoolExecutor(_THREADS) as pool:
+        while block is not None:
+            for _step in rows.add(block, blocks, pool):
+                progress(0.05 + 0.95 * stream.tell() / max(size, 1), "")
+            block = next(blocks, None)
     return rows.finish()
 
 
@@ -71,20 +75,21 @@ def _delimiter(start: str, declared: str | None, reading: Reading, account: Acco
     chosen = {"\\t": "\t", "tab": "\t"}.get(reading.delimiter or "", reading.delimiter)
     if chosen is not None and (len(chosen) != 1 or chosen in '"\r\n\0'):
         cause = _("{text} cannot separate the fields of a file.").format(text=quoted(chosen))
-        raise InputError(
-            "illegal_value", cause, _("Give one character, such as a semicolon."), "reading.delimiter"
-        )
+        raise InputError("illegal_value", cause, _("Give one character, such as a semicolon."), "reading.delimiter")
     delimiter = chosen or (declared if declared != '"' else None) or detect_delimiter(start)
     account.delimiter = delimiter
     if delimiter != NO_DELIMITER:
         names = {",": _("comma"), ";": _("semicolon"), "\t": _("tab"), " ": _("space")}
         sentence = (
-            _("Field separator: {name} (chosen by the user).")
-            if chosen
-            else _("Field separator: {name} (detected).")
+            _("Field separator: {name} (chosen by the user).") if chosen else _("Field separator: {name} (detected).")
         )
         account.decisions.append(sentence.format(name=names.get(delimiter, quoted(delimiter))))
     return delimiter
+
+
+def _lines(block: str) -> Iterator[str]:
+    """Unlike `str.splitlines`, this breaks only at carriage returns and line feeds."""
+    yield from io.StringIO(block, newline="")
 
 
 class _Rows:
@@ -98,24 +103,30 @@ class _Rows:
         self._count = 0
         self._line = first_line
         self._ends_mid_line = False
+        self._storing: Iterator[None] = iter(())
 
-    def add(self, block: str, further: Iterator[str]) -> None:
-        """Takes in a block, and as many further ones as a quoted cell reaches into."""
+    def add(self, block: str, further: Iterator[str], pool: Executor) -> Iterator[None]:
+        """Takes in a block, and as many further ones as a quoted cell reaches into, in short steps."""
         self._ends_mid_line = not block.endswith(("\n", "\r"))
         width = int(self._field_counts[self._count - 1]) if self._count >= VERBATIM_ROWS else 0
         fields = Fields.cut(block, self._delimiter, width) if width else None
+        yield from self._storing
         if fields is None:
-            self._add_rows(*self._split(block, further))
+            for batch in self._split(block, further):
+                self._add_rows(*batch)
+                yield
             return
         count = fields.starts.shape[1]
         rows = self._reserve(count)
-        for column in range(width):
-            fields.store(column, self._builders[column], rows.start)
         self._row_numbers[rows] = self._line + np.arange(count)
         self._field_counts[rows] = width
         self._line += count
+        # Not awaited here: the next block is read and cut meanwhile.
+        self._storing = pool.map(fields.store, range(width), self._builders, [rows.start] * width)
+        yield
 
     def finish(self) -> Grid:
+        list(self._storing)
         columns = [builder.finish(self._count) for builder in self._builders]
         rows = slice(self._count)
         return Grid(columns, self._row_numbers[rows], self._field_counts[rows], self._ends_mid_line)
@@ -126,22 +137,24 @@ class _Rows:
         self._count += count
         return slice(self._count - count, self._count)
 
-    def _split(self, block: str, further: Iterator[str]) -> tuple[list[list[str]], list[int]]:
-        """The block's rows, and the line on which each starts."""
-        lines = io.StringIO(block, newline="").readlines()
+    def _split(self, block: str, further: Iterator[str]) -> Iterator[tuple[list[list[str]], list[int]]]:
+        """The block's rows, and the line on which each starts, in batches."""
+        lines = list(_lines(block))
         taken = begun = 0
 
         def feed() -> Iterator[str]:
             nonlocal taken
             while taken < len(lines) or taken > begun:
                 if taken == len(lines):
-                    lines.extend(io.StringIO(next(further, ""), newline=""))
+                    lines.extend(_lines(next(further, "")))
+                    self._ends_mid_line = not lines[-1].endswith(("\n", "\r"))
                 if taken == len(lines) or taken - begun > _MOST_LINES_IN_A_CELL:
                     raise csv.Error
                 taken += 1
                 yield lines[taken - 1]
 
-        rows, numbers = [], []
+        rows: list[list[str]] = []
+        numbers: list[int] = []
         try:
             for row in split_rows(feed(), self._delimiter):
                 if taken - begun > 1 and self._swallows_rows(row, lines[begun:taken]):
@@ -149,10 +162,11 @@ class _Rows:
                 rows.append(row)
                 numbers.append(self._line + begun)
                 begun = taken
+                if len(rows) * max(len(row), 10) > _CELLS_PER_BATCH:
+                    yield rows, numbers
+                    rows, numbers = [], []
         except csv.Error:
-            cause = _(
-                "In {file}, row {row} has a quotation mark that is not closed, or a cell of excessive length."
-            )
+            cause = _("In {file}, row {row} has a quotation mark that is not closed, or a cell of excessive length.")
             raise InputError(
                 "open_quote",
                 cause.format(file=quoted(self._file_name), row=self._line + begun),
@@ -160,11 +174,15 @@ class _Rows:
                 "file",
             ) from None
         self._line += taken
-        return rows, numbers
+        yield rows, numbers
 
     def _swallows_rows(self, row: list[str], lines: list[str]) -> bool:
         """Whether a row of several lines is really several rows, joined by stray quotation marks."""
-        return len(row) > 2 and all(line.count(self._delimiter) == len(row) - 1 for line in lines)
+        return (
+            len(row) > 1
+            and len(row) + len(lines) > 4
+            and all(line.count(self._delimiter) == len(row) - 1 for line in lines)
+        )
 
     def _add_rows(self, rows: list[list[str]], numbers: list[int]) -> None:
         counts = [len(row) for row in rows]

@@ -49,9 +49,7 @@ def _describe_column(column: Column) -> dict[str, object]:
         "reading": list(column.decisions),
         "question": column.question and column.question.text,
         "suspected_missing_codes": list(column.suspects),
-        "unreadable": [
-            {**asdict(each), "rows": list(each.rows)} for each in column.unreadable[:_MOST_LISTED]
-        ],
+        "unreadable": [{**asdict(each), "rows": list(each.rows)} for each in column.unreadable[:_MOST_LISTED]],
     }
     described |= {key: value for key, value in extras.items() if value}
     if column.question:

@@ -32,6 +32,8 @@ def detect_delimiter(start: str) -> str:
     best = max(fits, key=fits.__getitem__)
     if fits[best]:
         return best
+    if blank := re.fullmatch(r"\s*([,;|])[,;|\s]*", start):
+        return blank[1]
     rows = _sample(start, " ")
     widths = {sum(map(bool, row)) for row in rows}
     numeric = len(rows) > 1 and any(map(read_number, rows[-1]))

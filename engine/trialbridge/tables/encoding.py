@@ -1,6 +1,7 @@
 """Which encoding a text file is in."""
 
 import codecs
+import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -33,7 +34,7 @@ _ALPHABETS = {
     "cp1256": ("".join(map(chr, range(0x621, 0x64B))),),
 }
 _USUAL_SIGNS = "µ°²³±×€£§–—‘’“”„«»…·≤≥½ºª®\u00a0"
-_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
+_WORD = re.compile(rb"(?<=\d)[\x80-\xff]\d|[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 WORDS_JUDGED = 400
 MOSTLY_UTF8 = "mostly-utf-8"
 """UTF-8 with stray Western letters, as joining two exports leaves it."""
@@ -82,22 +83,27 @@ def likely_code_pages(words: set[bytes], bytes_used: bytes) -> tuple[str, ...]:
         except UnicodeDecodeError:
             continue
         spelled = [word.decode(page) for word in sample]
-        letters = [each for word in spelled for each in word if not (each.isascii() or each in _USUAL_SIGNS)]
-
-        def strangers(alphabet: str, letters: list[str] = letters) -> int:
-            return sum(each not in alphabet and each.lower() not in alphabet for each in letters)
-
-        # A hospital's names come from many languages, so a neighbour's letter is only a little odd.
-        foreign = 3 * strangers("".join(alphabets)) + min(map(strangers, alphabets))
-        oddities[page] = foreign + 4 * sum(map(_odd_joins, spelled))
+        oddities[page] = sum(_strange_letters(word, alphabets) + 4 * _odd_joins(word) for word in spelled)
     best = min(oddities.values())
-    # By far the commonest; the account of the file says that it was assumed.
-    if oddities.get("cp1252") == best and best <= len(sample):
+    western = oddities.get("cp1252", math.inf)
+    # By far the commonest, so it wins a tie; the account of the file says that it was a judgement.
+    if western == best <= len(sample):
         return ("cp1252",)
-    pages = [page for page in sorted(oddities, key=oddities.__getitem__) if oddities[page] <= 1.5 * best]
-    if best > len(sample):
-        pages += ["cp1252"] * ("cp1252" in oddities)
+    close = 1.5 * best + 2
+    pages = [page for page in sorted(oddities, key=oddities.__getitem__) if oddities[page] <= close]
+    if best > len(sample) and "cp1252" in oddities:
+        pages.append("cp1252")
     return tuple(dict.fromkeys(pages))
+
+
+def _strange_letters(word: str, alphabets: tuple[str, ...]) -> int:
+    """Letters beyond the one language that fits the word best, and more so those of none of them."""
+    letters = [each for each in word if not (each.isascii() or each in _USUAL_SIGNS)]
+
+    def outside(alphabet: str) -> int:
+        return sum(each not in alphabet and each.lower() not in alphabet for each in letters)
+
+    return min(map(outside, alphabets)) + 3 * outside("".join(alphabets))
 
 
 def asian_code_page(lines: bytes) -> str | None:
@@ -110,9 +116,10 @@ def asian_code_page(lines: bytes) -> str | None:
 
 
 def _odd_joins(word: str) -> int:
-    """Neighbours that no language writes: a sign inside a word, a late capital, or two scripts."""
+    """Neighbours that no language writes: a sign inside a word, a late capital, two scripts."""
     count = sum(not each.isalpha() and each not in "’–—·\u00a0" for each in word.strip("‘’“”„«»…")[1:-1])
     count += len(word) > 3 and word[0] in "„«…‘“°²³±×€£§·–—" and word[-1] not in "“”»’"
+    count += word[0].isalpha() and word[-1].isdigit()
     for left, right in pairwise(word):
         if left.isalpha() and right.isalpha() and not (left + right).isascii() and "µ" not in (left, right):
             count += left.islower() and right.isupper()
@@ -133,9 +140,7 @@ def encoding_question(file_name: str, texts: Iterable[str], pages: tuple[str, ..
         readings = {page: stored.decode(page, "replace") for page in pages}
         if len(set(readings.values())) > 1:
             sentence = _("{file} does not say how its accented letters are stored. Which spelling is right?")
-            options = tuple(
-                (page, f"{excerpt(each)} – {encoding_name(page)}") for page, each in readings.items()
-            )
+            options = tuple((page, f"{excerpt(each)} – {encoding_name(page)}") for page, each in readings.items())
             return Question(sentence.format(file=quoted(file_name)), None, "encoding", options)
     return None
 

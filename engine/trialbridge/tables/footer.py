@@ -6,6 +6,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Integers
 from trialbridge.language import _, ngettext, quoted
+from trialbridge.progress import Progress
 from trialbridge.tables.body import Body
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.questions import Question
@@ -17,21 +18,22 @@ _TOTAL = re.compile(
     r"|razem|итого)\b[\s:.]*(\(.*\)|=.*|of .*|patients|rows|records|\d+)?\s*",
     re.IGNORECASE,
 )
+_MARKED = re.compile(rf"(?P<comment>\s*(# .*|[-=]{{5,}}\s*|```\w*))|{_TOTAL.pattern}", re.IGNORECASE)
 _REMARK = re.compile(r"[#*†(]|.*(:|=|\w \w|[^\W\d]{2}[.!,])|[-_=]{3}")
 _LONGEST_FOOTER = 60
 
 
 def drop_notes_and_totals(
-    grid: Grid, rows: Integers, filled: list[Flags], account: Account, *, keep_end: bool
+    grid: Grid, rows: Integers, filled: list[Flags], account: Account, progress: Progress, *, keep_end: bool
 ) -> Integers:
     """The rows that are patients. With `keep_end`, the user has said where the table ends."""
     if len(rows) < 2:
         return rows
     body = Body(grid, rows, filled)
-    totals = {row for row in _labelled_totals(body) if _is_total(body, row)}
+    labelled, notes = _marked_rows(body, progress)
+    totals = {row for row in labelled if _is_total(body, row)}
     if keep_end:
         totals.discard(int(rows[-1]))
-    notes = _comments(body)
     end = len(rows)
     while not keep_end and end > max(1, len(rows) - _LONGEST_FOOTER):
         row = int(rows[end - 1])
@@ -72,27 +74,30 @@ def _skipped_notes(count: int) -> str:
     )
 
 
-def _starting_with(body: Body, pattern: re.Pattern[str]) -> list[int]:
-    """The rows whose first cell matches."""
-    found: list[int] = []
+def _marked_rows(body: Body, progress: Progress) -> tuple[list[int], set[int]]:
+    """The rows that begin with a word for a total, and those that are comments or rules."""
+    labelled: list[int] = []
+    comments: list[int] = []
     pending = np.zeros(len(body.grid.row_numbers), dtype=bool)
     pending[body.rows] = True
     for cells, filled in zip(body.grid.columns, body.filled, strict=True):
         rows = np.flatnonzero(pending & filled & (cells.codes > 0))
-        codes = [
-            code for code in np.unique(cells.codes[rows]).tolist() if pattern.fullmatch(cells.texts[code])
-        ]
-        found += rows[np.isin(cells.codes[rows], codes)].tolist()
+        first_cells = cells.take(rows)
+        is_total, is_comment = np.zeros((2, len(cells.texts)), dtype=bool)
+        for code in first_cells.used_codes(progress):
+            if found := _MARKED.fullmatch(cells.texts[code]):
+                (is_comment if found["comment"] else is_total)[code] = True
+        labelled += rows[first_cells.spread(is_total)].tolist()
+        comments += rows[first_cells.spread(is_comment)].tolist()
         pending &= ~filled
         if not pending.any():
             break
-    return sorted(found)
-
-
-def _labelled_totals(body: Body) -> list[int]:
-    rows = _starting_with(body, _TOTAL)
     # A word that heads many rows is a category, as in "total" and "subtotal" gastrectomy.
-    return rows if len(rows) <= min(200, max(6, len(body.rows) / 5)) else []
+    if len(labelled) > min(200, max(6, len(body.rows) / 5)):
+        labelled = []
+    if body.width == 1 or len(comments) > 1000:
+        comments = []
+    return labelled, {row for row in comments if not any(map(is_value, body.cells(row).values()))}
 
 
 def _is_total(body: Body, row: int) -> bool:
@@ -102,11 +107,6 @@ def _is_total(body: Body, row: int) -> bool:
     last = np.count_nonzero(body.rows > row) < 8
     foreign = body.is_foreign(place, row, body.cells(row)[place])
     return bool(last and foreign and (body.lacks_words(row) or body.sums_up(row, means=True)))
-
-
-def _comments(body: Body) -> set[int]:
-    rows = _starting_with(body, re.compile(r"\s*# .*|\s*([-=]{5,}|```\w*)\s*")) if body.width > 1 else []
-    return {row for row in rows[:1000] if not any(map(is_value, body.cells(row).values()))}
 
 
 def _stands_apart(body: Body, index: int) -> bool:
@@ -137,9 +137,7 @@ def _is_note(body: Body, row: int, *, apart: bool, above_note: bool) -> bool:
     set_off = apart or (counts is not None and counts[row] < counts[body.rows[0]])
     if len(cells) > max(1, body.width / 2):
         return bool(
-            set_off
-            and remark
-            and (len(cells) < body.width or any(body.holds_values(place, row) for place in words))
+            set_off and remark and (len(cells) < body.width or any(body.holds_values(place, row) for place in words))
         )
     return bool(set_off or remark or above_note or body.holds_values(first, row))
 
@@ -160,9 +158,7 @@ def _ask_about_end(body: Body, end: int, account: Account) -> None:
         strange = [
             body.is_foreign(place, row, text)
             for place, text in words.items()
-            if body.holds_values(place, row)
-            or body.holds_identifiers(place, row)
-            or len(cells) <= body.width / 2
+            if body.holds_values(place, row) or body.holds_identifiers(place, row) or len(cells) <= body.width / 2
         ]
         if not any(strange):
             return

@@ -54,8 +54,8 @@ def detect_format(start: bytes, file_name: str) -> Format:
     ):
         if re.match(signature, start, re.DOTALL):
             raise wrong_type(cause, file_name)
-    controls = len(re.findall(rb"[\x00-\x08\x0e-\x19]", start))
-    if controls > len(start) / 100 and not marked_encoding(start):
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", start))
+    if (controls > 2 + len(start) / 100 or start.count(0) > len(start) / 2) and not marked_encoding(start):
         if PurePath(file_name).suffix.lower() in _WORKBOOK_SUFFIXES + _STATISTICAL_SUFFIXES:
             raise limits.damaged(file_name)
         raise wrong_type(_("{file} is not a kind of file that TrialBridge can read."), file_name)

@@ -20,7 +20,8 @@ _DEEPEST_HEADER = 50
 class _Row:
     """The columns in which a row has anything, a number or date, and words."""
 
-    def __init__(self, texts: list[str]) -> None:
+    def __init__(self, texts: list[str], after_gap: bool) -> None:
+        self.after_gap = after_gap
         self.texts = {place: fold(text) for place, text in enumerate(texts) if text.strip()}
         self.filled = set(self.texts)
         self.values = {place for place, text in self.texts.items() if is_value(text)}
@@ -73,7 +74,7 @@ def is_second_header(grid: Grid, rows: Integers) -> bool:
 def _judged(grid: Grid, rows: Integers) -> list[_Row]:
     top = rows[:_ROWS_JUDGED]
     columns = [cells for cells in grid.columns if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
-    return [_Row([cells.text(row) for cells in columns]) for row in top]
+    return [_Row([cells.text(row) for cells in columns], row - 1 not in top) for row in top]
 
 
 def _likeliest(rows: list[_Row]) -> int | None:
@@ -87,14 +88,14 @@ def _likeliest(rows: list[_Row]) -> int | None:
         is_patient = len(row.values & numeric) > len(row.words & numeric) or len(row.values) > len(row.words)
         if is_patient and wide and not _header_follows(rows, index, best):
             # Names such as 2019 or 12 are allowed, if some column of numbers is headed by a word.
-            headed = row.words & numeric and all(
-                row.texts[place][0].isalpha() for place in row.words & numeric
-            )
+            headed = row.words & numeric and all(row.texts[place][0].isalpha() for place in row.words & numeric)
             if headed and len(row.filled) >= typical and len(row.filled) > 2 * most:
                 return index
             break
         score = len(row.words) - len(row.values) / 2
-        if score > most and not is_patient and (best is None or _outranks(row, rows[best], numeric, typical)):
+        # Of two rows of names, the lower gives units, unless a blank row shows the upper to be a title.
+        better = score > most or (score == most > 0 and row.after_gap and row.words >= numeric)
+        if better and not is_patient and (best is None or _outranks(row, rows[best], numeric, typical)):
             best, most = index, score
     return best
 
@@ -133,6 +134,7 @@ def column_names(titles: list[str], places: list[int], account: Account, has_hea
     """A distinct name for each of the columns at `places`. They are not translated: studies save them."""
     given = {titles[place] for place in places}
     names: dict[str, None] = {}
+    repeated = set()
     for position, place in enumerate(places, start=1):
         name = stem = titles[place] or f"Column {position}"
         copy = 1
@@ -140,10 +142,9 @@ def column_names(titles: list[str], places: list[int], account: Account, has_hea
             copy += 1
             name = f"{stem} ({copy})"
         names[name] = None
-        if titles[place] and copy == 2:
-            message = _(
-                "{file} has several columns called {name}. The second is now called {new}, and so on."
-            )
+        if titles[place] and copy > 1 and stem not in repeated:
+            repeated.add(stem)
+            message = _("{file} has several columns called {name}. The second is now called {new}.")
             shown = {"name": quoted(stem), "new": quoted(name)}
             account.warn("repeated_name", message.format(file=quoted(account.file_name), **shown))
     if has_header and "" in given:

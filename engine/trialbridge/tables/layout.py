@@ -7,7 +7,7 @@ import numpy as np
 from trialbridge.arrays import Flags, Integers
 from trialbridge.language import _, ngettext, quoted
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress
+from trialbridge.progress import Progress, part
 from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Cells, Grid, Variable
@@ -16,9 +16,7 @@ from trialbridge.tables.header import column_names, find_header, is_second_heade
 from trialbridge.tables.spelling import fold, tidy
 
 
-def find_table(
-    grid: Grid, reading: Reading, account: Account, progress: Progress
-) -> tuple[list[Variable], Integers]:
+def find_table(grid: Grid, reading: Reading, account: Account, progress: Progress) -> tuple[list[Variable], Integers]:
     """The table's columns, and the numbers of its rows."""
     filled = []
     for index, cells in enumerate(grid.columns):
@@ -29,9 +27,7 @@ def find_table(
         used |= flags
     if reading.last_row:
         used &= grid.row_numbers <= reading.last_row
-        account.decisions.append(
-            _("The table ends on row {row}, as the user chose.").format(row=reading.last_row)
-        )
+        account.decisions.append(_("The table ends on row {row}, as the user chose.").format(row=reading.last_row))
     rows = np.flatnonzero(used)
     if not len(rows):
         raise limits.empty(account)
@@ -44,14 +40,14 @@ def find_table(
         if len(rows) and is_second_header(grid, rows):
             titles = [title or tidy(text) for title, text in zip(titles, grid.row(rows[0]), strict=True)]
             account.skipped_rows.append(int(grid.row_numbers[rows[0]]))
-            message = _(
-                "In {file}, the row under the header was taken for units or further names, not for a patient."
-            )
+            message = _("In {file}, the row under the header was taken for units or further names, not for a patient.")
             account.decisions.append(message.format(file=quoted(account.file_name)))
             account.warn("second_header", account.decisions[-1])
             rows = rows[1:]
     progress(0.6, "")
-    rows = drop_notes_and_totals(grid, rows, filled, account, keep_end=reading.last_row is not None)
+    rows = drop_notes_and_totals(
+        grid, rows, filled, account, part(progress, 0.6, 0.7), keep_end=reading.last_row is not None
+    )
     if not len(rows):
         raise limits.empty(account, header_only=True)
     _check_field_counts(grid, rows, header, filled, account)
@@ -87,14 +83,12 @@ def _without_repeats(grid: Grid, rows: Integers, titles: list[str], account: Acc
 
 def _holding(cells: Cells, title: str) -> Flags:
     same = np.zeros(len(cells.texts), dtype=bool)
-    for code in np.flatnonzero(cells.text_counts()).tolist():
+    for code in cells.used_codes():
         same[code] = fold(cells.texts[code]) == title
     return cells.spread(same)
 
 
-def _check_field_counts(
-    grid: Grid, rows: Integers, header: int | None, filled: list[Flags], account: Account
-) -> None:
+def _check_field_counts(grid: Grid, rows: Integers, header: int | None, filled: list[Flags], account: Account) -> None:
     """In a text file, a row with too many or too few fields may have its cells under the wrong names."""
     if grid.field_counts is None:
         return
@@ -123,9 +117,7 @@ def _check_field_counts(
     if first == len(rows) - 1 and rows[-1] == len(grid.row_numbers) - 1 and grid.ends_mid_line:
         cause = _("{file} seems to be cut short: it ends in the middle of row {row}.")
         remedy = _("Copy or export it again, or end the table on the row before (reading.last_row).")
-        raise InputError(
-            "damaged_file", cause.format(file=file, row=grid.row_numbers[rows[first]]), remedy, "file"
-        )
+        raise InputError("damaged_file", cause.format(file=file, row=grid.row_numbers[rows[first]]), remedy, "file")
     message = _(
         "In {file}, some rows have fewer fields than the header; the first is row {row}. Their last cells "
         "were taken as missing. Check that their values stand in the right columns."

@@ -32,9 +32,7 @@ def level_names(variable: Variable) -> dict[str, str]:
     """The name of each labelled code, by its key. Codes that share a label are kept apart."""
     labels = {category_key(code): tidy(label) for code, label in variable.value_labels.items() if tidy(label)}
     uses = Counter(map(category_key, labels.values()))
-    return {
-        key: label if uses[category_key(label)] == 1 else f"{label} ({key})" for key, label in labels.items()
-    }
+    return {key: label if uses[category_key(label)] == 1 else f"{label} ({key})" for key, label in labels.items()}
 
 
 def find_levels(variable: Variable, meaning: Meaning) -> Levels:
@@ -43,9 +41,7 @@ def find_levels(variable: Variable, meaning: Meaning) -> Levels:
     textual = ~numeric & ~meaning.missing
     number_codes, numbers = pd.factorize(meaning.values[numeric] + 0.0)
     text_codes, texts = pd.factorize(cells.codes[textual])
-    spellings = [number_text(number) for number in numbers] + [
-        tidy(cells.texts[code]) for code in texts.tolist()
-    ]
+    spellings = [number_text(number) for number in numbers] + [tidy(cells.texts[code]) for code in texts.tolist()]
     keys = spellings[: len(numbers)] + [category_key(text) for text in spellings[len(numbers) :]]
     spelling_of_row = np.full(len(numeric), -1)
     spelling_of_row[numeric], spelling_of_row[textual] = number_codes, text_codes + len(numbers)
@@ -67,4 +63,5 @@ def find_levels(variable: Variable, meaning: Meaning) -> Levels:
     place = {key: index for index, key in enumerate(ordered)}
     codes = np.array([*(place[key] for key in keys), -1], dtype=np.intp)[spelling_of_row]
     codes.flags.writeable = False
-    return Levels(codes, tuple(names[key] for key in ordered), merged=len(names) < len(keys))
+    merged = len(names) < len(numbers) + len({cells.texts[code] for code in texts.tolist()})
+    return Levels(codes, tuple(names[key] for key in ordered), merged)

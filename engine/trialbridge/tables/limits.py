@@ -79,6 +79,4 @@ def empty(account: Account, *, header_only: bool = False) -> InputError:
         )
         remedy = _("Choose another sheet or file.")
     cause = cause.format(file=quoted(account.file_name), sheet=quoted(account.sheet or ""))
-    return InputError(
-        "no_rows" if header_only else "empty_file", cause, remedy, "sheet" if account.sheet else "file"
-    )
+    return InputError("no_rows" if header_only else "empty_file", cause, remedy, "sheet" if account.sheet else "file")

@@ -47,9 +47,7 @@ def load_table(source: Source, progress: Progress = silent) -> Table:
             digest.update(piece)
         variables, row_numbers = _read(stream, file_format, source, account, part(report, 0.1, 0.85))
     if source.labels_file:
-        variables = _with_labels(
-            variables, file_format, source.labels_file, account, part(report, 0.85, 0.85)
-        )
+        variables = _with_labels(variables, file_format, source.labels_file, account, part(report, 0.85, 0.85))
     warn_of_repeats(variables, account)
 
     written = [

@@ -53,7 +53,7 @@ def interpret(variable: Variable, written: Written, choices: ColumnChoices, habi
 
     hidden = absent | _foreign_units(written, absent)
     values = settled.values
-    if not np.isnan(values[hidden]).all():
+    if (hidden & (written.forms != NOT_A_NUMBER)).any():
         values = np.where(hidden, np.nan, values)
     found = _kind(variable, written, absent)
     kind = found if found == "empty" else choices.kind or found
@@ -123,9 +123,7 @@ def _kind(variable: Variable, written: Written, absent: Flags) -> Kind:
     return "category" if whole_codes.any() else "number"
 
 
-def _decisions(
-    variable: Variable, written: Written, choices: ColumnChoices, kind: Kind, found: Kind
-) -> list[str]:
+def _decisions(variable: Variable, written: Written, choices: ColumnChoices, kind: Kind, found: Kind) -> list[str]:
     sentences = []
 
     def say(sentence: str, values: tuple[str, ...] = (), **names: str) -> None:

@@ -27,16 +27,12 @@ def opened(path: Path) -> Iterator[tuple[BinaryIO, Format]]:
             after = os.fstat(stream.fileno())
     except (FileNotFoundError, NotADirectoryError):
         cause = _("The file {file} was not found in {folder}.").format(file=file, folder=path.parent)
-        raise InputError(
-            "missing_file", cause, _("Put it back, or choose where it is now."), "file"
-        ) from None
+        raise InputError("missing_file", cause, _("Put it back, or choose where it is now."), "file") from None
     except OSError as error:
         cause = _("{file} could not be read: {reason}.").format(file=file, reason=error.strerror or error)
         remedy = _("Close any program that has it open, and check that you may read it.")
         raise InputError("unreadable_file", cause, remedy, "file") from None
     except MemoryError:
-        raise limits.too_large(
-            _("{file} does not fit in this computer's memory.").format(file=file)
-        ) from None
+        raise limits.too_large(_("{file} does not fit in this computer's memory.").format(file=file)) from None
     if (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):
         raise limits.changed(path.name)

@@ -86,9 +86,7 @@ def _fields(dictionary: list[Variable], dictionary_name: str) -> dict[str, _Fiel
     for row in range(len(found[0].codes)):
         name, form, kind, label, listing = (cells.text(row) for cells in found)
         name, kind, label = fold(name), fold(kind), _plain(label)
-        choices = (
-            _choices(listing) if kind in ("radio", "dropdown", "checkbox") else _FIXED_CHOICES.get(kind, {})
-        )
+        choices = _choices(listing) if kind in ("radio", "dropdown", "checkbox") else _FIXED_CHOICES.get(kind, {})
         fields[f"{fold(form)}_complete"] = _Field("Complete?", _FORM_STATUS)
         if kind != "checkbox":
             fields[name] = _Field(label, choices)

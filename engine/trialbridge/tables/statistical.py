@@ -98,9 +98,7 @@ def read_statistical(
         options["user_missing"] = True
     if encoding and file_format != "por":
         options["encoding"] = _iconv_name(encoding)
-        account.decisions.append(
-            _("Text encoding: {name} (chosen by the user).").format(name=options["encoding"])
-        )
+        account.decisions.append(_("Text encoding: {name} (chosen by the user).").format(name=options["encoding"]))
     start = part(progress, 0, 0)
     layout = _parse(stream, file_format, name, start, metadataonly=True, **options)[1]
     rows = _row_estimate(stream, file_format, layout, name, start)
@@ -155,9 +153,7 @@ def _xport_rows(stream: BinaryIO, size: int, row_size: int, name: str, progress:
     offset, tail = 0, b""
     for piece in pieces(stream, progress):
         text = tail + piece
-        starts += [
-            offset - len(tail) + found.start() for found in re.finditer(rb"HEADER RECORD\*{7}OBS", text)
-        ]
+        starts += [offset - len(tail) + found.start() for found in re.finditer(rb"HEADER RECORD\*{7}OBS", text)]
         offset, tail = offset + len(piece), text[-22:]
     if len(starts) > 1:
         raise wrong_type(_("{file} holds several SAS data sets, and TrialBridge reads files with one."), name)
@@ -176,9 +172,7 @@ def with_catalogue(
     """The variables of a SAS file with the value labels that a catalogue gives their formats."""
     formats = _parse(stream, "sas7bcat", name, progress)[1].value_labels
     catalogue = {
-        _format_name(key): {
-            _catalogue_code(value, key): label for value, label in labels.items() if value is not None
-        }
+        _format_name(key): {_catalogue_code(value, key): label for value, label in labels.items() if value is not None}
         for key, labels in formats.items()
     }
     names = {"catalogue": quoted(name), "file": quoted(account.file_name)}
@@ -199,9 +193,7 @@ def _format_name(display: str) -> str:
     return display.upper().rstrip("0123456789.")
 
 
-def _variable(
-    name: str, key: str, values: Any, meta: Any, file_format: Format, progress: Progress
-) -> Variable:
+def _variable(name: str, key: str, values: Any, meta: Any, file_format: Format, progress: Progress) -> Variable:
     display = meta.original_variable_types.get(key) or ""
     storage = meta.readstat_variable_types[key]
     write_date = None if storage == "string" else date_writer(file_format, display)

@@ -77,14 +77,11 @@ class Table:
             if chosen.setdefault(column.name, choices) != choices:
                 cause = _("The study has two different sets of choices for the column {column}.")
                 remedy = _("Keep one of them.")
-                raise InputError(
-                    "repeated_choices", cause.format(column=quoted(name)), remedy, f"columns.{name}"
-                )
+                raise InputError("repeated_choices", cause.format(column=quoted(name)), remedy, f"columns.{name}")
         return replace(
             self,
             columns=tuple(
-                column.with_choices(chosen[column.name]) if column.name in chosen else column
-                for column in self.columns
+                column.with_choices(chosen[column.name]) if column.name in chosen else column for column in self.columns
             ),
         )
 

@@ -61,9 +61,7 @@ def read_sheet(stream: BinaryIO, chosen: str | None, account: Account, progress:
         account.warn("sheet_assumed", account.decisions[0])
     else:
         sentence = (
-            _("Sheet: {sheet} (chosen by the user).")
-            if chosen
-            else _("Sheet: {sheet} (the only one with data).")
+            _("Sheet: {sheet} (chosen by the user).") if chosen else _("Sheet: {sheet} (the only one with data).")
         )
         account.decisions.insert(0, sentence.format(sheet=quoted(sheet.name)))
     if findings.hidden_rows:
@@ -204,9 +202,7 @@ def _grid(sheet: CalamineSheet, findings: Findings, account: Account, progress: 
         if inside(row, column):
             builders[column - left].put_values(row, [text])
     merged = sheet.merged_cell_ranges or []
-    merges = findings.merges + [
-        (top, bottom, a) for (top, a), (bottom, b) in merged if a == b and bottom > top
-    ]
+    merges = findings.merges + [(top, bottom, a) for (top, a), (bottom, b) in merged if a == b and bottom > top]
     for top, bottom, column in merges:
         if inside(top, column):
             builders[column - left].repeat(top, until=bottom + 1)

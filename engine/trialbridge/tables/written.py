@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from trialbridge.arrays import Flags, Floats
 from trialbridge.progress import Progress, silent
 from trialbridge.tables.cells import Cells
-from trialbridge.tables.spelling import MISSING_WORDS, Form, fold, read_number
+from trialbridge.tables.spelling import EXACT_DIGITS, MISSING_WORDS, Form, fold, read_number
 
 NOT_A_NUMBER = 0
-_TEXTS_PER_REPORT = 5_000
+_LONGEST = 10.0**EXACT_DIGITS
+"""Longer identifiers differ in digits that a float does not hold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,20 +41,23 @@ class Written:
         forms = np.append(np.full(size, NOT_A_NUMBER), sorted(Form)).astype(np.int8)
         blank, grouped, code_like = np.zeros((3, size), dtype=bool)
         units: dict[str, Flags] = {}
-        for done, code in enumerate(np.flatnonzero(cells.text_counts()).tolist()):
-            if done % _TEXTS_PER_REPORT == 0:
-                progress(done / size, "")
+        for code in cells.used_codes(progress):
             text = cells.texts[code]
             if text[:1].isalpha() or (number := read_number(text)) is None:
-                blank[code] = fold(text) in MISSING_WORDS
+                blank[code] = not text[-1:].isdigit() and fold(text) in MISSING_WORDS
                 continue
             values[code], forms[code], grouped[code], unit, code_like[code] = number
             if unit:
                 if unit not in units:
                     units[unit] = np.zeros(size, dtype=bool)
                 units[unit][code] = True
-        by_row = np.where(cells.codes < 0, cells.numbers, values[cells.codes])
-        return cls(cells, by_row, forms[cells.codes], blank, grouped, code_like, units)
+        forms = forms.take(cells.codes)
+        if not forms.any():
+            return cls(cells, np.broadcast_to(np.nan, forms.shape), forms, blank, grouped, code_like, units)
+        # The places of texts in `cells.numbers` are unused. Filling them saves a copy of the whole table.
+        rows = np.flatnonzero(cells.codes >= 0)
+        cells.numbers[rows] = values[cells.codes[rows]]
+        return cls(cells, cells.numbers.view(), forms, blank, grouped, code_like, units)
 
     def marks(self) -> set[str]:
         """The decimal marks that this column proves to be in use, if it is mostly numbers."""
@@ -78,9 +82,10 @@ class Written:
         plain = ~self.cells.spread(self.code_like)
         for text in wanted:
             number = read_number(text)
-            if number is None or (number.code_like and (fold(text) in found or abs(number.value) > 1e15)):
+            if number is None or ((number.code_like or number.unit) and fold(text) in found):
                 continue
             same = (values == number.value) | ((self.values == number.value) & (self.forms == number.form))
             # "7" finds "007" only where no cell is a plain 7.
-            rows |= same & plain if (same & plain).any() else same & (np.abs(values) < 1e15)
+            exact = same & plain & (not number.code_like or abs(number.value) < _LONGEST)
+            rows |= exact if exact.any() else same & (np.abs(values) < _LONGEST)
         return rows
