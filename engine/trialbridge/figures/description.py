@@ -40,14 +40,23 @@ class Axis:
 class HeatMap:
     """Values at evenly spaced points, the first and last of which lie on the ends of `x` and `y`.
 
-    Row 0 is at the lowest `y`. The diverging scale runs from −`limit` to `limit`, and NaN is left blank.
+    Row 0 is at the lowest `y`. The diverging scale runs from −`limit` to `limit`.
     """
 
     values: Floats
     x: tuple[float, float]
     y: tuple[float, float]
-    limit: float
     label: str
+
+    @property
+    def limit(self) -> float:
+        return float(abs(self.values).max()) or 1.0
+
+    @property
+    def shown(self) -> tuple[float, float]:
+        """The part of the scale for a key to show: the values that occur, and zero."""
+        low, high = min(float(self.values.min()), 0.0), max(float(self.values.max()), 0.0)
+        return (low, high) if low < high else (-1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -116,7 +125,10 @@ class Label:
     up: Literal["bottom", "center", "top"] = "center"
 
 
-Mark = HeatMap | Line | Rule | Band | Box | Marker | Label
+Keyed = Line | Rule | Band | Box | Marker
+"""A mark that can stand in a legend."""
+
+Mark = Keyed | HeatMap | Label
 
 
 @dataclass(frozen=True)
@@ -124,11 +136,19 @@ class Panel:
     x: Axis
     y: Axis
     marks: tuple[Mark, ...]
-    title: str = ""
     right_ticks: tuple[tuple[float, str], ...] = ()
     """Text beside the panel at heights on its y axis, such as a forest plot's numbers."""
     row: int = 0
     column: int = 0
+
+    @property
+    def heat_map(self) -> HeatMap | None:
+        return next((mark for mark in self.marks if isinstance(mark, HeatMap)), None)
+
+    @property
+    def is_framed(self) -> bool:
+        """A map, or a small multiple with no ticks, has a line on all four sides."""
+        return self.heat_map is not None or self.x.ticks == ()
 
 
 @dataclass(frozen=True)
@@ -143,3 +163,14 @@ class Figure:
     panels: tuple[Panel, ...]
     height: float = 0.5
     """The height that suits it, as a share of its width."""
+    caution: str = ""
+    """Drawn with the figure, so that it goes wherever the figure is pasted."""
+
+    @property
+    def legend(self) -> dict[str, Keyed]:
+        """The first mark that has each legend."""
+        entries: dict[str, Keyed] = {}
+        for mark in (mark for panel in self.panels for mark in panel.marks):
+            if not isinstance(mark, HeatMap | Label) and mark.legend:
+                entries.setdefault(mark.legend, mark)
+        return entries

@@ -31,6 +31,12 @@ def plain(value: float, digits: int = 3, *, signed: bool = False) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def tick_text(value: float, span: float) -> str:
+    """A round number on an axis of that length."""
+    text = fixed(value, decimals_for(span, 4))
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
 def percent(share: float) -> str:
     """A fraction as a percentage, which rounds to 0% or 100% only if it is exactly that."""
     if 0 < share < 0.001:
@@ -73,17 +79,17 @@ class EffectScale:
         return _("{number} {unit}").format(number=self.number(value, signed=signed), unit=self.unit).strip()
 
     def ends(self, estimate: Estimate) -> str:
-        """ "1.2 to 3.4"."""
+        """As in: 1.2 to 3.4."""
         if estimate.low is None or estimate.high is None:
             return _("no interval")
         return _("{low} to {high}").format(low=self.number(estimate.low), high=self.number(estimate.high))
 
     def compact(self, estimate: Estimate) -> str:
-        """ "2.3 (1.2 to 3.4)", for a table or a plot whose heading gives the unit."""
+        """For a table or a plot whose heading gives the unit: 2.3 (1.2 to 3.4)."""
         return _("{value} ({ends})").format(value=self.number(estimate.value), ends=self.ends(estimate))
 
     def spelled_out(self, estimate: Estimate) -> str:
-        """ "2.3 points (95% interval 1.2 to 3.4)", for a sentence."""
+        """For a sentence: 2.3 points (95% interval 1.2 to 3.4)."""
         value = self.with_unit(estimate.value)
         if estimate.low is None:
             return _("{value} (no interval)").format(value=value)

@@ -1,0 +1,22 @@
+"""Every figure that an analysis has."""
+
+from trialbridge.figures.description import Figure
+from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
+from trialbridge.figures.forest import forest_plot
+from trialbridge.figures.sensitivity import Shading, sensitivity_figure
+from trialbridge.results import Results, ScenarioResult
+
+
+def shadings(result: ScenarioResult) -> list[Shading]:
+    """The views of a scenario that can be drawn."""
+    if len(result.ranges) == 1:
+        return ["effect"]
+    return ["effect", "bias", "r2"] if result.basis.r2_per_squared_strength else ["effect", "bias"]
+
+
+def all_figures(results: Results) -> list[Figure]:
+    figures = [plot(results) for plot in (forest_plot, density_plot, balance_plot, weights_plot, ellipse_plot)]
+    figures += [
+        sensitivity_figure(results, each, shading) for each in results.sensitivity for shading in shadings(each)
+    ]
+    return [figure for figure in figures if figure]

@@ -1,0 +1,46 @@
+"""How much of a scenario's landscape to show."""
+
+from dataclasses import dataclass
+
+from trialbridge.figures.text import padded
+from trialbridge.results import ScenarioResult
+from trialbridge.study import Parameter, Span
+
+_ROOM = 0.16
+_FARTHEST_IN_RANGE_WIDTHS = 2.0
+
+
+@dataclass(frozen=True)
+class View:
+    """In the parameters' own units. A curve has no `y`."""
+
+    x: Span
+    y: Span | None = None
+
+
+def default_view(result: ScenarioResult) -> View:
+    """The ranges and the guess, and the place of no bias, the tipping point and the benchmarks if they are near."""
+    return View(*(_span(result, parameter) for parameter in result.scenario.parameters))
+
+
+def _span(result: ScenarioResult, parameter: Parameter) -> Span:
+    basis, (low, high) = result.basis, result.ranges[parameter]
+    needed = [low, high, *([result.guess.at[parameter]] if result.guess else [])]
+    wanted = [
+        point.value
+        for point in result.tipping_points
+        if point.parameter == parameter and point.goal in ("zero", "interval") and point.value is not None
+    ]
+    if parameter == "strength":
+        needed.append(0.0)
+    if parameter == "shift":
+        wanted.append(basis.explained_shift or 0.0)
+    if parameter in ("shift", "strength"):
+        needed += [getattr(each, parameter).value for each in result.references]
+        wanted += [getattr(each, parameter).value for each in basis.benchmarks[:4]]
+    reach = _FARTHEST_IN_RANGE_WIDTHS * (high - low)
+    start, end = padded([*needed, *(value for value in wanted if low - reach <= value <= high + reach)], _ROOM)
+    least, most = basis.possible[parameter]
+    if parameter == "reliability":  # Stay clear of the pole.
+        least += (min(needed) - least) / 2
+    return max(start, least), min(end, most)

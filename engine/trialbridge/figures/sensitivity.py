@@ -1,0 +1,251 @@
+"""The sensitivity map, its R² view, and the curve of a one-parameter pattern."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.figures.description import Axis, Band, Box, Figure, HeatMap, Line, Mark, Marker, Panel, Role, Rule
+from trialbridge.figures.map_view import View, default_view
+from trialbridge.figures.text import Across, LabelPlacer, Up, padded, shortened
+from trialbridge.language import _, quoted
+from trialbridge.narrative.conclusion import conclusion
+from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.scenario import goal_name
+from trialbridge.narrative.terms import standing_cautions, with_unit
+from trialbridge.results import Estimate, Goal, PlacedBenchmark, Point, Results, ScenarioResult, Trace
+from trialbridge.study import Span
+
+GRID_POINTS = 201
+MOST_BENCHMARKS = 4
+
+Shading = Literal["effect", "bias", "r2"]
+"""The adjusted effect; the bias; or the adjusted effect with the paper's R² in place of the strength."""
+
+_CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
+    (0, 0, "left", "bottom"),
+    (0, -1, "right", "bottom"),
+    (-1, 0, "left", "top"),
+    (-1, -1, "right", "top"),
+)
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Between a scenario's parameters and the figure's axes."""
+
+    result: ScenarioResult
+    words: ParameterWords
+    r2_sign: float = 0.0
+    """In the R² view, which loses the strength's sign, the sign that it is taken to have."""
+
+    @classmethod
+    def of(cls, results: Results, result: ScenarioResult, shading: Shading) -> "Projection":
+        words = ParameterWords.of(results, result.index)
+        if shading != "r2" or result.basis.r2_per_squared_strength is None:
+            return cls(result, words)
+        leaning = (result.guess.at["strength"] if result.guess else 0.0) or sum(result.ranges["strength"])
+        return cls(result, words, -1.0 if leaning < 0 else 1.0)
+
+    def across(self, values: Floats | Span | float) -> Floats:
+        return np.asarray(values, dtype=float) * self.words.multiplier(self.result.scenario.parameters[0])
+
+    def up(self, values: Floats | Span | float) -> Floats:
+        values = np.asarray(values, dtype=float)
+        if not self.r2_sign:
+            return values * self.words.multiplier(self.result.scenario.parameters[1])
+        return np.maximum(self.r2_sign * values, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
+
+    def from_up(self, heights: Floats) -> Floats:
+        if not self.r2_sign:
+            return heights / self.words.multiplier(self.result.scenario.parameters[1])
+        return self.r2_sign * np.sqrt(np.maximum(heights, 0) / (self.result.basis.r2_per_squared_strength or 1.0))
+
+    def point(self, x: float, y: float) -> Point:
+        """The parameters at a place in the figure."""
+        parameters = self.result.scenario.parameters
+        point = {parameters[0]: x / self.words.multiplier(parameters[0])}
+        if len(parameters) > 1:
+            point[parameters[1]] = float(self.from_up(np.array(y)))
+        return point
+
+
+def sensitivity_figure(
+    results: Results, result: ScenarioResult, shading: Shading = "effect", view: View | None = None
+) -> Figure:
+    """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
+    projection, view = Projection.of(results, result, shading), view or default_view(result)
+    is_map = len(result.ranges) > 1
+    panel = _map(projection, view, shading) if is_map else _curve(projection, view)
+    name = quoted(result.scenario.name)
+    title = (
+        _("The effect for our patients, adjusted for {name}")
+        if shading != "bias"
+        else _("The bias from omitting {name}")
+    )
+    return Figure(
+        name=f"scenario_{result.index + 1}_{shading}",
+        title=title.format(name=name),
+        alternative_text=f"{title.format(name=name)}. {conclusion(results, result).text}",
+        panels=(panel,),
+        height=0.6 if is_map else 0.46,
+        caution=" ".join(standing_cautions(results)),
+    )
+
+
+def _map(projection: Projection, view: View, shading: Shading) -> Panel:
+    result, words = projection.result, projection.words
+    scale, (x_name, y_name) = words.effect, result.scenario.parameters
+    y_span = view.y or (0.0, 1.0)
+    y_label = with_unit(words.short_title(y_name), words.unit(y_name))
+    if projection.r2_sign:
+        y_span = (0.0, y_span[1]) if projection.r2_sign > 0 else (y_span[0], 0.0)
+        y_label = _("R², for a positive strength") if projection.r2_sign > 0 else _("R², for a negative strength")
+    x_axis = Axis(_x_label(words), *_span(projection.across(view.x)))
+    y_axis = Axis(y_label, *_span(projection.up(y_span)))
+
+    heights = projection.from_up(np.linspace(y_axis.low, y_axis.high, GRID_POINTS))
+    grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS), heights, intervals=False)
+    values = grid.bias if shading == "bias" else grid.effect
+    label = with_unit(_("Bias") if shading == "bias" else _("Adjusted effect"), scale.unit)
+    marks: list[Mark] = [HeatMap(values * scale.factor, (x_axis.low, x_axis.high), (y_axis.low, y_axis.high), label)]
+
+    placer = LabelPlacer(x_axis, y_axis)
+    for row, column, across, up in _CORNERS:
+        corner = (0.994 if column else 0.006, 0.99 if row else 0.01, across, up)
+        placer.place(scale.number(values[row, column], signed=True), "other", [corner])
+    region = _span(projection.across(result.ranges[x_name])), _span(projection.up(result.ranges[y_name]))
+    marks.append(Box(*region, "plausible", legend=_plausible(result)))
+    lines = [_line(trace, projection) for trace in result.landscape.traces(result.goals, view.x, y_span)]
+    lines = [line for line in lines if _visible(line, placer).size]
+    points = _points(projection, x_axis, y_axis)
+    for _text, marker in points:
+        placer.reserve(marker.x, marker.y)
+    for text, marker in reversed(points):
+        placer.beside(marker.x, marker.y, text, marker.role)
+    for line in lines:
+        placer.place(_short_name(line.role), line.role, _places_along(line, placer))
+    return Panel(x_axis, y_axis, (*marks, *lines, *(marker for _text, marker in points), *placer.labels))
+
+
+def _line(trace: Trace, projection: Projection) -> Line:
+    legend = goal_name(trace.goal, projection.result, projection.words.effect)
+    return Line(projection.across(trace.x), projection.up(trace.y), trace.goal, legend)
+
+
+def _short_name(role: Role) -> str:
+    names = {"zero": _("no effect"), "interval": _("interval at zero"), "important": _("important")}
+    return names.get(role, _("threshold"))
+
+
+def _visible(line: Line, placer: LabelPlacer) -> Floats:
+    """(points, 2): where the line is inside the panel, in shares of it."""
+    shares = np.column_stack(placer.shares(line.x, line.y))
+    inside: Floats = shares[((shares > 0) & (shares < 1)).all(axis=1)]
+    return inside
+
+
+def _places_along(line: Line, placer: LabelPlacer) -> list[tuple[float, float, Across, Up]]:
+    """Away from the middle first, where the plausible region usually is."""
+    shares = _visible(line, placer)[::3]
+    order = np.argsort(np.abs(np.abs(shares - 0.5).max(axis=1) - 0.38), kind="stable")
+    return [(x, y, "center", "center") for x, y in shares[order].tolist()]
+
+
+def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[str, Marker]]:
+    result = projection.result
+
+    def marker(each: PlacedBenchmark) -> Marker:
+        role: Role = "literature" if each.from_literature else "benchmark"
+        shift, strength = each.shift, each.strength
+        if projection.r2_sign * strength.value < 0:  # The mirror image has the same bias, and the view's sign.
+            shift, strength = shift.scaled(-1, 2 * (result.basis.explained_shift or 0.0)), strength.scaled(-1)
+        return Marker(
+            float(projection.across(shift.value)),
+            float(projection.up(strength.value)),
+            role,
+            None if (ends := _ends(shift)) is None else _span(projection.across(ends)),
+            None if (ends := _ends(strength)) is None else _span(projection.up(ends)),
+            _("From the literature") if each.from_literature else _("Recorded covariate"),
+        )
+
+    benchmarks = (*reversed(result.basis.benchmarks[:MOST_BENCHMARKS]), *result.references)
+    points = [(shortened(each.label, 20), marker(each)) for each in benchmarks]
+    if result.guess:
+        x, y = (result.guess.at[parameter] for parameter in result.scenario.parameters)
+        guess = Marker(float(projection.across(x)), float(projection.up(y)), "guess", legend=_("Best guess"))
+        points.append((_("best guess"), guess))
+    return [
+        each for each in points if x_axis.low <= each[1].x <= x_axis.high and y_axis.low <= each[1].y <= y_axis.high
+    ]
+
+
+def _curve(projection: Projection, view: View) -> Panel:
+    result, words = projection.result, projection.words
+    scale, parameter = words.effect, result.scenario.parameters[0]
+    grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS))
+    x, estimate = projection.across(grid.x), float(grid.effect[0, 0] + grid.bias[0, 0])
+    effect, low, high = (each[0] * scale.factor for each in (grid.effect, grid.low, grid.high))
+    levels = _levels(result, estimate)
+    inside = (grid.x >= result.ranges[parameter][0]) & (grid.x <= result.ranges[parameter][1])
+    # A proxy's curve runs off to infinity, so the height is set by the plausible part.
+    reach = np.concatenate([effect[inside], low[inside], high[inside], [estimate * scale.factor]])
+    near = padded(reach[np.isfinite(reach)], 1.5)
+    shown = [level * scale.factor for _goal, level in levels if near[0] < level * scale.factor < near[1]]
+    y_axis = Axis(with_unit(_("Adjusted effect"), scale.unit), *padded([*reach[np.isfinite(reach)], *shown], 0.18))
+    x_axis = Axis(_x_label(words), x[0], x[-1])
+
+    placer = LabelPlacer(x_axis, y_axis)
+    tall = padded((y_axis.low, y_axis.high))
+    marks: list[Mark] = [
+        Box(_span(projection.across(result.ranges[parameter])), tall, "plausible", legend=_plausible(result)),
+        Band(x, low, high, "main", _("Its interval") if np.isfinite(low).any() else ""),
+        Rule("y", estimate * scale.factor, "guide", _("Estimate before adjusting")),
+    ]
+    guess = []
+    if result.guess:
+        at = float(projection.across(result.guess.at[parameter])), result.guess.effect.value * scale.factor
+        guess.append(Marker(*at, "guess", legend=_("Best guess")))
+        placer.reserve(*at)
+        placer.beside(*at, _("best guess"), "guess")
+    for goal, level in levels:
+        if y_axis.low < level * scale.factor < y_axis.high:
+            marks.append(Rule("y", level * scale.factor, goal, goal_name(goal, result, scale)))
+            height = placer.shares(0.0, level * scale.factor)[1]
+            placer.place(_short_name(goal), goal, [(0.99, height, "right", "center"), (0.01, height, "left", "center")])
+    return Panel(x_axis, y_axis, (*marks, Line(x, effect, "main", _("Adjusted effect")), *guess, *placer.labels))
+
+
+def _levels(result: ScenarioResult, estimate: float) -> list[tuple[Goal, float]]:
+    levels: list[tuple[Goal, float]] = [
+        (goal, at) for goal, at in result.goals.items() if goal in ("zero", "important")
+    ]
+    if threshold := result.goals.get("threshold"):
+        levels += [("threshold", estimate - threshold), ("threshold", estimate + threshold)]
+    return levels
+
+
+def _x_label(words: ParameterWords) -> str:
+    parameter = words.scenario.parameters[0]
+    name = shortened(words.proxy if parameter == "reliability" else words.scenario.name, 30)
+    template = {
+        "shift": _("Shift in {name}: our patients minus the trial"),
+        "target_mean": _("Share of our patients with {name}")
+        if words.factor.yes_no
+        else _("Our patients' mean {name}"),
+        "reliability": _("Reliability of {name}"),
+    }[parameter]
+    return with_unit(template.format(name=name), shortened(words.unit(parameter), 20))
+
+
+def _plausible(result: ScenarioResult) -> str:
+    return _("Suggested ranges") if result.scenario.suggested else _("Plausible ranges")
+
+
+def _ends(estimate: Estimate) -> Span | None:
+    return None if estimate.low is None or estimate.high is None else (estimate.low, estimate.high)
+
+
+def _span(values: Floats) -> Span:
+    return float(values.min()), float(values.max())

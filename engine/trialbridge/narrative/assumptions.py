@@ -1,0 +1,118 @@
+"""What the answer rests on: checked by the program, asserted by the investigator, or beyond both."""
+
+from trialbridge.language import _
+from trialbridge.narrative.covariance import covariance_answer
+from trialbridge.narrative.overlap import overlap_answer
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import is_trimmed
+from trialbridge.results import Results
+from trialbridge.study import Study
+
+
+def checked_table(results: Results) -> TextTable:
+    codes = {notice.code for notice in results.warnings}
+    if "estimators_disagree" in codes:
+        agreement = _("No: they disagree by more than chance.")
+    elif "estimator_failed" in codes:
+        agreement = _("Not fully checked: not all of them could be fitted.")
+    else:
+        agreement = _("Yes: they differ by no more than chance allows.")
+    if "imputed" in codes:
+        complete = _("Missing covariates were imputed.")
+    elif "many_rows_lost" in codes:
+        complete = _("No: more than 10% of a file's eligible rows were left out for missing values.")
+    else:
+        complete = _("Yes: at most 10% of each file's eligible rows were left out for missing values.")
+    return TextTable(
+        name="assumptions_checked",
+        title=_("Checked by the program"),
+        header=(_("Question"), _("Result")),
+        rows=(
+            (_("Does the trial include patients like each of ours?"), overlap_answer(results).headline),
+            (_("Do the measurements relate in the same way in both groups?"), covariance_answer(results).headline),
+            (_("Do the three ways of estimating the effect agree?"), agreement),
+            (_("Are the records nearly complete?"), complete),
+        ),
+    )
+
+
+def asserted_questions(study: Study) -> dict[str, str]:
+    """By the key under which the study keeps the investigator's reason."""
+    questions = {
+        "randomization": _("Was treatment truly assigned at random, and were the arms followed up alike?"),
+        "same_treatment": _("Would the treatment, and the care it is compared with, be the same here as in the trial?"),
+        "representative": _("Does the file of our patients represent those whom we would treat?"),
+        "same_measurement": _("Was each covariate measured in the same way in both files, and before treatment?"),
+        "no_other_factor": _(
+            "Apart from the covariates and the missing factors examined, is there nothing that both changes the effect "
+            "and differs between the groups?"
+        ),
+        "missing_at_random": _("Are patients with missing values like the others, given what was recorded?"),
+    }
+    patterns = {each.pattern for each in study.sensitivity}
+    if patterns:
+        questions["linear"] = _("Does each missing factor change the effect steadily, along a straight line?")
+    if "unobserved" in patterns:
+        questions["independent"] = _("Is the factor that nobody recorded unrelated to the recorded covariates?")
+    if patterns & {"target_only", "proxy"}:
+        questions["same_relation"] = _("Does the missing factor relate to the covariates alike in both groups?")
+    if "proxy" in patterns:
+        questions["proxy_noise"] = _(
+            "Is the proxy's error the same in both groups, and unrelated to entering the trial?"
+        )
+    return questions
+
+
+def asserted_table(study: Study) -> TextTable:
+    reasons = study.report.assumptions
+    questions = asserted_questions(study)
+    return TextTable(
+        name="assumptions_asserted",
+        title=_("Asserted by the investigator"),
+        header=(_("Question"), _("The investigator's reason")),
+        rows=tuple((text, reasons.get(key, "").strip() or _("Not addressed")) for key, text in questions.items()),
+        note=_("The program cannot check these."),
+    )
+
+
+def unaddressed_sentence(study: Study) -> str:
+    questions = asserted_questions(study)
+    count = sum(not study.report.assumptions.get(key, "").strip() for key in questions)
+    if not count:
+        return ""
+    return _(
+        "Assumptions that the data cannot check and the investigator has not addressed: {count} of {total}."
+    ).format(count=count, total=len(questions))
+
+
+def limitations(results: Results) -> list[str]:
+    study = results.study
+    found = [
+        _(
+            "The effect for our patients is calculated from the trial. None of our patients' outcomes was used, so it "
+            "has not been observed here."
+        ),
+        _("It is an average over our patients, for one outcome. It does not weigh other benefits, harms or costs."),
+        _("Intervals show the play of chance only. They do not cover a wrong model or a wrong assumption."),
+    ]
+    if results.sensitivity:
+        found.append(
+            _("The sensitivity analysis is only as good as its ranges, and covers only the factors that it names.")
+        )
+    else:
+        found.append(_("No missing factor was examined, so it is not known how far one could change the answer."))
+    if study.estimation.learner == "linear":
+        found.append(_("The models follow straight lines, apart from any squared terms and interactions listed."))
+    else:
+        found.append(
+            _("Forests do not extrapolate, and pull estimates towards the trial's average where data are thin.")
+        )
+    if is_trimmed(results):
+        found.append(_("The answer does not apply to those of our patients whom the trial does not cover."))
+    if any(
+        each.count != 0 and not each.imputed
+        for flow in (results.rows.trial_flow, results.rows.target_flow)
+        for each in flow.missing
+    ):
+        found.append(_("Rows with missing values were left out, which biases the answer if those patients differ."))
+    return found

@@ -1,0 +1,210 @@
+"""The effect, in words and tables."""
+
+from trialbridge.estimation.cautions import estimator_name
+from trialbridge.language import _
+from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, fixed, plain
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import (
+    Answer,
+    Tone,
+    is_benefit,
+    names,
+    our_patients,
+    side,
+    standing_cautions,
+    with_unit,
+)
+from trialbridge.results import Effect, Estimate, Results
+
+ROWS = ("trial", "g_formula", "ipsw", "aipsw")
+
+
+def question(results: Results) -> str:
+    template = (
+        _("Compared with {control}, how would {treated} change the chance of {outcome} for {patients}?")
+        if results.yes_no_outcome
+        else _("Compared with {control}, how would {treated} change {outcome} for {patients}?")
+    )
+    return template.format(patients=our_patients(results), **names(results.study))
+
+
+def effect_answer(results: Results) -> Answer:
+    scale, estimate, trial = EffectScale.of(results), results.main.estimate, results.estimates.trial.estimate
+    in_trial = (
+        [_("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
+    )
+    if estimate is None:
+        headline = _("The main estimator, {name}, could not be fitted.")
+        name = estimator_name(results.study.estimation.estimator)
+        return Answer(headline.format(name=name), (results.main.failure, *in_trial), "poor")
+    template = (
+        _("For {patients}, the chance of {outcome} with {treated} minus that with {control} is estimated at {effect}.")
+        if results.yes_no_outcome
+        else _("For {patients}, {outcome} with {treated} minus that with {control} is estimated at {effect}.")
+    )
+    measured = template.format(
+        patients=our_patients(results), effect=scale.spelled_out(estimate), **names(results.study)
+    )
+    headline, tone = _verdict(results, estimate)
+    return Answer(headline, (measured, *_readings(results, estimate, scale), *in_trial), tone)
+
+
+def _verdict(results: Results, estimate: Estimate) -> tuple[str, Tone]:
+    words = {"patients": our_patients(results), **names(results.study)}
+    if results.positivity.verdict == "poor":
+        return _("This trial cannot give a reliable answer for {patients}: overlap is poor.").format(**words), "poor"
+    if estimate.low is None:
+        return _("The effect for {patients} has no interval, so it cannot be relied on.").format(**words), "poor"
+    if not estimate.excludes_zero:
+        return _("The data do not settle whether {treated} makes a difference for {patients}.").format(
+            **words
+        ), "neutral"
+    benefit = is_benefit(results.study, estimate.value)
+    if benefit is None:
+        template = (
+            _("The data point to an increase for {patients}.")
+            if estimate.value > 0
+            else _("The data point to a reduction for {patients}.")
+        )
+        return template.format(**words), "neutral"
+    if benefit:
+        return _("The data point to a benefit of {treated} for {patients}.").format(**words), "good"
+    return _("The data point to harm from {treated} for {patients}.").format(**words), "caution"
+
+
+def _readings(results: Results, estimate: Estimate, scale: EffectScale) -> list[str]:
+    if estimate.low is None or estimate.high is None or results.positivity.verdict == "poor":
+        return []
+    if not estimate.excludes_zero:
+        return [
+            _("The interval includes zero. That leaves the question open; it does not show that there is no effect.")
+        ]
+    important = results.study.trial.important_difference
+    if important is None:
+        return [_("The whole interval lies {side}.").format(side=side(results.study, estimate.value))]
+    least, most = sorted((abs(estimate.low), abs(estimate.high)))
+    if least >= important:
+        template = _("The whole interval lies {side}, beyond the {size} taken to matter clinically.")
+    elif most < important:
+        template = _("The whole interval lies {side}, but short of the {size} taken to matter clinically.")
+    else:
+        template = _("The whole interval lies {side}, but the effect may be less than the {size} taken to matter.")
+    return [template.format(side=side(results.study, estimate.value), size=scale.with_unit(important))]
+
+
+def row_label(results: Results, name: str) -> str:
+    if name == "trial":
+        return _("Trial patients")
+    template = (
+        _("Our patients: {name} (main)") if name == results.study.estimation.estimator else _("Our patients: {name}")
+    )
+    return template.format(name=estimator_name(name))
+
+
+def effect_heading(results: Results) -> str:
+    measure = _("Risk difference") if results.yes_no_outcome else _("Mean difference")
+    return with_unit(measure, EffectScale.of(results).unit)
+
+
+def interval_heading(results: Results) -> str:
+    return _("{level}% interval").format(level=plain(100 * results.study.estimation.level))
+
+
+def estimates_table(results: Results) -> TextTable:
+    scale, rows = EffectScale.of(results), []
+    for name in ROWS:
+        effect = results.estimates[name]
+        value, ends = (
+            (scale.number(effect.estimate.value), scale.ends(effect.estimate)) if effect.estimate else (NOT_SHOWN,) * 2
+        )
+        rows.append((row_label(results, name), value, ends, _interval_method(effect, results)))
+    return TextTable(
+        name="estimates",
+        title=_("The effect in the trial and for {patients}").format(patients=our_patients(results)),
+        header=(_("Estimate"), effect_heading(results), interval_heading(results), _("Interval from")),
+        rows=tuple(rows),
+        numeric=(1, 2),
+        emphasised=(ROWS.index(results.study.estimation.estimator),),
+        note=" ".join(standing_cautions(results)),
+    )
+
+
+def _interval_method(effect: Effect, results: Results) -> str:
+    counts = {"total": results.study.estimation.resamples, "failed": effect.failed_resamples}
+    if effect.estimate is None:
+        return _("could not be fitted")
+    if effect.interval == "none":
+        return _("needs the full bootstrap")
+    if effect.interval == "influence":
+        return _("influence function")
+    if effect.failed_resamples:
+        return _("{total:,} resamples, {failed:,} failed").format(**counts)
+    return _("{total:,} resamples").format(**counts)
+
+
+def arms_table(results: Results) -> TextTable:
+    """Each arm's mean or risk, and for a yes/no outcome the risk ratio and the number needed to treat."""
+    scale, yes_no = EffectScale.of(results), results.yes_no_outcome
+    rows = []
+    for name in ROWS:
+        effect = results.estimates[name]
+        cells = [scale.compact(arm) if arm else NOT_SHOWN for arm in (effect.treated, effect.control)]
+        cells += [_ratio(effect.ratio), _number_needed(effect, results)] if yes_no else []
+        rows.append((row_label(results, name), *cells))
+    header = (_("Risk if treated (%)"), _("Risk if not (%)"), _("Risk ratio"), _("Number needed to treat"))
+    notes = [_("In brackets: the {interval}.").format(interval=interval_heading(results)), *standing_cautions(results)]
+    if results.estimates.trial.treated is None:
+        notes.append(_("The risks are not shown, because they would reveal a small count of patients."))
+    return TextTable(
+        name="arms",
+        title=_("Risks under each treatment") if yes_no else _("Means under each treatment"),
+        header=(
+            _("Estimate"),
+            *(header if yes_no else (with_unit(_("If treated"), scale.unit), with_unit(_("If not"), scale.unit))),
+        ),
+        rows=tuple(rows),
+        numeric=(1, 2, 3, 4) if yes_no else (1, 2),
+        emphasised=(ROWS.index(results.study.estimation.estimator),),
+        note=" ".join(notes),
+    )
+
+
+def _ratio(ratio: Estimate | None) -> str:
+    if ratio is None:
+        return NOT_SHOWN
+    if ratio.low is None or ratio.high is None:
+        return fixed(ratio.value, 2)
+    value, low, high = (
+        fixed(each, 3 if 0 < abs(each - 1) < 0.005 else 2) for each in (ratio.value, ratio.low, ratio.high)
+    )
+    return _("{value} ({low} to {high})").format(value=value, low=low, high=high)
+
+
+def _number_needed(effect: Effect, results: Results) -> str:
+    needed, estimate = effect.number_needed, effect.estimate
+    if needed is None or estimate is None or needed.value is None:
+        return NOT_SHOWN
+    benefit = is_benefit(results.study, needed.value)
+    if benefit is None:
+        template = _("{count} for one event more") if needed.value > 0 else _("{count} for one event fewer")
+    else:
+        template = _("{count} to help one") if benefit else _("{count} to harm one")
+    value = template.format(count=_patients(needed.value))
+    if estimate.low is None:
+        return value
+    if not estimate.excludes_zero or needed.at_low is None or needed.at_high is None:
+        return _("{value} (no effect, or the opposite, is possible)").format(value=value)
+    low, high = sorted((abs(needed.at_low), abs(needed.at_high)))
+    return _("{value} ({low} to {high})").format(value=value, low=_patients(low), high=_patients(high))
+
+
+def _patients(number: float) -> str:
+    """Rounded up, as is the custom."""
+    return fixed(-(-round(abs(number), 6) // 1), 0)
+
+
+def estimator_guide() -> str:
+    return _(
+        "The G-formula predicts each of our patients' outcomes from a model fitted to the trial. IPSW reweights the "
+        "trial's patients until they resemble ours. AIPSW does both, and is right if either model is."
+    )

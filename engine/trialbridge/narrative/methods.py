@@ -1,0 +1,162 @@
+"""What was estimated and how: the estimand, and a paragraph for a manuscript."""
+
+from trialbridge.estimation.cautions import estimator_name
+from trialbridge.language import _, listed
+from trialbridge.narrative.effect import effect_heading
+from trialbridge.narrative.numbers import EffectScale, plain
+from trialbridge.narrative.parameters import ParameterWords, pattern_name
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import is_trimmed, names
+from trialbridge.results import Results
+from trialbridge.version import __version__
+
+
+def estimand_table(results: Results) -> TextTable:
+    study, words = results.study, names(results.study)
+    trial = study.trial
+    population = [
+        _("{count:,} patients from “{file}”.").format(count=results.rows.target, file=results.rows.target_flow.file)
+    ]
+    if is_trimmed(results):
+        population.append(_("Only those whom the trial covers."))
+    if study.target.weight:
+        population.append(_("Each row is weighted by “{column}”.").format(column=study.target.weight))
+    evidence = _("{count:,} patients from “{file}”.").format(
+        count=results.rows.trial, file=results.rows.trial_flow.file
+    )
+    direction = {
+        None: _("The study does not say which direction is better."),
+        True: _("The event is good.") if results.yes_no_outcome else _("Higher is better."),
+        False: _("The event is bad.") if results.yes_no_outcome else _("Lower is better."),
+    }[trial.higher_is_better]
+    rows = [
+        (_("Population"), _described(study.target.description, " ".join(population))),
+        (_("Trial"), _described(trial.description, evidence)),
+        (_("Treatments"), _("{treated}, compared with {control}").format(**words)),
+        (_("Outcome"), f"{words['outcome']}. {direction}"),
+        (_("Summary measure"), _("{measure}, treated minus control").format(measure=effect_heading(results))),
+        (_("Main estimator"), _main_estimator(results)),
+        (_("Covariates"), _covariates(results)),
+    ]
+    if trial.important_difference is not None:
+        rows.append((_("Important difference"), EffectScale.of(results).with_unit(trial.important_difference)))
+    return TextTable("estimand", _("What is estimated"), (_("Part"), _("Definition")), tuple(rows))
+
+
+def _described(description: str, facts: str) -> str:
+    return f"{description.rstrip('. ')}. {facts}" if description.strip() else facts
+
+
+def _main_estimator(results: Results) -> str:
+    settings = results.study.estimation
+    template = _("{name}, with regression models") if settings.learner == "linear" else _("{name}, with random forests")
+    return template.format(name=estimator_name(settings.estimator))
+
+
+def _covariates(results: Results) -> str:
+    covariates = results.study.covariates
+    titles = {each.name: each.title for each in covariates}
+    terms = [*titles.values(), *(_("{name} squared").format(name=each.title) for each in covariates if each.squared)]
+    terms += [f"{titles[first]} × {titles[second]}" for first, second in results.study.estimation.interactions]
+    return listed(terms)
+
+
+def methods_paragraph(results: Results) -> str:
+    study, rows = results.study, results.rows
+    sentences = [
+        _(
+            "We estimated the average treatment effect in a target population of {target:,} patients from a randomized "
+            "trial of {trial:,}, adjusting for {covariates}."
+        ).format(target=rows.target, trial=rows.trial, covariates=_covariates(results)),
+        _(
+            "We used the G-formula, inverse probability of sampling weighting (IPSW) and its augmented form (AIPSW), "
+            "with {name} as the main estimator."
+        ).format(name=estimator_name(study.estimation.estimator)),
+        *_fitting_sentences(results),
+        _(
+            "We assessed positivity by the generalizability index, the effective sample size and the share of the "
+            "target outside the trial's range, and compared covariances by Box's M test."
+        ),
+    ]
+    for result in results.sensitivity:
+        words = ParameterWords.of(results, result.index)
+        ranges = [f"{words.short_title(name).lower()} {words.span(name, span)}" for name, span in result.ranges.items()]
+        sentences.append(
+            _(
+                "We examined the bias from omitting {name} ({pattern}) by the method of Colnet et al. (2022), over {ranges}."
+            ).format(
+                name=result.scenario.name, pattern=pattern_name(result.scenario.pattern).lower(), ranges=listed(ranges)
+            )
+        )
+    sentences.append(
+        _("The analysis used TrialBridge {version}, seed {seed}.").format(
+            version=__version__, seed=study.estimation.seed
+        )
+    )
+    if study.synthetic:
+        sentences.append(_("The data were synthetic."))
+    return " ".join(sentences)
+
+
+def _fitting_sentences(results: Results) -> list[str]:
+    study, settings = results.study, results.study.estimation
+    values = {"level": plain(100 * settings.level), "resamples": settings.resamples, "count": settings.imputations}
+    imputed = any(notice.code == "imputed" for notice in results.warnings)
+    fixed_forests = settings.learner == "forest" and settings.forest_interval == "influence"
+    linear, yes_no, clustered = settings.learner == "linear", results.yes_no_outcome, results.rows.clusters is not None
+    options = [
+        (
+            linear and yes_no,
+            _("The outcome in each arm, and trial participation, were modelled by logistic regression."),
+        ),
+        (
+            linear and not yes_no,
+            _("The outcome in each arm was modelled by least squares, and trial participation by logistic regression."),
+        ),
+        (
+            not linear,
+            _(
+                "The outcome in each arm, and trial participation, were modelled by random forests, cross-fitted over five folds."
+            ),
+        ),
+        (settings.normalize_weights, _("Weights were normalized within each arm.")),
+        (not settings.normalize_weights, _("Weights were not normalized.")),
+        (settings.weight_cap, _("They were capped at {cap:g} times their mean.").format(cap=settings.weight_cap or 0)),
+        (study.trial.stratum, _("The probability of treatment was estimated within each randomization stratum.")),
+        (
+            study.trial.treatment_probability,
+            _("The probability of treatment was fixed at {e:g}.").format(e=study.trial.treatment_probability or 0),
+        ),
+        (study.target.weight and study.target.weight_kind == "survey", _("The target carried survey weights.")),
+        (study.target.weight and study.target.weight_kind == "frequency", _("The target carried frequency weights.")),
+        (
+            is_trimmed(results),
+            _(
+                "The target was restricted to patients within the trial's range of each covariate and of the selection score."
+            ),
+        ),
+        (
+            imputed,
+            _("Missing covariates were imputed {count} times by chained equations, within each arm and the target."),
+        ),
+        (not imputed, _("Rows with missing values, if any, were left out.")),
+        (
+            fixed_forests,
+            _(
+                "AIPSW's {level}% interval comes from its influence function, resampled {resamples:,} times with the forests held fixed."
+            ),
+        ),
+        (
+            not fixed_forests,
+            _(
+                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with every model refitted."
+            ),
+        ),
+        (
+            clustered and results.rows.assigned_by_cluster,
+            _("The trial was resampled by whole clusters, within each arm."),
+        ),
+        (clustered and not results.rows.assigned_by_cluster, _("The trial was resampled by whole clusters.")),
+        (study.target.cluster, _("The target was resampled by whole clusters.")),
+    ]
+    return [sentence.format(**values) for applies, sentence in options if applies]

@@ -1,0 +1,174 @@
+"""Whether the trial covers our patients, in words and tables."""
+
+from trialbridge.language import _
+from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import Answer, count_text, is_trimmed, our_patients, with_unit
+from trialbridge.results import Balance, Coverage, OverlapReason, Results, Verdict
+
+
+def verdict_name(verdict: Verdict) -> str:
+    return {"good": _("good"), "caution": _("caution"), "poor": _("poor")}[verdict]
+
+
+def overlap_answer(results: Results) -> Answer:
+    positivity = results.positivity
+    headline = {
+        "good": _("Overlap is good: the trial has patients like ours."),
+        "caution": _("Overlap calls for caution: some of our patients are thinly represented in the trial."),
+        "poor": _("Overlap is poor: the trial has few or no patients like many of ours."),
+    }[positivity.verdict]
+    if positivity.effective_sample_size is None:
+        details = [_("No weighting of the trial can make it resemble our patients.")]
+    else:
+        worth = _("Weighted to resemble ours, the trial's {count:,} patients count for as much as {worth}.")
+        details = [worth.format(count=results.rows.trial, worth=plain(positivity.effective_sample_size, 2))]
+    alarming = [each for each in positivity.reasons if each.verdict != "good"]
+    if any(each.measure == "index" for each in alarming):
+        index = _("On a scale from 0 (apart) to 1 (alike), the two groups' likeness is {index}.")
+        details.append(index.format(index=_index(positivity.generalizability_index)))
+    if any(each.measure == "unsupported_share" for each in alarming):
+        details += coverage_sentences(results)[:1]
+    if is_trimmed(results):
+        details.append(_("This is after leaving out those of our patients whom the trial does not cover."))
+    return Answer(headline, tuple(details), positivity.verdict)
+
+
+def coverage_sentences(results: Results) -> list[str]:
+    """Whom the trial lacks, the largest group first."""
+    found = results.positivity.coverage
+    return [_coverage(each, results) for each in found if each.covariate or each.side == "below"] or [
+        _("Every one of our patients lies within the trial's range of every covariate.")
+    ]
+
+
+def _coverage(coverage: Coverage, results: Results) -> str:
+    if not coverage.covariate:
+        template = _("{share} of our patients have a combination of covariates beyond any in the trial.")
+    elif coverage.side == "above":
+        template = _("{share} of our patients are higher in “{name}” than anyone in the trial.")
+    else:
+        template = _("{share} of our patients are lower in “{name}” than anyone in the trial.")
+    share = _("Some") if coverage.share is None else percent(coverage.share)
+    text = template.format(share=share, name=coverage.covariate)
+    if coverage.share is not None:
+        return text[:1].upper() + text[1:]
+    return _("{sentence} (The share would reveal a small count.)").format(sentence=text)
+
+
+def verdict_table(results: Results) -> TextTable:
+    return TextTable(
+        name="overlap",
+        title=_("The reasons for the verdict on overlap"),
+        header=(_("Measure"), _("Value"), _("Caution if"), _("Poor if"), _("Verdict")),
+        rows=tuple(_reason_row(reason) for reason in results.positivity.reasons),
+        numeric=(1, 2, 3),
+        note=_("The limits are rules of thumb. The worst of the three measures gives the verdict."),
+    )
+
+
+def _reason_row(reason: OverlapReason) -> tuple[str, ...]:
+    label = {
+        "index": _("Likeness of the two groups (generalizability index)"),
+        "effective_share": _("Share of the trial that counts after weighting"),
+        "unsupported_share": _("Share of our patients beyond the trial's range"),
+    }[reason.measure]
+    show = _index if reason.measure == "index" else percent
+    limit = _("above {limit}") if reason.poor_limit > reason.caution_limit else _("below {limit}")
+    return (
+        label,
+        _("not shown") if reason.value is None else show(reason.value),
+        limit.format(limit=show(reason.caution_limit)),
+        limit.format(limit=show(reason.poor_limit)),
+        verdict_name(reason.verdict),
+    )
+
+
+def _index(value: float) -> str:
+    return fixed(value, 2)
+
+
+def weights_sentence(results: Results) -> str:
+    weights = results.positivity.weights
+    if weights is None:
+        return _("There are no weights, because the selection model could not be fitted.")
+    sentence = _(
+        "The heaviest tenth of the trial's patients carry {share} of all weight, and the largest weight is about "
+        "{largest} times the mean."
+    ).format(share=percent(weights.heaviest_tenth_share), largest=plain(weights.largest))
+    if results.study.estimation.weight_cap is None:
+        return sentence
+    return _("{sentence} Weights lowered by the cap: {count}.").format(
+        sentence=sentence, count=count_text(weights.capped, results)
+    )
+
+
+def balance_label(row: Balance) -> str:
+    if row.level is None:
+        return with_unit(row.covariate, row.unit)
+    return _("{covariate}: {level}").format(covariate=row.covariate, level=row.level)
+
+
+def baseline_table(results: Results) -> TextTable:
+    notes = [
+        _(
+            "Mean (SD), or count (share). A difference is our patients less the trial, in SDs of our patients; under "
+            "0.1 in size is usually taken as balanced."
+        )
+    ]
+    if results.study.target.weight:
+        notes.append(_("Our patients' means and shares are weighted."))
+    if any(row.suppressed for row in results.balance):
+        notes.append(
+            _("A dash hides a count of {limit} or fewer, or a figure that would give one away.").format(
+                limit=results.study.report.small_count
+            )
+        )
+    return TextTable(
+        name="baseline",
+        title=_("The trial's patients and {patients}, before and after weighting").format(
+            patients=our_patients(results)
+        ),
+        header=(
+            _("Covariate"),
+            _("Trial"),
+            _("Trial, weighted"),
+            _("Our patients"),
+            _("Difference before"),
+            _("Difference after"),
+        ),
+        rows=tuple(_baseline_row(row) for row in results.balance),
+        numeric=(1, 2, 3, 4, 5),
+        note=" ".join(notes),
+    )
+
+
+def _baseline_row(row: Balance) -> tuple[str, ...]:
+    decimals = min(decimals_for(row.target_sd or row.trial_sd or 1.0, 3), 12)
+
+    def cell(mean: float | None, sd: float | None = None, count: int | None = None) -> str:
+        if mean is None:
+            return NOT_SHOWN
+        if row.level is not None:
+            share = _("{number}%").format(number=fixed(100 * mean, 1))
+            return share if count is None else f"{count:,} ({share})"
+        return fixed(mean, decimals) + ("" if sd is None else f" ({fixed(sd, decimals)})")
+
+    return (
+        balance_label(row),
+        cell(row.trial_mean, row.trial_sd, row.trial_count),
+        cell(row.weighted_mean),
+        cell(row.target_mean, row.target_sd, row.target_count),
+        *(NOT_SHOWN if gap is None else fixed(gap, 2) for gap in (row.before, row.after)),
+    )
+
+
+def density_guide() -> str:
+    return _(
+        "The selection score sums up a patient's covariates in one number. The more the two curves cover each other, "
+        "the better. Their far tails are cut off, so that no single patient shows."
+    )
+
+
+def balance_guide() -> str:
+    return _("Weighting should bring every mark close to zero.")

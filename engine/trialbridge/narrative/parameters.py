@@ -1,0 +1,186 @@
+"""A scenario's parameters in the user's own units and words."""
+
+import re
+from dataclasses import dataclass
+
+from trialbridge.language import _, quoted
+from trialbridge.narrative.numbers import EffectScale, plain
+from trialbridge.narrative.terms import with_unit
+from trialbridge.results import Factor, Results
+from trialbridge.study import Parameter, Pattern, Scenario, Span
+
+
+def pattern_name(pattern: Pattern) -> str:
+    return {
+        "unobserved": _("Recorded in neither file"),
+        "target_only": _("Recorded for our patients only"),
+        "trial_only": _("Recorded in the trial only"),
+        "proxy": _("Measured roughly in both, by a proxy"),
+    }[pattern]
+
+
+def pattern_assumption(pattern: Pattern) -> str:
+    return {
+        "unobserved": _(
+            "This assumes that the factor changes the effect along a straight line, and that it is unrelated to the "
+            "recorded covariates."
+        ),
+        "target_only": _(
+            "This assumes that the factor changes the effect along a straight line, and that it relates to the "
+            "recorded covariates in the trial as it does in our patients."
+        ),
+        "trial_only": _(
+            "This assumes only that the factor and the covariates change the effect along straight lines. The trial "
+            "shows by how much."
+        ),
+        "proxy": _(
+            "This assumes that the factor changes the effect along a straight line, that it relates to the covariates "
+            "alike in both groups, and that the proxy is the factor plus noise that has the same mean in both and "
+            "played no part in who entered the trial."
+        ),
+    }[pattern]
+
+
+@dataclass(frozen=True)
+class ParameterWords:
+    """Fractions are shown as percentages, so a value is multiplied by its `multiplier` before it is read."""
+
+    scenario: Scenario
+    factor: Factor
+    effect: EffectScale
+    proxy: str
+
+    @classmethod
+    def of(cls, results: Results, index: int) -> "ParameterWords":
+        scenario, basis = results.study.sensitivity[index], results.bases.get(index)
+        titles = {each.name: each.title for each in results.study.covariates}
+        factor = basis.factor if basis else Factor(yes_no=scenario.kind == "yes_no")
+        return cls(scenario, factor, EffectScale.of(results), titles.get(scenario.proxy or "", scenario.proxy or ""))
+
+    def multiplier(self, parameter: Parameter) -> float:
+        if parameter == "strength":
+            return self.effect.factor
+        return 100.0 if self.factor.yes_no and parameter != "reliability" else 1.0
+
+    def unit(self, parameter: Parameter) -> str:
+        if parameter == "reliability":
+            return ""
+        if parameter != "strength":
+            shares = _("percentage points") if parameter == "shift" else "%"
+            return shares if self.factor.yes_no else self.scenario.unit
+        if self.factor.yes_no:
+            return self.effect.unit
+        step = _singular(self.scenario.unit) or _("unit")
+        return _("{effect} per {step}").format(effect=self.effect.unit, step=step).strip()
+
+    def number(self, parameter: Parameter, value: float) -> str:
+        return plain(value * self.multiplier(parameter), signed=parameter in ("shift", "strength"))
+
+    def amount(self, parameter: Parameter, value: float) -> str:
+        return self._united(self.number(parameter, value), parameter)
+
+    def span(self, parameter: Parameter, span: Span) -> str:
+        low, high = (self.number(parameter, end) for end in span)
+        return self._united(_("{low} to {high}").format(low=low, high=high), parameter)
+
+    def title(self, parameter: Parameter) -> str:
+        return {
+            "shift": _("Shift: our patients minus the trial"),
+            "strength": _("Strength: change in the effect"),
+            "target_mean": _("Share of our patients") if self.factor.yes_no else _("Mean among our patients"),
+            "reliability": _("Reliability of the proxy"),
+        }[parameter]
+
+    def short_title(self, parameter: Parameter) -> str:
+        mean = _("Share") if self.factor.yes_no else _("Mean")
+        titles = {"shift": _("Shift"), "strength": _("Strength"), "target_mean": mean, "reliability": _("Reliability")}
+        return titles[parameter]
+
+    def heading(self, parameter: Parameter) -> str:
+        return with_unit(self.title(parameter), self.unit(parameter))
+
+    def condition(self, parameter: Parameter, value: float) -> str:
+        """A clause to follow "if"."""
+        size = self._united(plain(abs(value) * self.multiplier(parameter)), parameter)
+        yes_no, more = self.factor.yes_no, value >= 0
+        if parameter == "shift" and yes_no:
+            template = (
+                _("{name} were {size} more common among our patients than in the trial")
+                if more
+                else _("{name} were {size} less common among our patients than in the trial")
+            )
+        elif parameter == "shift":
+            template = (
+                _("our patients' {name} averaged {size} more than the trial's")
+                if more
+                else _("our patients' {name} averaged {size} less than the trial's")
+            )
+        elif parameter == "target_mean":
+            template = (
+                _("{amount} of our patients had {name}") if yes_no else _("our patients' {name} averaged {amount}")
+            )
+        elif parameter == "strength":
+            template = _("{name} changed the effect by {amount}")
+        else:
+            template = _("{proxy} measured {name} with a reliability of {amount}")
+        return template.format(size=size, amount=self.amount(parameter, value), **self._names)
+
+    def prompt(self, parameter: Parameter) -> list[str]:
+        """The sentence that asks for a range: the words before, between and after its two fields."""
+        if parameter == "shift" and self.factor.yes_no:
+            template = _(
+                "Compared with the trial, {name} is between {low} and {high} {unit} more common in our patients."
+            )
+        elif parameter == "shift":
+            template = _("Compared with the trial, our patients' {name} averages between {low} and {high} {unit} more.")
+        elif parameter == "target_mean" and self.factor.yes_no:
+            template = _("Between {low} and {high} % of our patients have {name}.")
+        elif parameter == "target_mean":
+            template = _("Our patients' {name} averages between {low} and {high} {unit}")
+        elif parameter == "strength" and self.factor.yes_no:
+            template = _("Having {name} changes the treatment's effect by between {low} and {high} {unit}")
+        elif parameter == "strength":
+            template = _("A higher {name} changes the treatment's effect by between {low} and {high} {unit}")
+        else:
+            template = _("{proxy} measures {name} with a reliability between {low} and {high}")
+        parts = re.split(r"\{low\}|\{high\}", template)
+        return [" ".join(part.format(unit=self.unit(parameter), **self._names).split()) for part in parts]
+
+    def hint(self, parameter: Parameter, results: Results) -> str:
+        """How to read the parameter's sign or scale."""
+        if parameter == "reliability":
+            return _("1 is a perfect measure. It is the share of the proxy's variance that is not noise.")
+        if parameter == "shift":
+            return _("Use a negative number for less.")
+        if parameter == "target_mean":
+            return _("In the trial: {amount}.").format(amount=self.amount(parameter, self.factor.trial_mean or 0.0))
+        better = results.study.trial.higher_is_better
+        if better is None:
+            return _("The effect is treated minus control. A positive number raises it, and a negative one lowers it.")
+        if better:
+            return _("Positive: the treatment does more good (or less harm). Negative: less good.")
+        return _("Positive: the treatment does less good (or more harm). Negative: more good.")
+
+    @property
+    def _names(self) -> dict[str, str]:
+        return {"name": quoted(self.scenario.name), "proxy": quoted(self.proxy)}
+
+    def _united(self, number: str, parameter: Parameter) -> str:
+        unit = self.unit(parameter)
+        return f"{number}%" if unit == "%" else _("{number} {unit}").format(number=number, unit=unit).strip()
+
+
+def _singular(unit: str) -> str:
+    """Only for units known to be plurals: "ms" and "Celsius" are not."""
+    singulars = {
+        _("seconds"): _("second"),
+        _("minutes"): _("minute"),
+        _("hours"): _("hour"),
+        _("days"): _("day"),
+        _("weeks"): _("week"),
+        _("months"): _("month"),
+        _("years"): _("year"),
+        _("points"): _("point"),
+        _("SDs"): _("SD"),
+    }
+    return singulars.get(unit, unit)

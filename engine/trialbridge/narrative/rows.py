@@ -1,0 +1,69 @@
+"""What became of the rows, in tables."""
+
+from trialbridge.language import _
+from trialbridge.narrative.numbers import NOT_SHOWN, fixed
+from trialbridge.narrative.table import TextTable
+from trialbridge.results import Exclusion, Flow, Rows
+
+
+def exclusion_count(exclusion: Exclusion, small_count: int) -> str:
+    if exclusion.count is not None:
+        return fixed(exclusion.count, 0)
+    return _("{limit} or fewer").format(limit=small_count) if exclusion.small else _("not shown")
+
+
+def sources(rows: Rows) -> tuple[tuple[str, Flow], tuple[str, Flow]]:
+    return (_("Trial"), rows.trial_flow), (_("Our patients"), rows.target_flow)
+
+
+def rows_sentence(rows: Rows) -> str:
+    return _("{trial:,} trial patients and {target:,} of our patients are analysed.").format(
+        trial=rows.trial, target=rows.target
+    )
+
+
+def rows_table(rows: Rows, small_count: int) -> TextTable:
+    lines: list[tuple[str, ...]] = []
+    totals = []
+    for name, flow in sources(rows):
+        lines.append((name, _("In the file"), _("not shown") if flow.in_file is None else fixed(flow.in_file, 0)))
+        lines += [
+            (name, _("Left out: {reason}").format(reason=each.description), exclusion_count(each, small_count))
+            for each in flow.exclusions
+        ]
+        totals.append(len(lines))
+        lines.append((name, _("Analysed"), fixed(flow.analysed, 0)))
+    return TextTable(
+        name="rows",
+        title=_("Rows analysed and left out"),
+        header=(_("Source"), _("Rows"), _("Count")),
+        rows=tuple(lines),
+        numeric=(2,),
+        emphasised=tuple(totals),
+        note=_("A row counts under the first reason that applies."),
+    )
+
+
+def missing_table(rows: Rows) -> TextTable:
+    """Only the columns that have gaps; with none, a table of no rows."""
+    lines = tuple(
+        (
+            name,
+            each.column,
+            NOT_SHOWN if each.count is None else fixed(each.count, 0),
+            _("imputed") if each.imputed else _("rows left out"),
+        )
+        for name, flow in sources(rows)
+        for each in flow.missing
+        if each.count != 0
+    )
+    return TextTable(
+        name="missing_values",
+        title=_("Missing values among eligible rows"),
+        header=(_("Source"), _("Column"), _("Missing"), _("Handling")),
+        rows=lines,
+        numeric=(2,),
+        note=_("A dash hides a small count, or one that would give a small count away.")
+        if any(line[2] == NOT_SHOWN for line in lines)
+        else "",
+    )

@@ -1,0 +1,97 @@
+"""The words in which one study is talked about."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trialbridge.language import _, quoted
+from trialbridge.narrative.numbers import fixed
+from trialbridge.results import Results
+from trialbridge.study import Study
+
+Tone = Literal["good", "caution", "poor", "neutral"]
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A question's answer: one short sentence, then what it rests on."""
+
+    headline: str
+    details: tuple[str, ...] = ()
+    tone: Tone = "neutral"
+
+    @property
+    def text(self) -> str:
+        return " ".join((self.headline, *self.details))
+
+
+def names(study: Study) -> dict[str, str]:
+    """`treated`, `control` and `outcome`, fit to stand inside a sentence."""
+    trial = study.trial
+
+    def coded(column: str | None, value: str | None) -> str:
+        return quoted(f"{column} = {value}")
+
+    outcome = trial.outcome_label or (coded(trial.outcome, trial.event) if trial.event else quoted(trial.outcome or ""))
+    return {
+        "treated": trial.treated_label or coded(trial.treatment, trial.treated),
+        "control": trial.control_label or coded(trial.treatment, trial.control),
+        "outcome": outcome,
+    }
+
+
+def is_benefit(study: Study, effect: float) -> bool | None:
+    """`None` if the study does not say which direction is better."""
+    better = study.trial.higher_is_better
+    return None if better is None else (effect > 0) == better
+
+
+def finding(study: Study, effect: float) -> str:
+    """What an effect of this sign is called: "the benefit"."""
+    benefit = is_benefit(study, effect)
+    if benefit is None:
+        return _("the increase") if effect > 0 else _("the reduction")
+    return _("the benefit") if benefit else _("the harm")
+
+
+def side(study: Study, effect: float) -> str:
+    """Where an effect of this sign lies: "on the side of benefit"."""
+    benefit = is_benefit(study, effect)
+    if benefit is None:
+        return _("above zero") if effect > 0 else _("below zero")
+    return _("on the side of benefit") if benefit else _("on the side of harm")
+
+
+def sentence_case(text: str) -> str:
+    """For text that begins with the program's words. A user's own may be "pH", and must stay so."""
+    return text[:1].upper() + text[1:]
+
+
+def with_unit(label: str, unit: str) -> str:
+    return _("{label} ({unit})").format(label=label, unit=unit) if unit else label
+
+
+def count_text(count: int | None, results: Results, *, small: bool = True) -> str:
+    """A count, or what stands in for one that is suppressed."""
+    if count is not None:
+        return fixed(count, 0)
+    return _("{limit} or fewer").format(limit=results.study.report.small_count) if small else _("not shown")
+
+
+def is_trimmed(results: Results) -> bool:
+    return any(each.reason == "trimmed" for each in results.rows.target_flow.exclusions)
+
+
+def our_patients(results: Results) -> str:
+    """Trimming changes whom the answer is about, and every output must say so."""
+    return _("our patients whom the trial covers") if is_trimmed(results) else _("our patients")
+
+
+def standing_cautions(results: Results, *, estimates: bool = True) -> tuple[str, ...]:
+    """What must stand beside every estimate, or every diagnostic, wherever it is shown or pasted."""
+    poor = estimates and results.positivity.verdict == "poor"
+    cautions = (
+        (results.study.synthetic, _("Synthetic data.")),
+        (poor, _("Poor overlap: the estimates for our patients are unreliable.")),
+        (is_trimmed(results), _("Restricted to our patients whom the trial covers.")),
+    )
+    return tuple(text for applies, text in cautions if applies)

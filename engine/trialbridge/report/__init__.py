@@ -1,0 +1,47 @@
+"""Descriptions and sentences become figure files, tables and the PDF."""
+
+import os
+from pathlib import Path
+
+from trialbridge.language import _
+from trialbridge.progress import Progress, part, silent
+from trialbridge.results import Results
+from trialbridge.saving import write_atomically
+from trialbridge.study.file import check_not_an_input
+
+__all__ = ["write_outputs"]
+
+
+def write_outputs(
+    results: Results, folder: str | os.PathLike[str], *, report: bool = True, progress: Progress | None = None
+) -> Results:
+    """Write `results.json` and, if `report`, `report.pdf`, `figures/` and `tables/` into a folder.
+
+    Returns:
+        The results, with any warning that making the report raised.
+
+    Raises:
+        InputError: if a file cannot be written. Each file is written whole or not at all.
+    """
+    files: dict[str, bytes] = {}
+    if report:
+        # Imported here, so that a run with no report does not wait for the drawing libraries.
+        from trialbridge.report.document import Report
+        from trialbridge.report.exports import export_files
+
+        progress = progress or silent
+        document = Report.of(results, part(progress, 0, 0.5))
+        results = document.results
+        progress(0.5, _("Setting the report"))
+        files = {"report.pdf": document.pdf(), **export_files(results, part(progress, 0.6, 1))}
+    files["results.json"] = results.to_json().encode()
+    write_files(results, Path(folder), files)
+    return results
+
+
+def write_files(results: Results, folder: Path, files: dict[str, bytes]) -> None:
+    """Save outputs by their names within a folder, unless one of them would replace an input."""
+    for name in files:
+        check_not_an_input(results.study, folder / name)
+    for name, content in files.items():
+        write_atomically(folder / name, content)

@@ -1,0 +1,131 @@
+"""The report's appendices: the methods, and the record from which it can be reproduced."""
+
+import json
+import platform
+import tomllib
+from collections.abc import Iterator
+from importlib import metadata
+from typing import Any
+
+from trialbridge.language import _
+from trialbridge.narrative.methods import methods_paragraph
+from trialbridge.narrative.rows import sources
+from trialbridge.narrative.table import TextTable
+from trialbridge.report import blocks
+from trialbridge.report.blocks import Block
+from trialbridge.results import Results
+from trialbridge.study import study_text
+from trialbridge.version import __version__
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "matplotlib", "typst")
+_REFERENCES = (
+    "Colnet B, Josse J, Varoquaux G, Scornet E. Causal effect on a target population: a sensitivity analysis to handle "
+    "missing covariates. Journal of Causal Inference 2022. doi:10.1515/jci-2021-0059.",
+    "Robinson PM. Root-N-consistent semiparametric regression. Econometrica 1988;56:931–954.",
+    "Tipton E. How generalizable is your experiment? An index for comparing experimental samples and populations. "
+    "Journal of Educational and Behavioral Statistics 2014;39:478–501.",
+    "Box GEP. A general distribution theory for a class of likelihood criteria. Biometrika 1949;36:317–346.",
+)
+# Filters may list patients' identifiers; the flow diagram gives them without. The rest is printed elsewhere.
+_NOT_REPEATED = {"keep", "drop", "assumptions", "sha256", "credit", "description", "source", "title"}
+
+
+def appendices(results: Results) -> list[Block]:
+    return [*_methods(results), *_record(results)]
+
+
+def _methods(results: Results) -> Iterator[Block]:
+    patterns = {each.scenario.pattern for each in results.sensitivity}
+    yield blocks.heading(_("Methods"), new_page=True)
+    yield blocks.paragraph(methods_paragraph(results))
+    yield blocks.formula(
+        "g_formula",
+        _(
+            "The G-formula averages, over our m patients, the outcome predicted under treatment less that under control."
+        ),
+    )
+    yield blocks.formula(
+        "ipsw",
+        _("IPSW compares the arms' weighted mean outcomes. Here p is the fitted probability of being in the trial."),
+    )
+    yield blocks.formula("aipsw", _("AIPSW adds to the G-formula the same comparison of its residuals."))
+    if patterns:
+        yield blocks.formula(
+            "bias",
+            _(
+                "A missing factor of strength δ and shift Δ causes the bias B. The part c of its shift is what the "
+                "recorded covariates explain, through its slopes β on them; c is zero for a factor that nobody recorded."
+            ),
+        )
+    if "trial_only" in patterns:
+        yield blocks.formula(
+            "trial_only",
+            _("For a factor that only the trial has, Robinson's regression gives the effect at each target mean μ."),
+        )
+    if "proxy" in patterns:
+        yield blocks.formula(
+            "proxy",
+            _(
+                "For a proxy P of reliability λ, whose variance the other covariates explain to R²: the first form "
+                "applies if the trial lacks the factor U, and the second if it has it. Δ* is the proxy's unexplained shift."
+            ),
+        )
+    yield blocks.heading(_("Where this departs from the paper"), 2)
+    yield blocks.bullets(
+        [
+            _(
+                "By default, weights are normalized within each arm, and the probability of treatment is not fixed at 0.5."
+            ),
+            _(
+                "Robinson's regression keeps an intercept, so that no strength depends on where a covariate's zero lies."
+            ),
+            _("Bias always means the estimate minus the truth, and slopes come from covariances, not correlations."),
+            _("The proxy formulas allow the factor to be correlated with the other covariates."),
+            _("A strength is suggested from the data only with named predictors whose partial F is at least 10."),
+            _("Intervals on adjusted effects, tipping points and the verdict on overlap are additions."),
+        ],
+        small=True,
+    )
+    yield blocks.heading(_("References"), 2)
+    yield blocks.bullets(_REFERENCES, small=True)
+
+
+def _record(results: Results) -> Iterator[Block]:
+    versions = [f"Python {platform.python_version()}", *(f"{name} {metadata.version(name)}" for name in _LIBRARIES)]
+    rows = [
+        (_("Program"), f"TrialBridge {__version__}"),
+        (_("Libraries"), ", ".join(versions)),
+        (_("Seed"), str(results.study.estimation.seed)),
+        *((name, f"{flow.file}\nSHA-256 {flow.sha256}") for name, flow in sources(results.rows)),
+    ]
+    settings = tomllib.loads(study_text(results.study, None))
+    yield blocks.heading(_("Record for reproduction"))
+    yield blocks.table(TextTable("record", "", (_("Item"), _("Value")), tuple(rows)), (1, 5.4))
+    table = TextTable(
+        name="settings",
+        title=_("The study's settings"),
+        header=(_("Key"), _("Value")),
+        rows=tuple(
+            (key, text) for key, value in settings.items() if key not in _NOT_REPEATED and (text := _inline(value))
+        ),
+        note=_(
+            "Row filters are in the flow diagram, and free text is where it applies. Keys not listed have their defaults."
+        ),
+    )
+    yield blocks.table(table, (1, 5.4)) | {"small": True}
+    yield blocks.heading(_("Signatures"))
+    yield blocks.signatures([_("Investigator"), _("Statistician")])
+    yield blocks.paragraph(
+        _("TrialBridge is a research tool and not a medical device. It must not alone decide a patient's care."),
+        small=True,
+    )
+
+
+def _inline(value: Any, *, nested: bool = False) -> str:
+    if isinstance(value, dict):
+        kept = {key: each for key, each in value.items() if nested or key not in _NOT_REPEATED}
+        text = ", ".join(f"{key} = {_inline(each, nested=True)}" for key, each in kept.items())
+        return f"{{ {text} }}" if nested else text
+    if isinstance(value, list) and not nested:
+        return "\n".join(_inline(each) for each in value)
+    return json.dumps(value, ensure_ascii=False)

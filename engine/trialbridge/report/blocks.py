@@ -1,0 +1,83 @@
+"""The pieces of which a report is made, as data for the template. No text here is ever read as markup."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from trialbridge.figures.description import Figure
+from trialbridge.language import _
+from trialbridge.narrative.rows import exclusion_count, sources
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import Answer
+from trialbridge.results import Results
+
+Block = dict[str, Any]
+
+_LONGEST_UNBROKEN_TABLE = 14
+
+
+def heading(text: str, level: int = 1, *, new_page: bool = False) -> Block:
+    return {"kind": "heading", "text": text, "level": level, "new_page": new_page}
+
+
+def paragraph(*sentences: str, small: bool = False) -> Block:
+    return {"kind": "paragraph", "text": " ".join(filter(None, sentences)), "small": small}
+
+
+def bullets(items: Iterable[str], *, small: bool = False) -> Block:
+    return {"kind": "bullets", "items": list(items), "small": small}
+
+
+def answer(content: Answer, label: str = "") -> Block:
+    details = " ".join(content.details)
+    return {"kind": "answer", "label": label, "headline": content.headline, "details": details, "tone": content.tone}
+
+
+def table(content: TextTable, widths: Sequence[float] = (), *, titled: bool = True) -> Block:
+    """`widths` are the columns' shares. Without them, figures take the room that they need and text the rest."""
+    return {
+        "kind": "table",
+        **asdict(content),
+        "title": content.title if titled else "",
+        "widths": list(widths),
+        "breakable": len(content.rows) > _LONGEST_UNBROKEN_TABLE or bool(widths),
+    }
+
+
+def figure(content: Figure, explanation: str = "", *, captioned: bool = True) -> Block:
+    return {
+        "kind": "figure",
+        "figure": content,
+        "alternative_text": content.alternative_text,
+        "title": content.title if captioned else "",
+        "explanation": explanation,
+    }
+
+
+def formula(name: str, meaning: str) -> Block:
+    """One of the template's own formulas, with what it says in words."""
+    return {"kind": "formula", "name": name, "meaning": meaning}
+
+
+def flow_diagram(results: Results) -> Block:
+    limit = results.study.report.small_count
+    columns = [
+        {
+            "title": name,
+            "start": _("Rows in “{file}”: {count}").format(
+                file=flow.file, count=_("not shown") if flow.in_file is None else f"{flow.in_file:,}"
+            ),
+            "left_out": [
+                _("{reason}: {count}").format(reason=each.description, count=exclusion_count(each, limit))
+                for each in flow.exclusions
+            ],
+            "left_out_title": _("Left out") if flow.exclusions else _("None left out"),
+            "end": _("Analysed: {count:,}").format(count=flow.analysed),
+        }
+        for name, flow in sources(results.rows)
+    ]
+    return {"kind": "flow", "columns": columns}
+
+
+def signatures(roles: Sequence[str]) -> Block:
+    return {"kind": "signatures", "roles": list(roles), "fields": [_("Name"), _("Signature"), _("Date")]}

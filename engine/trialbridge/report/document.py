@@ -1,0 +1,127 @@
+"""The report, set by Typst as a tagged PDF/A."""
+
+import datetime
+import json
+import re
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import typst
+
+from trialbridge.figures.text import shortened
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.progress import Progress, silent
+from trialbridge.report.appendix import appendices
+from trialbridge.report.drawing import render
+from trialbridge.report.fonts import FAMILIES, STAND_IN, font_files, printable
+from trialbridge.report.logo import logo_png
+from trialbridge.report.sections import body
+from trialbridge.report.summary_page import summary_page
+from trialbridge.results import Results
+from trialbridge.version import __version__
+from trialbridge_resources import resource_path
+
+_LONG_WORD = re.compile(r"\S{22,}")
+_CHECKSUM = re.compile(r"[0-9a-f]{64}")
+_MOST_CHARACTERS_NAMED = 8
+
+
+@dataclass(frozen=True)
+class Report:
+    results: Results
+    """With any warning that making the report raised."""
+    date: datetime.date
+    content: str
+    """Everything in the report, as JSON. The template receives it as data, never as markup."""
+
+    @classmethod
+    def of(cls, results: Results, progress: Progress = silent) -> "Report":
+        date = results.study.report.date or datetime.date.today()
+        lacking: set[str] = set()
+        content = _printable(_content(results, date), lacking)
+        if lacking:
+            results = replace(results, warnings=(*results.warnings, _lacking_characters(lacking)))
+            content = _printable(_content(results, date), lacking)
+        figures = [block for block in (*content["summary"], *content["blocks"]) if "figure" in block]
+        for number, block in enumerate(figures):
+            progress(number / len(figures), _("Drawing the figures"))
+            block["figure"] = render(block["figure"], "svg").decode()
+        logo = results.study.report.logo
+        content["logo"] = list(logo_png(logo)) if logo else None
+        return cls(results, date, json.dumps(content))
+
+    def pdf(self) -> bytes:
+        """The same study and date always give the same bytes."""
+        return cast(bytes, self._compile(format="pdf", pdf_standards=["a-2a", "ua-1"]))
+
+    def pages(self, pixels_per_inch: float) -> list[bytes]:
+        """Each page as a PNG, for a preview."""
+        pages = self._compile(format="png", ppi=pixels_per_inch)
+        return pages if isinstance(pages, list) else [pages]
+
+    def _compile(self, **options: Any) -> Any:
+        fonts = typst.Fonts(include_system_fonts=False, font_paths=sorted({str(path.parent) for path in font_files()}))
+        template = str(resource_path("report", "report.typ"))
+        return typst.compile(template, font_paths=fonts, sys_inputs={"report": self.content}, **options)
+
+
+def _content(results: Results, date: datetime.date) -> dict[str, Any]:
+    study, details = results.study, results.study.report
+    title = study.title.strip() or _("Does the trial's result hold for our patients?")
+    facts = [
+        (_("Investigator"), details.investigator),
+        (_("Institution"), details.institution),
+        (_("Protocol"), details.protocol),
+        (_("Date"), date.isoformat()),
+    ]
+    return {
+        "title": title,
+        "running_title": shortened(title, 70),
+        "kind": _("Does the trial's result hold for our patients?") if study.title.strip() else _("Report"),
+        "author": details.investigator,
+        "date": [date.year, date.month, date.day],
+        "facts": [(label, value) for label, value in facts if value.strip()],
+        "paper": {"a4": "a4", "letter": "us-letter"}[details.paper],
+        "fonts": FAMILIES,
+        "banner": _("SYNTHETIC DATA: not real patients") if study.synthetic else "",
+        "footer": _("TrialBridge {version} · a research tool, not a medical device").format(version=__version__),
+        "words": {
+            # Translators: the language of the report, as a two-letter code.
+            "language": _("en"),
+            "summary": _("Summary"),
+            "page": _("Page {page} of {pages}"),
+            "figure": _("Figure"),
+            "table": _("Table"),
+            "logo": _("The institution's logo"),
+        },
+        "summary": summary_page(results),
+        "blocks": [*body(results), *appendices(results)],
+    }
+
+
+def _printable(value: Any, lacking: set[str]) -> Any:
+    if isinstance(value, str):
+        return _LONG_WORD.sub(_breakable, printable(value, lacking))
+    if isinstance(value, dict):
+        return {key: _printable(each, lacking) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_printable(each, lacking) for each in value]
+    return value
+
+
+def _breakable(word: re.Match[str]) -> str:
+    """A long name with no spaces may break across lines, rather than run out of its cell."""
+    text = word.group()
+    if _CHECKSUM.fullmatch(text):
+        return text
+    return "\u200b".join(re.findall(r"[^_/]{1,14}[_/]*|[_/]+", text))
+
+
+def _lacking_characters(characters: set[str]) -> Notice:
+    codes = [f"U+{ord(each):04X}" for each in sorted(characters)[:_MOST_CHARACTERS_NAMED]]
+    message = _(
+        "The report's fonts cover Latin, Greek and Cyrillic. Some characters in this study (such as {codes}) are "
+        "outside them, and are printed as {stand_in}. Give those names a label in one of these scripts."
+    ).format(codes=", ".join(codes), stand_in=STAND_IN)
+    return Notice("missing_characters", message, "report", serious=True)

@@ -1,0 +1,144 @@
+"""The body of the report, section by section."""
+
+from collections.abc import Iterator
+
+from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
+from trialbridge.figures.sensitivity import sensitivity_figure
+from trialbridge.language import _
+from trialbridge.narrative import assumptions, covariance, effect, overlap, scenario
+from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence
+from trialbridge.narrative.methods import estimand_table
+from trialbridge.narrative.parameters import pattern_assumption, pattern_name
+from trialbridge.narrative.rows import missing_table, sources
+from trialbridge.report import blocks
+from trialbridge.report.blocks import Block
+from trialbridge.results import Results, ScenarioResult
+
+MOST_COVERAGE_SENTENCES = 6
+
+
+def body(results: Results) -> list[Block]:
+    sections = (_estimand, _data, _assumptions, _diagnostics, _estimates, _sensitivity, _limitations)
+    return [block for section in sections for block in section(results)]
+
+
+def _estimand(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("What is estimated"), new_page=True)
+    yield blocks.table(estimand_table(results), (1, 3.6), titled=False)
+
+
+def _data(results: Results) -> Iterator[Block]:
+    study, rows = results.study, results.rows
+    yield blocks.heading(_("The data"))
+    if study.credit:
+        yield blocks.paragraph(_("Source: {credit}").format(credit=study.credit))
+    yield blocks.flow_diagram(results)
+    arms = []
+    if rows.treated is not None and rows.control is not None:
+        arms.append(
+            _("The trial has {treated:,} treated patients and {control:,} controls.").format(
+                treated=rows.treated, control=rows.control
+            )
+        )
+    if rows.treated_events is not None and rows.control_events is not None:
+        events = _("Of these, {treated:,} and {control:,} had the outcome.")
+        arms.append(events.format(treated=rows.treated_events, control=rows.control_events))
+    if rows.clusters is not None:
+        arms.append(_("They fall into {count:,} clusters.").format(count=rows.clusters))
+    if study.report.small_count:
+        rule = _("To protect patients, counts from 1 to {limit} are not given, nor totals that would reveal them.")
+        arms.append(rule.format(limit=study.report.small_count))
+    yield blocks.paragraph(*arms)
+    yield blocks.table(overlap.baseline_table(results))
+    missing = missing_table(rows)
+    yield blocks.table(missing) if missing.rows else blocks.paragraph(_("No value that the analysis uses is missing."))
+    yield blocks.heading(_("How the files were read"), 2)
+    decisions = [
+        _("{source}: {decision}").format(source=name, decision=each)
+        for name, flow in sources(rows)
+        for each in flow.decisions
+    ]
+    yield blocks.bullets(decisions or [_("Both files were read as they are, with nothing to decide.")], small=True)
+
+
+def _assumptions(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("What the answer assumes"))
+    yield blocks.table(assumptions.checked_table(results), (1, 1))
+    yield blocks.table(assumptions.asserted_table(results.study), (1, 1))
+
+
+def _diagnostics(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("Can the trial speak for our patients?"))
+    yield blocks.heading(_("Overlap"), 2)
+    yield blocks.answer(overlap.overlap_answer(results))
+    if results.positivity.verdict == "poor":
+        yield blocks.paragraph(
+            _("The investigator has acknowledged this verdict.")
+            if results.study.poor_overlap_acknowledged
+            else _("The study does not record that the investigator has acknowledged this verdict.")
+        )
+    yield blocks.table(overlap.verdict_table(results))
+    yield blocks.bullets(overlap.coverage_sentences(results)[:MOST_COVERAGE_SENTENCES])
+    if densities := density_plot(results):
+        yield blocks.figure(densities, overlap.density_guide())
+    if balance := balance_plot(results):
+        yield blocks.figure(balance, overlap.balance_guide())
+    if weights := weights_plot(results):
+        yield blocks.figure(weights, overlap.weights_sentence(results))
+
+    yield blocks.heading(_("Covariance"), 2)
+    yield blocks.answer(covariance.covariance_answer(results))
+    yield blocks.paragraph(*covariance.covariance_meanings(results))
+    if ellipses := ellipse_plot(results):
+        yield blocks.figure(ellipses, covariance.ellipse_guide())
+        yield blocks.table(covariance.covariance_table(results))
+
+
+def _estimates(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("All estimates"))
+    yield blocks.paragraph(effect.estimator_guide())
+    yield blocks.table(effect.estimates_table(results))
+    yield blocks.table(effect.arms_table(results), (1.25, 1.1, 1.1, 1.1, 1.35) if results.yes_no_outcome else ())
+
+
+def _sensitivity(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("Could a missing factor change the answer?"))
+    if not results.sensitivity:
+        yield blocks.paragraph(_("No missing factor was examined."))
+        return
+    yield blocks.paragraph(
+        _(
+            "A factor left out of the analysis biases the answer only if it both changes the treatment's effect (its "
+            "strength) and differs between the trial and our patients (its shift). The data cannot give both, so the "
+            "investigator states what is plausible. The recorded covariates give a sense of scale."
+        )
+    )
+    if results.benchmarks:
+        yield blocks.table(scenario.benchmarks_table(results), (1.25, 1.3, 1.3, 1.3, 0.7))
+    if joint := joint_sentence(results):
+        yield blocks.paragraph(joint)
+    for result in results.sensitivity:
+        yield from _scenario(results, result)
+
+
+def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
+    pattern = result.scenario.pattern
+    title = _("Scenario {number}: {name}").format(number=result.index + 1, name=result.scenario.name)
+    yield blocks.heading(title, 2, new_page=True)
+    yield blocks.answer(conclusion(results, result))
+    yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
+    yield blocks.paragraph(f"{pattern_name(pattern)}.", pattern_assumption(pattern))
+    if facts := scenario.factor_facts(results, result.index):
+        yield blocks.bullets(facts)
+    yield blocks.table(scenario.ranges_table(results, result))
+    yield blocks.table(scenario.cases_table(results, result))
+    yield blocks.table(scenario.tipping_table(results, result))
+    if result.references:
+        yield blocks.table(scenario.references_table(results, result), (2, 1, 1, 1, 3))
+
+
+def _limitations(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("Limitations and warnings"))
+    yield blocks.bullets(assumptions.limitations(results))
+    yield blocks.heading(_("Every warning raised"), 2)
+    yield blocks.bullets([each.message for each in results.warnings] or [_("None.")])

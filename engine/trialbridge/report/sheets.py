@@ -1,0 +1,100 @@
+"""Tables for other programs: CSV, Excel and the clipboard. Figures become numbers, and text stays text."""
+
+import csv
+import html
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import xlsxwriter
+
+from trialbridge.narrative.numbers import MINUS
+from trialbridge.narrative.table import TextTable
+
+Cell = str | float | None
+
+_NUMBER = re.compile(rf"[+{MINUS}]?\d[\d,]*(\.\d+)?")
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+_LONGEST_SHEET_NAME = 31
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+    @classmethod
+    def of(cls, table: TextTable) -> "Sheet":
+        rows = [[_value(text) if at in table.numeric else text for at, text in enumerate(row)] for row in table.rows]
+        return cls(table.name, table.title, table.header, rows, table.note)
+
+
+def _value(text: str) -> Cell:
+    return float(text.replace(MINUS, "-").replace(",", "")) if _NUMBER.fullmatch(text) else text
+
+
+def _defused(text: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running a name as a formula."""
+    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def delimited(sheet: Sheet, delimiter: str = ",") -> str:
+    def written(cell: Cell) -> str:
+        return _defused(cell) if isinstance(cell, str) else "" if cell is None else f"{cell + 0.0:.12g}"
+
+    text = io.StringIO()
+    rows = [sheet.header, *sheet.rows, *([[], [sheet.note]] if sheet.note else [])]
+    csv.writer(text, delimiter=delimiter).writerows([written(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def csv_file(sheet: Sheet) -> bytes:
+    """With a byte-order mark, without which Excel misreads UTF-8."""
+    return delimited(sheet).encode("utf-8-sig")
+
+
+def workbook_file(sheets: Sequence[Sheet]) -> bytes:
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": datetime(2000, 1, 1)})  # The same tables give the same bytes.
+        bold, ruled = workbook.add_format({"bold": True}), workbook.add_format({"bold": True, "bottom": 1})
+        for sheet in sheets:
+            page = workbook.add_worksheet(sheet.name[:_LONGEST_SHEET_NAME])
+            for number, row in enumerate([sheet.header, *sheet.rows], start=2):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, str):
+                        page.write_string(number, column, cell, ruled if number == 2 else None)
+                    elif cell is not None:
+                        page.write_number(number, column, cell)
+            page.autofit()
+            page.write_string(0, 0, sheet.title, bold)
+            page.write_string(1, 0, sheet.note)
+            page.freeze_panes(3, 0)
+    return content.getvalue()
+
+
+def html_table(table: TextTable) -> str:
+    """For the clipboard. Word keeps the layout, and Excel reads numbers as numbers and the rest as text."""
+
+    def cell(tag: str, text: str, column: int, bold: bool) -> str:
+        is_number = tag == "td" and column in table.numeric and _NUMBER.fullmatch(text)
+        style = "" if is_number else "mso-number-format:'\\@';"
+        style += "text-align:right;" if column in table.numeric else "text-align:left;"
+        style += "font-weight:bold;" if bold else ""
+        shown = text.replace(MINUS, "-") if is_number else text if column in table.numeric else _defused(text)
+        return f'<{tag} style="{style}">{html.escape(shown)}</{tag}>'
+
+    lines = [("th", table.header, True), *(("td", row, at in table.emphasised) for at, row in enumerate(table.rows))]
+    rows = "".join(
+        "<tr>" + "".join(cell(tag, text, column, bold) for column, text in enumerate(row)) + "</tr>"
+        for tag, row, bold in lines
+    )
+    note = f"<p>{html.escape(_defused(table.note))}</p>" if table.note else ""
+    return (
+        f'<meta charset="utf-8"><table border="1" cellpadding="4" style="border-collapse:collapse">{rows}</table>{note}'
+    )

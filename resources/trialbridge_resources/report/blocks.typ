@@ -1,0 +1,115 @@
+// How each kind of block in `trialbridge.report.blocks` is set.
+#let ink = rgb("#1F2933")
+#let muted = rgb("#52606D")
+#let faint = rgb("#CBD2D9")
+#let accent = rgb("#0B5C8A")
+#let alarm = rgb("#9A3412")
+#let tones = (good: rgb("#0A6B4F"), caution: rgb("#B45309"), poor: rgb("#B42318"), neutral: accent)
+
+#let note(body) = if body != "" { block(above: 6pt, width: 100%, align(left, text(size: 7.8pt, fill: muted, body))) }
+
+#let answer(it) = block(
+  width: 100%,
+  breakable: false,
+  above: 0.85em,
+  below: 0.85em,
+  fill: tones.at(it.tone).lighten(95%),
+  stroke: (left: 2.5pt + tones.at(it.tone)),
+  inset: (x: 10pt, y: 0.85em),
+  {
+    set par(spacing: 0.72em)
+    if it.label != "" { par(text(size: 0.86em, weight: "bold", fill: tones.at(it.tone), it.label)) }
+    par(text(size: 1.1em, weight: "bold", it.headline))
+    if it.details != "" { par(text(size: 0.97em, it.details)) }
+  },
+)
+
+#let text-table(it) = {
+  let count = it.header.len()
+  let columns = if it.widths.len() > 0 { it.widths.map(share => share * 1fr) } else { (1fr,) + (auto,) * (count - 1) }
+  let cells = {
+    set text(size: if it.at("small", default: false) { 7.3pt } else { 8.2pt })
+    table(
+      columns: columns,
+      align: (x, y) => (if x in it.numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
+      inset: (x: 5pt, y: 4.2pt),
+      stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { 0.4pt + faint }),
+      table.header(..it.header.map(name => text(weight: "bold", fill: muted, size: 0.95em, name))),
+      ..it.rows.enumerate().map(((at, row)) => row.map(cell => if at in it.emphasised { strong(cell) } else { cell })).flatten(),
+    )
+  }
+  show figure: set block(breakable: it.breakable)
+  block(above: 13pt, below: 13pt, breakable: it.breakable, {
+    if it.title == "" { cells } else { figure(cells, caption: it.title, kind: table, gap: 4pt) }
+    note(it.note)
+  })
+}
+
+#let picture(it) = block(above: 1.1em, below: 1.2em, breakable: false, {
+  let drawn = image(bytes(it.figure), format: "svg", alt: it.alternative_text, width: 100%)
+  if it.title == "" { drawn } else { figure(drawn, caption: it.title, kind: image, gap: 5pt) }
+  note(it.explanation)
+})
+
+#let flow(it) = {
+  set text(size: 8.2pt)
+  let node(body, fill: none) = block(width: 100%, inset: 7pt, radius: 2pt, stroke: 0.6pt + muted, fill: fill, body)
+  let arrow = pdf.artifact(place(dx: 13pt, dy: -6pt, polygon(fill: muted, (0pt, 0pt), (6pt, 0pt), (3pt, 6pt))))
+  block(above: 10pt, below: 12pt, breakable: it.columns.any(each => each.left_out.len() > 14), grid(
+    columns: (1fr, 1fr),
+    column-gutter: 18pt,
+    ..it.columns.map(each => stack(
+      node(strong(each.title) + linebreak() + each.start),
+      pad(left: 16pt, block(width: 100%, stroke: (left: 0.7pt + muted), inset: (left: 11pt, y: 9pt), {
+        text(fill: muted, weight: "bold", each.left_out_title)
+        if each.left_out.len() > 0 { list(..each.left_out) }
+      })),
+      arrow,
+      node(strong(each.end), fill: accent.lighten(93%)),
+    )),
+  ))
+}
+
+#let formulas = (
+  g_formula: $hat(tau)_"G" = 1 / m sum_(j = 1)^m (hat(mu)_1 (X_j) - hat(mu)_0 (X_j))$,
+  ipsw: $hat(tau)_"IPSW" = chevron.l Y chevron.r_1 - chevron.l Y chevron.r_0, quad
+    chevron.l v chevron.r_a = (sum_(A_i = a) w_i v_i) / (sum_(A_i = a) w_i), quad w_i = (1 - p(X_i)) / p(X_i)$,
+  aipsw: $hat(tau)_"AIPSW" = hat(tau)_"G" + chevron.l Y - hat(mu)_1 (X) chevron.r_1 - chevron.l Y - hat(mu)_0 (X) chevron.r_0$,
+  bias: $B = -delta (Delta - c), quad c = beta^top Delta_"obs", quad hat(tau)_"adjusted" = hat(tau) - B$,
+  trial_only: $tau(mu) = delta_0 + delta_"obs"^top overline(X)_"target" + delta_U mu$,
+  proxy: $r = 1 - (1 - lambda) / (1 - R^2), quad B = -delta_P Delta^* (1 - r) / r, quad B = -delta_U (Delta - c)(1 - r)$,
+)
+
+#let formula(it) = block(breakable: false, below: 12pt, {
+  par(it.meaning)
+  set text(size: 10.5pt)
+  math.equation(block: true, alt: it.meaning, formulas.at(it.name).body)
+})
+
+#let signatures(it) = block(breakable: false, sticky: true, grid(
+  columns: (auto, 2fr, 2fr, 1fr),
+  column-gutter: 14pt,
+  ..it.roles.map(role => (
+    pad(top: 22pt, strong(role)),
+    ..it.fields.map(field => pad(top: 32pt, block(width: 100%, inset: (top: 4pt), stroke: (top: 0.6pt + muted), text(size: 7.5pt, fill: muted, field)))),
+  )).flatten(),
+))
+
+#let sized(it, body) = { set text(size: if it.small { 0.92em } else { 1em }); body }
+
+#let setters = (
+  heading: it => {
+    if it.new_page { pagebreak(weak: true) }
+    if it.level == 0 { heading(level: 2, numbering: none, it.text) } else { heading(level: it.level, it.text) }
+  },
+  paragraph: it => sized(it, par(it.text)),
+  bullets: it => sized(it, list(..it.items)),
+  answer: answer,
+  table: text-table,
+  figure: picture,
+  flow: flow,
+  formula: formula,
+  signatures: signatures,
+)
+
+#let place-block(it) = setters.at(it.kind)(it)
