@@ -32,22 +32,23 @@ _BELIEFS = {
 }
 
 
-def file_key(source: Source) -> Hashable:
+def _file_key(source: Source) -> Hashable:
     return _stamp(source.file), _stamp(source.labels_file), source.sheet, source.reading
 
 
-def table_key(source: Source) -> Hashable:
-    return file_key(source), source.model_dump_json(include={"columns"})
+def table_key(source: Source) -> tuple[Hashable, str]:
+    return _file_key(source), source.model_dump_json(include={"columns"})
 
 
-def samples_key(study: Study) -> Hashable:
-    sources = [(table_key(each), each.model_dump_json(exclude=_WORDING)) for each in (study.trial, study.target)]
+def samples_key(study: Study, tables: Hashable) -> Hashable:
+    """`tables` are the keys under which the two were read: a file may have changed since."""
+    sources = [each.model_dump_json(exclude=_WORDING) for each in (study.trial, study.target)]
     covariates = study.model_dump_json(include={"covariates"})
-    return *sources, covariates, study.estimation.trim, study.estimation.missing_values
+    return tables, *sources, covariates, study.estimation.trim, study.estimation.missing_values
 
 
-def fit_key(study: Study) -> Hashable:
-    return samples_key(study), study.estimation.model_dump_json(exclude={"estimator", "level"})
+def fit_key(study: Study, samples: Hashable) -> Hashable:
+    return samples, study.estimation.model_dump_json(exclude={"estimator", "level"})
 
 
 def scenario_key(scenario: Scenario) -> Hashable:

@@ -8,6 +8,7 @@ from trialbridge.analysis import keys
 from trialbridge.analysis.memo import Memo
 from trialbridge.estimation.fit import Fit
 from trialbridge.language import _
+from trialbridge.privacy import Privacy
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, part, silent
 from trialbridge.results import Flow, Joint, Results, Rows, ScenarioBasis, ScenarioResult
@@ -21,6 +22,7 @@ from trialbridge.sensitivity.scenarios import (
     check_scenario,
     evaluate_scenario,
     fit_scenario,
+    imputation_notices,
     scenario_notices,
 )
 from trialbridge.study import Study
@@ -38,7 +40,8 @@ class ScenarioStages:
         study = results.study
         if not study.sensitivity:
             return results
-        if results.main.estimate is None:
+        trial_effect = results.estimates.trial.estimate
+        if results.main.estimate is None or trial_effect is None:
             message = _(
                 "The sensitivity analysis was not run, because the main estimator has no estimate to adjust. "
                 "Mend that, or make another estimator the main one."
@@ -51,8 +54,9 @@ class ScenarioStages:
         measured = self._benchmarks.get(
             (key, estimator), partial(fit_benchmarks, fit, estimator), progress and part(progress, 0, 0.5)
         )
-        start = Unadjusted.of(study, fit, measured.summary(level))
-        context = key, estimator, level, study.trial.important_difference
+        start = Unadjusted.of(study, fit, measured.summary(level), trial_effect.value)
+        privacy = Privacy(study.report.small_count)
+        context = key, estimator, level, privacy, study.trial.important_difference
         fitted: dict[int, FittedScenario] = {}
         bases: dict[int, ScenarioBasis] = {}
         refused: dict[int, InputError] = {}
@@ -74,6 +78,7 @@ class ScenarioStages:
                     measured.effect_variance,
                     results.covariance,
                     level,
+                    privacy,
                 )
                 done.append(self._evaluate(context, index, fitted[index], bases[index], start))
             except InputError as refusal:
@@ -82,6 +87,7 @@ class ScenarioStages:
 
         notices = [*measured.notices, *(notice for each in fitted.values() for notice in each.notices)]
         notices += [notice for result in done for notice in scenario_notices(result, study)]
+        notices += imputation_notices(done, fit)
         joint = self._joint(done, fitted, start, fit, key, notices, progress and part(progress, 1, 1))
         return replace(
             results,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from trialbridge.analysis import keys
 from trialbridge.analysis.memo import Memo
 from trialbridge.analysis.scenarios import ScenarioStages
 from trialbridge.diagnostics import (
+    balance_notices,
     compare_covariances,
     covariance_notices,
     judge_positivity,
@@ -18,7 +20,7 @@ from trialbridge.diagnostics import (
     positivity_notices,
 )
 from trialbridge.estimation.cautions import estimation_notices
-from trialbridge.estimation.effects import summarise_effects
+from trialbridge.estimation.effects import effect_notices, summarise_effects
 from trialbridge.estimation.estimators import capped
 from trialbridge.estimation.fit import Fit, fit_estimators
 from trialbridge.language import _
@@ -49,37 +51,14 @@ class Workbench:
         self._scenarios = ScenarioStages()
 
     def table(self, study: Study, side: Side, progress: Progress | None) -> Table:
-        source: Source = getattr(study, side)
-
-        def interpret(progress: Progress) -> Table:
-            try:
-                table = self._files.get(keys.file_key(source), lambda each: load_table(source, each), progress)
-                return table.with_choices(source.columns)
-            except InputError:
-                self._files.forget_refusals()
-                raise
-
-        try:
-            return self._tables.get(keys.table_key(source), interpret, progress)
-        except InputError as refusal:
-            if not refusal.field.startswith(("trial.", "target.")):
-                refusal.field = f"{side}.{refusal.field or 'file'}"
-            raise
+        return self._table(study, side, progress)[1]
 
     def try_files_again(self) -> None:
         """A file may be refused for a passing reason, such as being locked."""
         self._tables.forget_refusals()
 
     def samples(self, study: Study, progress: Progress | None) -> Samples:
-        if refusal := unfinished(study):
-            raise refusal
-        trial = self.table(study, "trial", _part(progress, 0, 0.4))
-        target = self.table(study, "target", _part(progress, 0.4, 0.8))
-        return self._samples.get(
-            keys.samples_key(study),
-            lambda each: build_samples(study, trial, target, each),
-            _part(progress, 0.8, 1),
-        )
+        return self._sampled(study, progress)[1]
 
     def rows(self, study: Study, progress: Progress | None) -> tuple[Rows, tuple[Notice, ...]]:
         """Every count before any fitting, none suppressed: for the screen of someone who holds the data."""
@@ -93,10 +72,36 @@ class Workbench:
         with threadpool_limits(limits=1):
             return self._results(study, progress)
 
+    def _table(self, study: Study, side: Side, progress: Progress | None) -> tuple[Hashable, Table]:
+        source: Source = getattr(study, side)
+        key = keys.table_key(source)
+
+        def interpret(progress: Progress) -> Table:
+            try:
+                return self._files.get(key[0], partial(load_table, source), progress).with_choices(source.columns)
+            except InputError:
+                self._files.forget_refusals()
+                raise
+
+        try:
+            return key, self._tables.get(key, interpret, progress)
+        except InputError as refusal:
+            # One file may serve both sides, so the remembered refusal must not keep the first one's name.
+            refusal.field = f"{side}.{refusal.field.removeprefix('trial.').removeprefix('target.') or 'file'}"
+            raise
+
+    def _sampled(self, study: Study, progress: Progress | None) -> tuple[Hashable, Samples]:
+        if refusal := unfinished(study):
+            raise refusal
+        trial_key, trial = self._table(study, "trial", _part(progress, 0, 0.4))
+        target_key, target = self._table(study, "target", _part(progress, 0.4, 0.8))
+        key = keys.samples_key(study, (trial_key, target_key))
+        return key, self._samples.get(key, partial(build_samples, study, trial, target), _part(progress, 0.8, 1))
+
     def _results(self, study: Study, progress: Progress | None) -> Results:
         fitted = 0.5 if study.sensitivity else 0.95
-        samples = self.samples(study, _part(progress, 0, 0.15))
-        key = keys.fit_key(study)
+        samples_key, samples = self._sampled(study, _part(progress, 0, 0.15))
+        key = keys.fit_key(study, samples_key)
         fit = self._fits.get(
             key, lambda each: fit_estimators(samples, study.estimation, each), _part(progress, 0.15, fitted)
         )
@@ -114,20 +119,19 @@ def _part(progress: Progress | None, start: float, end: float) -> Progress | Non
 def _summariser(study: Study, fit: Fit) -> Callable[[Progress], Results]:
     def summarise(progress: Progress) -> Results:
         privacy, settings, samples = Privacy(study.report.small_count), study.estimation, fit.samples
-        activity = _("Comparing the two groups")
-        progress(0, activity)
-        positivity = judge_positivity(fit, privacy)
-        progress(0.3, activity)
-        covariance = compare_covariances(samples, privacy)
-        progress(0.6, activity)
+        heartbeat = partial(progress, 0, _("Comparing the two groups"))
+        heartbeat()
+        positivity = judge_positivity(fit, privacy, heartbeat)
+        covariance = compare_covariances(samples, privacy, heartbeat)
         weights = None
         if fit.has_weights:
             weights = capped(np.exp(-fit.trial_score)[None], samples.trial.weight[None], settings.weight_cap)[0]
+        balance = measure_balance(samples, weights, privacy, heartbeat)
         return Results(
             study=study,
             rows=disclosed_rows(samples, privacy),
             estimates=summarise_effects(fit, settings.level, privacy),
-            balance=measure_balance(samples, weights, privacy),
+            balance=balance,
             positivity=positivity,
             covariance=covariance,
             benchmarks=(),
@@ -137,7 +141,9 @@ def _summariser(study: Study, fit: Fit) -> Callable[[Progress], Results]:
                 *positivity_notices(positivity),
                 *samples.notices,
                 *estimation_notices(fit, settings),
+                *effect_notices(fit, privacy),
                 *covariance_notices(covariance),
+                *balance_notices(samples, balance, privacy),
             ),
             forest_bootstrap_seconds=fit.seconds_per_fit * settings.resamples if settings.learner == "forest" else None,
         )

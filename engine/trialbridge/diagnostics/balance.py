@@ -5,32 +5,55 @@ from dataclasses import replace
 import numpy as np
 
 from trialbridge.arrays import Floats
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.language import _
 from trialbridge.privacy import Privacy
+from trialbridge.problems import Notice
 from trialbridge.results import Balance
 from trialbridge.samples import Patients, Samples, Variable
 
 
-def measure_balance(samples: Samples, weights: Floats | None, privacy: Privacy) -> tuple[Balance, ...]:
+def measure_balance(
+    samples: Samples, weights: Floats | None, privacy: Privacy, heartbeat: Heartbeat
+) -> tuple[Balance, ...]:
     """A row for each number and for each category. `weights` are the trial patients', if any exist."""
     rows: list[Balance] = []
     for position, variable in enumerate(samples.variables):
+        heartbeat()
         trial, target = samples.trial.values[:, position], samples.target.values[:, position]
         if variable.is_number:
             row = _compare(variable, trial, target, samples, weights)
             rows.append(_suppressed(row) if betrays_small_count(samples, position, privacy) else row)
         else:
-            rows += _category_rows(variable, trial, target, samples, weights, privacy)
+            rows += _category_rows(variable, trial, target, samples, weights, privacy, heartbeat)
     return tuple(rows)
 
 
 def betrays_small_count(samples: Samples, position: int, privacy: Privacy) -> bool:
-    """The mean of a number that has only two values is a count in disguise."""
-    for patients in (samples.trial, samples.target):
-        values = patients.values[:, position]
-        lowest, highest = (np.count_nonzero(values == end) for end in (values.min(), values.max()))
-        if lowest + highest == len(values) and privacy.is_small(lowest, highest):
-            return True
-    return False
+    """The mean and SD of a number that has only two or three values are counts in disguise."""
+    sources = samples.trial, samples.target
+    return privacy.is_small(*(patients.rarest_count(patients.values[:, position]) for patients in sources))
+
+
+def balance_notices(samples: Samples, balance: tuple[Balance, ...], privacy: Privacy) -> list[Notice]:
+    """Where hiding counts is not enough."""
+    notices = []
+    if privacy.is_small(len(samples.trial), samples.target.headcounts.sum()):
+        message = _(
+            "The trial or our patients are so few that even their averages come close to describing single "
+            "patients. Check that the results may be shared."
+        )
+        notices.append(Notice("tiny_group", message, "report", serious=True))
+    if any(row.suppressed for row in balance) and not any(
+        variable.is_number and np.isinf(samples.trial.rarest_count(values))
+        for variable, values in zip(samples.variables, samples.trial.values.T, strict=True)
+    ):
+        message = _(
+            "Small counts are hidden, but no covariate is a continuous measurement, so they could be worked out "
+            "from the weights and the overlap figures. Merge the rare categories before sharing the results."
+        )
+        notices.append(Notice("small_counts_inferable", message, "report", serious=True))
+    return notices
 
 
 def mean_and_sd(values: Floats, patients: Patients) -> tuple[float, float]:
@@ -69,16 +92,17 @@ def _category_rows(
     samples: Samples,
     weights: Floats | None,
     privacy: Privacy,
+    heartbeat: Heartbeat,
 ) -> list[Balance]:
     count = len(variable.levels)
-    frequencies = samples.target.weight if samples.target.is_frequency else None
     in_trial = np.bincount(trial.astype(int), minlength=count).tolist()
-    in_target = np.bincount(target.astype(int), frequencies, minlength=count).astype(int).tolist()
+    in_target = np.bincount(target.astype(int), samples.target.headcounts, minlength=count).astype(int).tolist()
     hidden_in_trial, hidden_in_target = privacy.hidden_parts(in_trial), privacy.hidden_parts(in_target)
     rows = []
     for level, name in enumerate(variable.levels):
         if not in_trial[level] and not in_target[level]:
             continue
+        heartbeat()
         row = _compare(variable, 1.0 * (trial == level), 1.0 * (target == level), samples, weights)
         row = replace(
             row,

@@ -8,6 +8,7 @@ from scipy.special import chdtrc
 
 from trialbridge.arrays import Floats
 from trialbridge.diagnostics.balance import betrays_small_count
+from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.language import _, listed, quoted
 from trialbridge.privacy import Privacy
 from trialbridge.problems import Notice
@@ -16,6 +17,7 @@ from trialbridge.samples import Patients, Samples
 
 NOTABLE_SD_RATIO = 1.25
 NOTABLE_CORRELATION_GAP = 0.2
+_ROWS_AT_ONCE = 8192
 
 
 def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float, int, float]:
@@ -30,25 +32,27 @@ def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float,
     return chi2, df, float(chdtrc(df, chi2))
 
 
-def compare_covariances(samples: Samples, privacy: Privacy) -> Covariance:
+def compare_covariances(samples: Samples, privacy: Privacy, heartbeat: Heartbeat) -> Covariance:
     numeric = [position for position, variable in enumerate(samples.variables) if variable.is_number]
     if not numeric:
         return Covariance(None, None, None, _("No covariate is a number, so there is nothing to test."), (), (), (), ())
     titles = [samples.variables[position].title for position in numeric]
-    trial, target = (_covariance(patients, numeric) for patients in (samples.trial, samples.target))
+    trial, target = (_covariance(patients, numeric, heartbeat) for patients in (samples.trial, samples.target))
     scale = np.outer(*[np.sqrt(trial.diagonal())] * 2)
-    untested = _obstacle(trial / scale, titles) or _obstacle(target / scale, titles)
+    untested = _obstacle(trial, titles) or _obstacle(target, titles)
     sizes = [samples.trial.effective_size, samples.target.effective_size]
-    test = (None, None, None) if untested else box_m([trial / scale, target / scale], sizes)
+    chi2, df, p_value = (None, None, None) if untested else box_m([trial / scale, target / scale], sizes)
 
-    shown = [index for index, position in enumerate(numeric) if not betrays_small_count(samples, position, privacy)]
-    titles, trial, target = (
-        [titles[index] for index in shown],
-        trial[shown][:, shown],
-        target[shown][:, shown],
-    )
+    shown = []
+    for index, position in enumerate(numeric):
+        heartbeat()
+        shown += [] if betrays_small_count(samples, position, privacy) else [index]
+    titles = [titles[index] for index in shown]
+    trial, target = trial[shown][:, shown], target[shown][:, shown]
     return Covariance(
-        *test,
+        chi2=chi2,
+        df=df,
+        p_value=p_value,
         untested=untested,
         covariates=tuple(titles),
         trial=tuple(map(tuple, trial.tolist())),
@@ -67,19 +71,25 @@ def covariance_notices(covariance: Covariance) -> list[Notice]:
     return [Notice("covariance_differs", message, "covariance")]
 
 
-def _covariance(patients: Patients, columns: list[int]) -> Floats:
-    values = patients.values[:, columns]
-    values -= values[0].copy()  # So that a constant column has a variance of exactly zero.
-    values -= patients.weight @ values / patients.weight.sum()
-    values *= np.sqrt(patients.weight / patients.weight.sum())[:, None]
-    size = patients.effective_size
-    matrix: Floats = values.T @ values * size / max(size - 1, 1e-9)
-    return matrix
+def _covariance(patients: Patients, columns: list[int], heartbeat: Heartbeat) -> Floats:
+    share, size = patients.weight / patients.weight.sum(), patients.effective_size
+    # Measured from the first row, so that a constant column has a variance of exactly zero.
+    origin = patients.values[0, columns]
+    parts = [slice(start, start + _ROWS_AT_ONCE) for start in range(0, len(patients), _ROWS_AT_ONCE)]
+    mean = sum(share[rows] @ (patients.values[rows, columns] - origin) for rows in parts)
+    matrix = np.zeros((len(columns), len(columns)))
+    for rows in parts:
+        heartbeat()
+        centred = (patients.values[rows, columns] - origin - mean) * np.sqrt(share[rows, None])
+        matrix += centred.T @ centred
+    return matrix * size / max(size - 1, 1e-9)
 
 
 def _obstacle(matrix: Floats, titles: list[str]) -> str:
-    values, vectors = np.linalg.eigh(matrix)
-    if values[0] > 1e-10 * max(values[-1], 1):
+    sd = np.sqrt(matrix.diagonal())
+    sd[sd == 0] = 1
+    values, vectors = np.linalg.eigh(matrix / np.outer(sd, sd))
+    if values[0] > 1e-10:
         return ""
     names = [quoted(title) for title, part in zip(titles, vectors[:, 0], strict=True) if abs(part) > 0.05]
     return _(

@@ -11,16 +11,25 @@ _DRAWN_POINTS = 160
 _ROUNDING = 1e-6
 
 
-def weighted_quantiles(values: Floats, weight: Floats, shares: list[float]) -> Floats:
-    if not np.ptp(weight):
+def weighted_quantiles(values: Floats, weight: Floats, size: float, shares: list[float]) -> Floats:
+    """The usual quantiles of `size` patients, spread over the rows by weight: exact for frequencies."""
+    if not np.ptp(weight) and size == len(values):
         return np.quantile(values, shares)
-    return np.quantile(values, shares, weights=weight, method="inverted_cdf")
+    order = np.argsort(values)
+    patients_up_to = weight[order].cumsum() * (size / weight.sum())
+    places = np.multiply(shares, size - 1)
+    below, above = (
+        values[order[np.searchsorted(patients_up_to, np.floor(places) + more + 0.5).clip(max=len(values) - 1)]]
+        for more in (0, 1)
+    )
+    quantiles: Floats = below + (above - below) * (places % 1)
+    return quantiles
 
 
 def silverman_bandwidth(values: Floats, weight: Floats, size: float) -> float:
     """0.9 min(SD, IQR / 1.34) n^(−1/5)."""
     sd = float(np.sqrt(np.average((values - np.average(values, weights=weight)) ** 2, weights=weight)))
-    lower, upper = weighted_quantiles(values, weight, [0.25, 0.75])
+    lower, upper = weighted_quantiles(values, weight, size, [0.25, 0.75])
     spread = min(sd, (upper - lower) / 1.34) if upper - lower > _ROUNDING else sd
     return float(0.9 * spread * size**-0.2)
 

@@ -1,6 +1,7 @@
 """Positivity: does the trial hold patients like each of the target's?"""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -8,12 +9,13 @@ import numpy as np
 from trialbridge.arrays import Flags, Floats
 from trialbridge.diagnostics.density import ScoreDensities
 from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.language import _
 from trialbridge.privacy import Privacy
 from trialbridge.problems import Notice
 from trialbridge.results import Coverage, OverlapReason, Positivity, Verdict, Weights
 from trialbridge.samples import Patients
-from trialbridge.samples.support import outside_range
+from trialbridge.samples.support import SCORE_ROUNDING, outside_range
 
 INDEX_LIMITS = (0.8, 0.5)
 EFFECTIVE_SHARE_LIMITS = (0.5, 0.1)
@@ -21,11 +23,39 @@ UNSUPPORTED_SHARE_LIMITS = (0.05, 0.2)
 _VERDICTS: tuple[Verdict, ...] = ("good", "caution", "poor")
 _HISTOGRAM_BINS = 20
 
-_Outside = tuple[str, Flags, Flags]
-"""A covariate's title, and the target's patients below and above the trial's range of it."""
+_SIDES: tuple[Literal["below", "above"], ...] = ("below", "above")
+_NEGLIGIBLE_SHARE = 0.01
 
 
-def judge_positivity(fit: Fit, privacy: Privacy) -> Positivity:
+@dataclass(frozen=True)
+class _Outside:
+    """The target's patients below, and above, the trial's range of one covariate or of the score."""
+
+    title: str
+    shares: tuple[float, ...]
+    counts: tuple[float, ...]
+    inside: float
+
+    @classmethod
+    def of(cls, title: str, ends: list[Flags], target: Patients) -> "_Outside":
+        headcounts = target.headcounts
+        shares = tuple(float(target.weight[rows].sum() / target.weight.sum()) for rows in ends)
+        counts = tuple(float(headcounts[rows].sum()) for rows in ends)
+        return cls(title, shares, counts, float(headcounts.sum()) - sum(counts))
+
+    def is_hidden(self, side: int, privacy: Privacy) -> bool:
+        return privacy.is_small(self.counts[side], self.inside)
+
+    def disclosed_total(self, by_chance: float, privacy: Privacy) -> float | None:
+        """Both sides less the one on show would be the hidden one. So that is left out, if it is negligible."""
+        shown = [share for side, share in enumerate(self.shares) if not self.is_hidden(side, privacy)]
+        if len(shown) == len(self.shares):
+            return sum(shown) - by_chance
+        negligible = privacy.small_count <= _NEGLIGIBLE_SHARE * (self.inside + sum(self.counts))
+        return max(0.0, sum(shown) - by_chance) if negligible and any(shown) else None
+
+
+def judge_positivity(fit: Fit, privacy: Privacy, heartbeat: Heartbeat) -> Positivity:
     """The verdict rests on uncapped weights, so that a cap cannot hide poor overlap."""
     trial, target = fit.samples.trial, fit.samples.target
     densities = ScoreDensities(
@@ -37,10 +67,14 @@ def judge_positivity(fit: Fit, privacy: Privacy) -> Positivity:
     odds = np.exp(-fit.trial_score) if fit.has_weights else None
     effective_size = None if odds is None else float(odds.sum() ** 2 / (odds @ odds))
 
-    outside = list(_outside(fit))
-    worst = max((below | above for _title, below, above in outside), key=lambda rows: _share(rows, target))
-    unsupported = max(0.0, _share(worst, target) - 2 / (len(trial) + 1))
-    shown = None if unsupported and _is_small(worst, target, privacy) else unsupported
+    outside = []
+    for title, *ends in _outside(fit):
+        heartbeat()
+        outside.append(_Outside.of(title, ends, target))
+    worst = max(outside, key=lambda each: sum(each.shares))
+    by_chance = 2 / (len(trial) + 1)
+    unsupported = max(0.0, sum(worst.shares) - by_chance)
+    shown = unsupported and worst.disclosed_total(by_chance, privacy)
     effective_share = (effective_size or 0.0) / len(trial)
     reasons = (
         _reason("index", index, index, INDEX_LIMITS),
@@ -53,7 +87,7 @@ def judge_positivity(fit: Fit, privacy: Privacy) -> Positivity:
         generalizability_index=index,
         effective_sample_size=effective_size,
         unsupported_share=shown,
-        coverage=_coverage(outside, target, privacy),
+        coverage=_coverage(outside, privacy),
         densities=densities.for_display(privacy.small_count),
         weights=None if odds is None else _describe_weights(odds / odds.mean(), fit.settings.weight_cap, privacy),
     )
@@ -85,10 +119,10 @@ def _reason(
     return OverlapReason(measure, shown, _VERDICTS[sum(bool(worse * (value - limit) > 0) for limit in limits)], *limits)
 
 
-def _outside(fit: Fit) -> Iterator[_Outside]:
+def _outside(fit: Fit) -> Iterator[tuple[str, Flags, Flags]]:
     """A category that the trial lacks has been refused or trimmed by now, so only numbers remain."""
     samples = fit.samples
-    yield "", *outside_range(fit.trial_score, fit.target_score)
+    yield "", *outside_range(fit.trial_score, fit.target_score, SCORE_ROUNDING)
     for position, variable in enumerate(samples.variables):
         if variable.is_number:
             yield (
@@ -97,26 +131,16 @@ def _outside(fit: Fit) -> Iterator[_Outside]:
             )
 
 
-def _share(rows: Flags, target: Patients) -> float:
-    return float(target.weight[rows].sum() / target.weight.sum())
-
-
-def _is_small(rows: Flags, target: Patients, privacy: Privacy) -> bool:
-    counts = target.weight if target.is_frequency else np.ones(len(target))
-    return privacy.is_small(counts[rows].sum(), counts[~rows].sum())
-
-
-def _coverage(outside: list[_Outside], target: Patients, privacy: Privacy) -> tuple[Coverage, ...]:
-    found = []
-    sides: tuple[Literal["below", "above"], ...] = ("below", "above")
-    for title, *ends in outside:
-        small = [_is_small(rows, target, privacy) for rows in ends]
-        for side, rows, hidden in zip(sides, ends, small, strict=True):
-            if rows.any():
-                share = _share(rows, target)
-                # The unsupported share is the sum of both sides, so beside a small one the other is rounded.
-                shown = None if hidden else round(share, 2) or None if any(small) else share
-                found.append((share, Coverage(title, side, shown)))
+def _coverage(outside: list[_Outside], privacy: Privacy) -> tuple[Coverage, ...]:
+    found = [
+        (
+            0.0 if privacy.is_small(each.counts[side]) else each.shares[side],
+            Coverage(each.title, name, None if each.is_hidden(side, privacy) else each.shares[side]),
+        )
+        for each in outside
+        for side, name in enumerate(_SIDES)
+        if each.counts[side]
+    ]
     return tuple(coverage for _size, coverage in sorted(found, key=lambda each: -each[0]))
 
 

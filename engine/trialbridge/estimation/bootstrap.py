@@ -1,10 +1,11 @@
 """Running a statistic on the data and on every resample, and reading intervals from the answers."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trialbridge.arrays import Floats
 from trialbridge.estimation.design import Design, build_design
@@ -17,7 +18,8 @@ from trialbridge.samples import Filling, Samples
 from trialbridge.study import Estimation
 
 MOST_FAILURES = 0.05
-BATCH_SIZE = 32
+_USUAL_BATCH, _LARGEST_BATCH, _FOREST_BATCH = 32, 128, 2
+_COUNTS_WORTH_A_BATCH = 200_000
 _MOST_COUNTS_IN_MEMORY = 70_000_000
 
 Draws = Floats
@@ -35,46 +37,60 @@ class Bootstrap:
     samples: Samples
     fillings: tuple[Filling, ...]
     settings: Estimation
+    design: Design
+    """Of the data or, where values are imputed, of their first completion."""
+    _drawn: dict[tuple[int, int], NDArray[np.uint8]] = field(default_factory=dict)
 
-    @cached_property
-    def design(self) -> Design:
-        """The design of the data or, where values are imputed, of their first completion."""
-        return self._design_of(self.fillings[0])
+    @classmethod
+    def of(
+        cls, samples: Samples, fillings: tuple[Filling, ...], settings: Estimation, heartbeat: Heartbeat
+    ) -> "Bootstrap":
+        design = build_design(fillings[0].applied_to(samples), settings.interactions, heartbeat)
+        return cls(samples, fillings, settings, design)
 
     def run(
         self, prepare: Callable[[Design, Heartbeat], Statistic], progress: Progress, activity: str
     ) -> dict[str, Draws]:
         """Every call sees the same resamples. They are shared out evenly among the imputations."""
-        total, imputations = self.settings.resamples, len(self.fillings)
-        rows = len(self.samples.trial) + len(self.samples.target)
-        size = int(np.clip(_MOST_COUNTS_IN_MEMORY // (2 * rows), 1, BATCH_SIZE))
+        total, imputations, size = self.settings.resamples, len(self.fillings), self._batch_size
+        drawn = self._drawn if total * self._rows <= _MOST_COUNTS_IN_MEMORY else None
+        threads = max(2, _MOST_COUNTS_IN_MEMORY // (size * self._rows))
         finished: list[int] = []
 
         def heartbeat() -> None:
             progress(sum(finished) / total, activity)
 
+        def work(samples: Samples, statistic: Statistic, last: int, start: int) -> Mapping[str, Floats]:
+            heartbeat()
+            batch = Batch(samples, heartbeat, self.settings.seed, start, min(size, last - start), drawn)
+            answers = _quietly(statistic, batch)
+            finished.append(batch.size)
+            return answers
+
         completions = []
         for index, filling in enumerate(self.fillings):
             heartbeat()
-            design = self._design_of(filling) if index else self.design
+            design = self.design
+            if index:
+                design = build_design(filling.applied_to(self.samples), self.settings.interactions, heartbeat)
             statistic = prepare(design, heartbeat)
             first, last = total * index // imputations, total * (index + 1) // imputations
-
-            def work(
-                start: int, design: Design = design, statistic: Statistic = statistic, last: int = last
-            ) -> Mapping[str, Floats]:
-                batch = Batch(design.samples, heartbeat, self.settings.seed, start, min(size, last - start))
-                answers = _quietly(statistic, batch)
-                finished.append(batch.size)
-                return answers
-
             parts = [_quietly(statistic, Batch(design.samples, heartbeat))]
-            parts += in_parallel(work, range(first, last, size), max(2, _MOST_COUNTS_IN_MEMORY // (size * rows)))
+            parts += in_parallel(partial(work, design.samples, statistic, last), range(first, last, size), threads)
             completions.append({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
         return {name: _pooled([each[name] for each in completions]) for name in completions[0]}
 
-    def _design_of(self, filling: Filling) -> Design:
-        return build_design(filling.applied_to(self.samples), self.settings.interactions)
+    @property
+    def _rows(self) -> int:
+        return len(self.samples.trial) + len(self.samples.target)
+
+    @property
+    def _batch_size(self) -> int:
+        """It decides which resamples a seed gives, so it depends on the study and never on the computer."""
+        if self.settings.learner == "forest" and self.settings.forest_interval == "bootstrap":
+            return _FOREST_BATCH
+        wanted = min(max(_COUNTS_WORTH_A_BATCH // self._rows, _USUAL_BATCH), _LARGEST_BATCH)
+        return max(1, min(wanted, _MOST_COUNTS_IN_MEMORY // (2 * self._rows)))
 
 
 def _quietly(statistic: Statistic, batch: Batch) -> Mapping[str, Floats]:

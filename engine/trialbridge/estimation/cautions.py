@@ -80,6 +80,8 @@ def _remedy(samples: Samples) -> str:
 
 def _disagreement(fit: Fit) -> Iterator[Notice]:
     """Estimators share their resamples, so each difference has a standard error of its own."""
+    if fit.holds_forests_fixed:  # The forests' own error is then unmeasured, and chance with it.
+        return
     pairs = list(combinations([name for name in ESTIMATORS if name not in fit.failures], 2))
     limit = NormalDist().inv_cdf(1 - _CHANCE_OF_A_FALSE_ALARM / 2 / max(len(pairs), 1))
     negligible = 1e-6 * fit.samples.outcome.std()

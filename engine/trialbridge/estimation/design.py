@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from trialbridge.arrays import Floats, Integers
-from trialbridge.estimation.regressors import Regressors, undetermined
+from trialbridge.estimation.regressors import Heartbeat, Regressors, no_heartbeat, undetermined
 from trialbridge.language import _, listed, quoted
 from trialbridge.problems import InputError
 from trialbridge.samples import Samples
@@ -70,7 +70,9 @@ class Design:
         return listed([quoted(self.samples.variables[variable].title) for variable in variables])
 
 
-def build_design(samples: Samples, interactions: tuple[tuple[str, str], ...] = ()) -> Design:
+def build_design(
+    samples: Samples, interactions: tuple[tuple[str, str], ...] = (), heartbeat: Heartbeat = no_heartbeat
+) -> Design:
     """Main effects, one-hot for categories, then squares and interactions. Refuses redundant covariates."""
     terms = _terms(samples, interactions)
     sizes = [1 if each.is_number else len(each.levels) - 1 for each in samples.variables]
@@ -88,6 +90,7 @@ def build_design(samples: Samples, interactions: tuple[tuple[str, str], ...] = (
     target = np.ones((len(samples.target), sum(widths)), order="F")
     columns = (column for term in terms[1:] for column in _term_columns(samples, term))
     for position, column in enumerate(columns, start=1):
+        heartbeat()
         trial[:, position], target[:, position] = _standardized(column)
     owners = tuple(term for term, width in zip(terms, widths, strict=True) for _column in range(width))
     return _without_redundancy(Design(samples, Regressors(trial), Regressors(target), owners))
@@ -114,9 +117,9 @@ def _term_columns(samples: Samples, term: tuple[int, ...]) -> Iterator[_Column]:
     position, variable = term[0], samples.variables[term[0]]
     trial, target = samples.trial.values[:, position], samples.target.values[:, position]
     if variable.is_number:
-        columns = [_standardized((trial, target))]
+        columns = iter([_standardized((trial, target))])
     else:
-        columns = [(1.0 * (trial == level), 1.0 * (target == level)) for level in range(1, len(variable.levels))]
+        columns = ((1.0 * (trial == level), 1.0 * (target == level)) for level in range(1, len(variable.levels)))
     for column in columns:
         if len(term) == 1:
             yield column
@@ -135,8 +138,9 @@ def _without_redundancy(design: Design) -> Design:
     scale = np.sqrt(gram.diagonal()).clip(1e-6)
     gram = gram / np.outer(scale, scale)
     kept = _independent_columns(gram)
+    standing = {design.terms[each] for each in kept}
     for column, term in enumerate(design.terms):
-        if term in {design.terms[each] for each in kept}:
+        if term in standing:
             continue
         if len(term) > 1:
             raise InputError(

@@ -61,11 +61,11 @@ def arm_means(
             means["g_formula"][:, arm] = predictions[arm].target_mean
         if odds is None:
             continue
-        weights = counts * odds[:, rows]
-        total = (weights if settings.normalize_weights else batch.target).sum(axis=1)
+        weights = counts * odds.take(rows, axis=1)
+        total = weights.sum(axis=1) if settings.normalize_weights else batch.target_total
         means["ipsw"][:, arm] = weights @ observed / total
         if predictions:
-            correction = (weights * (observed - predictions[arm].fitted)).sum(axis=1) / total
+            correction = means["ipsw"][:, arm] - np.vecdot(weights, predictions[arm].fitted) / total
             means["aipsw"][:, arm] = predictions[arm].target_mean + correction
     return means
 
@@ -75,7 +75,8 @@ def capped(odds: Floats, counts: Floats, cap: float | None) -> Floats:
     if cap is None:
         return odds
     mean = (odds * counts).sum(axis=1, keepdims=True) / counts.sum(axis=1, keepdims=True)
-    return np.minimum(odds, cap * mean)
+    lowered: Floats = np.minimum(odds, cap * mean)
+    return lowered
 
 
 def point_estimate(design: Design, settings: Estimation, estimator: Estimator, heartbeat: Heartbeat) -> float:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples, impute, trimmed
-from trialbridge.samples.support import outside_range
+from trialbridge.samples.support import SCORE_ROUNDING, outside_range
 from trialbridge.study import Estimation
 
 
@@ -62,17 +63,16 @@ def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -
     if settings.trim:
         samples = _trim_to_score(samples, settings, part(progress, 0, 0.05))
     fillings = impute(samples, settings.imputations, settings.seed, part(progress, 0.05, 0.15))
-    bootstrap = Bootstrap(samples, fillings, settings)
+    activity = _("Estimating the effect")
+    bootstrap = Bootstrap.of(samples, fillings, settings, lambda: progress(0.15, activity))
     failures: dict[str, str] = {}
     notices: list[Notice] = []
     first: list[tuple[Floats, Floats, float]] = []
 
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         started = time.perf_counter()
-        outcome, selection = (
-            outcome_model(design, settings, heartbeat),
-            selection_model(design, settings, heartbeat),
-        )
+        outcome = outcome_model(design, settings, heartbeat)
+        selection = selection_model(design, settings, heartbeat)
         if not first:
             first.append((selection.trial_score, selection.target_score, time.perf_counter() - started))
         for model, needed_by in ((outcome, ("g_formula", "aipsw")), (selection, ("ipsw", "aipsw"))):
@@ -80,7 +80,7 @@ def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -
             failures.update(dict.fromkeys(needed_by if model.failure else (), model.failure))
         return lambda batch: arm_means(batch, outcome, selection, settings)
 
-    means = bootstrap.run(prepare, part(progress, 0.15, 1), _("Estimating the effect"))
+    means = bootstrap.run(prepare, part(progress, 0.15, 1), activity)
     for name in ESTIMATORS:
         if np.isnan(means[name][0]).any():
             failures.setdefault(name, _("Its models could not be fitted. Use fewer covariates, or more clusters."))
@@ -94,8 +94,8 @@ def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -
 
 def _trim_to_score(samples: Samples, settings: Estimation, progress: Progress) -> Samples:
     """Leave out those whose every covariate is within the trial's range, but not their combination."""
+    heartbeat = partial(progress, 1, _("Finding whom the trial covers"))
     completed = impute(samples, 1, settings.seed, progress)[0].applied_to(samples)
-    design = build_design(completed, settings.interactions)
-    selection = selection_model(design, settings, lambda: progress(1, _("Finding whom the trial covers")))
-    outside = np.logical_or(*outside_range(selection.trial_score, selection.target_score))
-    return trimmed(samples, outside, _("Outside the trial in the combination of covariates"))
+    selection = selection_model(build_design(completed, settings.interactions, heartbeat), settings, heartbeat)
+    outside = np.logical_or(*outside_range(selection.trial_score, selection.target_score, SCORE_ROUNDING))
+    return trimmed(samples, (outside, _("Outside the trial in the combination of covariates")))

@@ -23,7 +23,7 @@ FEWEST_IN_AN_ARM = 30
 _MOST_FEATURES_PER_SPLIT = 8
 _MOST_ROWS_PER_TREE = 20_000
 _TARGET_ROWS_PER_TRIAL_ROW = 5
-_ROWS_BETWEEN_HEARTBEATS = 20_000
+_ROWS_BETWEEN_HEARTBEATS = 10_000
 _LEAST_RISK = 0.001
 _MOST_RELATIVE_ODDS = 100.0
 
@@ -123,7 +123,7 @@ class ForestOutcome:
         return self._predictions(0, batch), self._predictions(1, batch)
 
     def _predictions(self, arm: int, batch: Batch) -> Predictions:
-        total = batch.target.sum(axis=1)
+        total = batch.target_total
         if batch.is_full_data or not self._refit:
             fitted, in_target = self._full[arm]
             return Predictions(fitted[None], batch.target @ in_target / total)

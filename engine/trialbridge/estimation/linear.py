@@ -4,7 +4,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats, Integers
 from trialbridge.estimation.design import Design, unsupported_by
-from trialbridge.estimation.logistic import Logistic, Solution, probabilities
+from trialbridge.estimation.logistic import Logistic, probabilities
 from trialbridge.estimation.models import Predictions
 from trialbridge.estimation.regressors import Regressors, solve, undetermined
 from trialbridge.estimation.resampling import Batch
@@ -68,12 +68,12 @@ class _LogisticArm(_LeastSquaresArm):
             self._judge(self._model, full)
 
     def predictions(self, batch: Batch) -> Predictions:
-        weights, target = self._split(batch), self._design.target
-        events, total = weights[1].sum(axis=1), batch.arm_weights[self._arm].sum(axis=1)
-        fitted = np.repeat((events / total)[:, None], self._regressors.rows, axis=1)
-        mean = events / total
+        weights, target = batch.arm_weights[self._arm], self._design.target
+        events, non_events = weights @ self._outcome, weights @ (1 - self._outcome)
+        mean = events / (events + non_events)
+        fitted = np.repeat(mean[:, None], self._regressors.rows, axis=1)
         # With no events, or nothing else, the risk is 0 or 1 for everyone and there is nothing to fit.
-        mixed = np.flatnonzero((events > 0) & weights[0].any(axis=1))
+        mixed = np.flatnonzero((events > 0) & (non_events > 0))
         if self._model is not None and mixed.size:
             slopes = self._slopes(self._model, batch, mixed)
             fitted[mixed] = probabilities(slopes, self._regressors.matrix)
@@ -81,22 +81,25 @@ class _LogisticArm(_LeastSquaresArm):
             for rows in target.slices(batch.heartbeat):
                 counts = batch.target[:, rows] if len(mixed) == batch.size else batch.target[mixed, rows]
                 sums += np.einsum("br,br->b", counts, probabilities(slopes, target.matrix[rows]))
-            mean[mixed] = sums / batch.target.sum(axis=1)[mixed]
+            mean[mixed] = sums / batch.target_total[mixed]
         return Predictions(fitted, mean)
 
     def _slopes(self, model: Logistic, batch: Batch, chosen: Integers) -> Floats:
         zeros, ones = self._split(batch)
-        weights = zeros[chosen], ones[chosen]
+        weights = (zeros, ones) if len(chosen) == batch.size else (zeros[chosen], ones[chosen])
         solution = model.full if batch.is_full_data else model.refit(weights, batch.heartbeat)
-        gram = self._regressors.gram(batch.arm_weights[self._arm][chosen], batch.heartbeat)
-        failed = undetermined(gram, self._design.target_gram).any(axis=1)
-        if solution.drift.any():
-            failed |= _is_complete_separation(model, solution, weights)
+        failed = np.zeros(len(chosen), dtype=bool)
+        if solution.doubtful.any():
+            gram = self._regressors.gram(batch.arm_weights[self._arm][chosen[solution.doubtful]], batch.heartbeat)
+            failed[solution.doubtful] = undetermined(gram, self._design.target_gram).any(axis=1)
+        if (drifting := solution.drift.any(axis=1)).any():
+            rows = weights[0][drifting], weights[1][drifting]
+            failed[drifting] |= model.is_perfect(solution.coefficients[drifting], rows)
         return np.where(failed[:, None], np.nan, solution.coefficients)
 
     def _split(self, batch: Batch) -> tuple[Floats, Floats]:
         weights = batch.arm_weights[self._arm]
-        return weights[:, self._classes[0]], weights[:, self._classes[1]]
+        return weights.take(self._classes[0], axis=1), weights.take(self._classes[1], axis=1)
 
     def _judge(self, model: Logistic, full: Batch) -> None:
         names = self._design.culprits(model.full.drift[0])
@@ -104,12 +107,12 @@ class _LogisticArm(_LeastSquaresArm):
             self.failure = _(
                 "The outcome model did not converge. Look for extreme values in {names}, or use fewer covariates."
             ).format(names=names)
-        elif _is_complete_separation(model, model.full, self._split(full))[0]:
+        elif model.is_perfect(model.full.coefficients, self._split(full))[0]:
             self.failure = _(
                 "In one arm, {names} tell perfectly who had the event, so risks for other patients cannot be "
                 "estimated. Use fewer covariates, and check that none was measured after treatment."
             ).format(names=names)
-        elif any(model.separated(model.full, response).any() for response in (0, 1)):
+        elif any(model.separated(model.full.drift, response).any() for response in (0, 1)):
             message = _(
                 "In one arm, the patients with some values of {names} all had the same outcome, so the model "
                 "gives such patients a risk of exactly 0% or 100%. That is unlikely to be true, and the "
@@ -118,18 +121,13 @@ class _LogisticArm(_LeastSquaresArm):
             self.notices.append(Notice("outcome_separation", message, "effect"))
 
 
-def _is_complete_separation(model: Logistic, solution: Solution, weights: tuple[Floats, Floats]) -> np.ndarray:
-    zeros, ones = ((model.separated(solution, response) | (weights[response] == 0)).all(axis=1) for response in (0, 1))
-    return np.asarray(zeros & ones)
-
-
 class LinearSelection:
     """Logistic regression of being in the trial, on the stacked rows."""
 
     def __init__(self, design: Design, full: Batch) -> None:
         self._design = design
         model = self._model = Logistic((design.target, design.trial), (full.target, full.trial), full.heartbeat)
-        only_target, only_trial = (model.separated(model.full, response)[0] for response in (0, 1))
+        only_target, only_trial = (model.separated(model.full.drift, response)[0] for response in (0, 1))
         slopes = np.nan_to_num(model.full.coefficients[0])
         self.trial_score = np.where(only_trial, np.inf, design.trial.matrix @ slopes)
         self.target_score = np.where(only_target, -np.inf, design.target.matrix @ slopes)
@@ -158,8 +156,7 @@ class LinearSelection:
         solution = self._model.refit((batch.target, batch.trial), batch.heartbeat)
         odds = np.exp(-solution.coefficients @ self._design.trial.matrix.T)
         for resample in np.flatnonzero(solution.drift.any(axis=1)):
-            one = Solution(solution.coefficients[[resample]], solution.drift[[resample]])
-            if batch.target[resample, self._model.separated(one, 0)[0]].any():
+            if batch.target[resample, self._model.separated(solution.drift[[resample]], 0)[0]].any():
                 odds[resample] = np.nan
         # A row that the resample lacks may lie anywhere, and its odds may overflow.
         return np.where(batch.trial > 0, odds, 0.0) if np.isinf(odds).any() else odds

@@ -9,15 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
-from trialbridge.estimation.regressors import Heartbeat, Regressors, no_heartbeat
+from trialbridge.estimation.regressors import Heartbeat, Regressors, near_singular, no_heartbeat
 
 _SIGNS = (-1.0, 1.0)
 _MOST_CAREFUL_STEPS = 120
 _MOST_QUICK_STEPS = 7
 _SETTLED = 1e-10
-_NEGLIGIBLE = 1e-14
+_NEGLIGIBLE = 1e-13
 _HESSIAN_STILL_GOOD = 0.03
 _STILL_MOVING = 0.05
+_ONLY_DIVERGENCE_LEFT = 0.2
+_WELL_CONDITIONED = 1e4
+_SINGULAR_IF_ROUGH = 1e-5
+_ROUGH_NOISE = 1e-6
+_DOUBTED = np.ones(1, dtype=bool)
 
 Pair = tuple[Floats, Floats]
 """One array for the rows whose response is 0, and one for those whose response is 1."""
@@ -29,6 +34,8 @@ class Solution:
     """(batch, p); NaN where Newton's method did not converge."""
     drift: Floats
     """(batch, p): the direction in which the coefficients still diverge; next to zero unless separated."""
+    doubtful: Flags
+    """(batch,): the rows may not determine every coefficient."""
 
 
 class Logistic:
@@ -41,61 +48,86 @@ class Logistic:
         self._tolerance = _SETTLED * max(1.0, min(totals) / 1000)
         start = np.zeros((1, classes[0].width))
         start[0, 0] = np.log(totals[1] / totals[0])
-        self.full = self._careful(start, weights, heartbeat)
+        self.full = Solution(*self._careful(start, self._loss(start, weights, heartbeat), weights, heartbeat), _DOUBTED)
         centre = np.nan_to_num(self.full.coefficients)
-        self._inverse_hessian = np.linalg.inv(_ridged(self._derivatives(centre, weights, heartbeat)[1]))[0]
-        self._errors = [_error(sign * each.matrix @ centre[0]) for sign, each in zip(_SIGNS, classes, strict=True)]
+        hessian = _ridged(_derivatives(classes, centre, weights, heartbeat)[1])[0]
+        self._inverse_hessian = np.linalg.inv(hessian)
+        self._errors = [
+            probabilities(-sign * centre, each.matrix)[0] for sign, each in zip(_SIGNS, classes, strict=True)
+        ]
+        self._can_be_rough = bool(np.linalg.cond(hessian) < _WELL_CONDITIONED)
 
     def refit(self, weights: Pair, heartbeat: Heartbeat = no_heartbeat) -> Solution:
-        """Fit each row of `weights`: a few undamped steps suit most, and the rest start again with care."""
-        coefficients, pending = self._quick(weights, heartbeat)
+        """Fit each row of `weights`: a few undamped steps suit most, and the rest go on with care."""
+        coefficients, converged, doubtful = self._quick(weights, heartbeat)
         drift = np.zeros_like(coefficients)
-        if pending.size:
+        if (pending := np.flatnonzero(~converged)).size:
+            weights = _rows(weights, pending)
             start = np.repeat(self.full.coefficients, len(pending), axis=0)
-            slow = self._careful(start, _rows(weights, pending), heartbeat)
-            coefficients[pending], drift[pending] = slow.coefficients, slow.drift
-        return Solution(coefficients, drift)
+            so_far = np.nan_to_num(coefficients[pending] - start).clip(-10, 10)
+            start, loss = self._downhill(start, so_far, self._loss(start, weights, heartbeat), weights, heartbeat)
+            coefficients[pending], drift[pending] = self._careful(start, loss, weights, heartbeat)
+        return Solution(coefficients, drift, doubtful)
 
-    def separated(self, solution: Solution, response: int) -> Flags:
+    def separated(self, drift: Floats, response: int) -> Flags:
         """(batch, rows): the rows of one class that the fit predicts with certainty, in the limit."""
-        moving: Flags = _SIGNS[response] * solution.drift @ self._classes[response].matrix.T > _STILL_MOVING
+        moving: Flags = _SIGNS[response] * drift @ self._classes[response].matrix.T > _STILL_MOVING
         return moving
 
-    def _quick(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Integers]:
-        # The first step is nearly free: at the full-data solution every resample has the same probabilities.
+    def is_perfect(self, coefficients: Floats, weights: Pair) -> Flags:
+        """(batch,): complete separation, where the fit puts every row on its own class's side."""
+        zeros, ones = (
+            ((sign * coefficients @ each.matrix.T > 1e-6) | (weight == 0)).all(axis=1)
+            for sign, each, weight in zip(_SIGNS, self._classes, weights, strict=True)
+        )
+        return np.asarray(zeros & ones)
+
+    def _quick(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Flags, Flags]:
+        """The coefficients, whether they have converged, and whether their Hessian is near singular.
+
+        Steps that need a new Hessian are taken in single precision, at twice the speed. That only bends the
+        path: a fit ends on exact gradients, with the last Hessian.
+        """
+        coefficients, previous = self._first_step(weights, heartbeat)
+        rough = (self._classes[0].single, self._classes[1].single) if self._can_be_rough else self._classes
+        gradient, hessian = _derivatives(rough, coefficients, weights, heartbeat)
+        doubtful = near_singular(hessian, _SINGULAR_IF_ROUGH)
+        going = ~(doubtful & self._can_be_rough)
+        converged, exact = np.zeros_like(going), np.full_like(going, not self._can_be_rough)
+        for _attempt in range(_MOST_QUICK_STEPS):
+            decrement = np.full_like(previous, np.inf)
+            step, decrement[going] = _newton_step(gradient[going], hessian[going])
+            coefficients[going] += step
+            # The next decrement would be smaller again by at least the same factor.
+            converged |= exact & ((decrement**2 < _NEGLIGIBLE * previous) | (decrement < self._tolerance))
+            going &= ~converged & (decrement < np.maximum(previous / 4, _ROUGH_NOISE * ~exact))
+            previous, near = decrement, decrement < _HESSIAN_STILL_GOOD
+            if (chosen := np.flatnonzero(going & near)).size:
+                gradient[chosen] = _derivatives(
+                    self._classes, coefficients, weights, heartbeat, chosen, curvature=False
+                )[0]
+            if (chosen := np.flatnonzero(going & ~near)).size:
+                gradient[chosen], hessian[chosen] = _derivatives(rough, coefficients, weights, heartbeat, chosen)
+            if not going.any():
+                break
+            exact = near | (not self._can_be_rough)
+        return coefficients, converged, doubtful
+
+    def _first_step(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
+        """Nearly free, since at the full data's solution every resample has the same probabilities."""
         gradient = np.zeros((len(weights[0]), self._classes[0].width))
         for sign, each, errors, weight in zip(_SIGNS, self._classes, self._errors, weights, strict=True):
             for rows in each.slices(heartbeat):
-                gradient += sign * weight[:, rows] @ (each.matrix[rows] * errors[rows, None])
+                gradient += sign * (weight[:, rows] @ (each.matrix[rows] * errors[rows, None]))
         step = gradient @ self._inverse_hessian
-        coefficients = self.full.coefficients + step
-        previous = np.einsum("bi,bi->b", gradient, step)
-        active = np.arange(len(step))
-        converged = np.zeros(len(step), dtype=bool)
-        hessian = np.empty(0)
-        for attempt in range(_MOST_QUICK_STEPS):
-            stale = attempt > 0 and previous.max() < _HESSIAN_STILL_GOOD
-            gradient, fresh = self._derivatives(coefficients[active], weights, heartbeat, curvature=not stale)
-            hessian = hessian if stale else fresh
-            step, decrement = _newton_step(gradient, hessian)
-            coefficients[active] += step
-            # The next decrement would be smaller again by at least the same factor.
-            done = (decrement**2 < _NEGLIGIBLE * previous) | (decrement < self._tolerance)
-            converged[active[done]] = True
-            going = ~done & (decrement < previous / 4)
-            if not going.any():
-                break
-            if not going.all():
-                weights = _rows(weights, np.flatnonzero(going))
-            active, previous, hessian = active[going], decrement[going], hessian[going]
-        return coefficients, np.flatnonzero(~converged)
+        return self.full.coefficients + step, np.einsum("bi,bi->b", gradient, step)
 
-    def _careful(self, start: Floats, weights: Pair, heartbeat: Heartbeat) -> Solution:
+    def _careful(self, start: Floats, loss: Floats, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
+        """The coefficients and their drift, by steps that never raise the loss."""
         coefficients, drift = np.full_like(start, np.nan), np.zeros_like(start)
-        active, current = np.arange(len(start)), start
-        loss = self._loss(current, weights, heartbeat)
+        active, current, previous = np.arange(len(start)), start, np.full(len(start), np.inf)
         for _attempt in range(_MOST_CAREFUL_STEPS):
-            step, decrement = _newton_step(*self._derivatives(current, weights, heartbeat))
+            step, decrement = _newton_step(*_derivatives(self._classes, current, weights, heartbeat))
             done = decrement < self._tolerance
             coefficients[active[done]], drift[active[done]] = (current + step)[done], step[done]
             going = np.flatnonzero(decrement >= self._tolerance)
@@ -103,9 +135,15 @@ class Logistic:
                 break
             if len(going) < len(active):
                 weights = _rows(weights, going)
-            active = active[going]
-            current, loss = self._downhill(current[going], step[going], loss[going], weights, heartbeat)
-        return Solution(coefficients, drift)
+            step = step[going] * self._stride(decrement[going], previous[going])[:, None]
+            active, previous = active[going], decrement[going]
+            current, loss = self._downhill(current[going], step, loss[going], weights, heartbeat)
+        return coefficients, drift
+
+    def _stride(self, decrement: Floats, previous: Floats) -> Floats:
+        """Under separation each step only divides the decrement by e, so most of them are taken at once."""
+        diverging = (np.abs(decrement / previous - 1 / np.e) < 0.04) & (decrement < _ONLY_DIVERGENCE_LEFT)
+        return np.where(diverging, np.maximum(np.log(decrement / self._tolerance) - 3, 1), 1.0)
 
     def _downhill(
         self, start: Floats, step: Floats, loss: Floats, weights: Pair, heartbeat: Heartbeat
@@ -120,23 +158,6 @@ class Logistic:
             new_loss[worse] = self._loss((start + step)[worse], _rows(weights, worse), heartbeat)
         return start + step, new_loss
 
-    def _derivatives(
-        self, coefficients: Floats, weights: Pair, heartbeat: Heartbeat, *, curvature: bool = True
-    ) -> tuple[Floats, Floats]:
-        gradient = np.zeros_like(coefficients)
-        hessian = np.zeros((*coefficients.shape, coefficients.shape[1]))
-        for sign, each, weight in zip(_SIGNS, self._classes, weights, strict=True):
-            signed = sign * coefficients
-            for rows in each.slices(heartbeat):
-                part = each.matrix[rows]
-                error = _error(signed @ part.T)
-                weighted = weight[:, rows] * error
-                gradient += sign * (weighted @ part)
-                if curvature:
-                    weighted *= np.subtract(1.0, error, out=error)
-                    hessian += each.partial_gram(weighted, rows)
-        return gradient, hessian
-
     def _loss(self, coefficients: Floats, weights: Pair, heartbeat: Heartbeat) -> Floats:
         loss = np.zeros(len(coefficients))
         for sign, each, weight in zip(_SIGNS, self._classes, weights, strict=True):
@@ -149,15 +170,43 @@ class Logistic:
 
 def probabilities(coefficients: Floats, matrix: Floats) -> Floats:
     """(batch, rows): the fitted probability of a response of 1."""
-    return _error(-coefficients @ matrix.T)
+    reciprocal = _one_plus_exp(-coefficients @ matrix.T)
+    return np.divide(1.0, reciprocal, out=reciprocal)
 
 
-def _error(margin: Floats) -> Floats:
-    """1 / (1 + exp(margin)), written over its argument: the probability given to the wrong class."""
+def _one_plus_exp(margin: Floats) -> Floats:
+    """Written over its argument. One over it is the probability given to the wrong class."""
     with np.errstate(over="ignore"):
         np.exp(margin, out=margin)
     margin += 1.0
-    return np.divide(1.0, margin, out=margin)
+    return margin
+
+
+def _derivatives(
+    classes: tuple[Regressors, Regressors],
+    coefficients: Floats,
+    weights: Pair,
+    heartbeat: Heartbeat,
+    chosen: Integers | None = None,
+    *,
+    curvature: bool = True,
+) -> tuple[Floats, Floats]:
+    """The gradient and the Hessian of the `chosen` fits, or of all, at the precision of `classes`."""
+    fits = slice(None) if chosen is None or len(chosen) == len(coefficients) else chosen
+    coefficients, precision = coefficients[fits], classes[0].matrix.dtype
+    gradient = np.zeros_like(coefficients)
+    hessian = np.zeros((*coefficients.shape, coefficients.shape[1]))
+    for sign, each, weight in zip(_SIGNS, classes, weights, strict=True):
+        signed = (sign * coefficients).astype(precision)
+        for rows in each.slices(heartbeat):
+            part = each.matrix[rows]
+            divisor = _one_plus_exp(signed @ part.T)
+            errors = np.divide(weight[fits, rows], divisor, out=None if curvature else divisor, dtype=precision)
+            gradient += sign * (errors @ part)
+            if curvature:
+                errors -= np.divide(errors, divisor, out=divisor)
+                hessian += each.partial_gram(errors, rows)
+    return gradient, hessian
 
 
 def _newton_step(gradient: Floats, hessian: Floats) -> tuple[Floats, Floats]:

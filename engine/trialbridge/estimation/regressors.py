@@ -5,11 +5,12 @@ times a table of each row's pairwise products.
 """
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from typing import cast
 
 import numpy as np
 
-from trialbridge.arrays import Floats
+from trialbridge.arrays import Flags, Floats
+from trialbridge.estimation.threads import once
 
 Heartbeat = Callable[[], None]
 """Called between slices of long work, so that it can be cancelled."""
@@ -29,7 +30,10 @@ class Regressors:
     def __init__(self, matrix: Floats) -> None:
         self.matrix = np.asfortranarray(matrix)
         self.rows, self.width = matrix.shape
-        self._pairs = np.triu_indices(self.width)
+        first, second = np.triu_indices(self.width)
+        self._pairs = len(first)
+        self._places = np.empty((self.width, self.width), dtype=np.intp)
+        self._places[first, second] = self._places[second, first] = np.arange(self._pairs)
 
     def slices(self, heartbeat: Heartbeat = no_heartbeat) -> Iterator[slice]:
         """Runs of rows short enough for a batch's arithmetic on them to stay in the processor's cache."""
@@ -45,14 +49,11 @@ class Regressors:
         return total
 
     def partial_gram(self, weights: Floats, rows: slice) -> Floats:
-        if self.width > 2 * len(weights):  # The table of products would cost more than it saves.
+        if self._table is None and self.width > 2 * len(weights):  # Products would cost more than they save.
             part = self.matrix[rows]
             return np.stack([(part.T * each) @ part for each in weights])
         products = self._products(rows) if self._table is None else self._table[:, rows]
-        upper = weights @ products.T
-        gram = np.empty((len(weights), self.width, self.width))
-        first, second = self._pairs
-        gram[:, first, second] = gram[:, second, first] = upper
+        gram: Floats = (products @ weights.T).T[:, self._places]
         return gram
 
     def mean(self, weights: Floats) -> Floats:
@@ -61,14 +62,19 @@ class Regressors:
         means: Floats = sums / sums[:, :1]
         return means
 
-    @cached_property
+    @once
+    def single(self) -> "Regressors":
+        """The same in single precision."""
+        return Regressors(cast(Floats, self.matrix.astype(np.float32)))
+
+    @once
     def _table(self) -> Floats | None:
-        fits = self.rows * len(self._pairs[0]) <= _LARGEST_PRODUCT_TABLE
+        fits = self.rows * self._pairs <= _LARGEST_PRODUCT_TABLE
         return self._products(slice(None)) if fits else None
 
     def _products(self, rows: slice) -> Floats:
         columns = self.matrix[rows].T
-        products = np.empty((len(self._pairs[0]), columns.shape[1]))
+        products = np.empty((self._pairs, columns.shape[1]), columns.dtype)
         start = 0
         for position, column in enumerate(columns):
             np.multiply(column, columns[position:], out=products[start : start + self.width - position])
@@ -103,13 +109,20 @@ def undetermined(gram: Floats, needed: Floats | None = None) -> Floats:
     return involvement
 
 
-def is_regular(gram: Floats) -> bool:
+def is_regular(gram: Floats, limit: float = 1e-7) -> bool:
     """A quick test that no matrix of the batch is near singular."""
     try:
         pivots = np.linalg.cholesky(gram).diagonal(axis1=1, axis2=2) ** 2
     except np.linalg.LinAlgError:
         return False
-    return bool((pivots > 1e-7 * gram.diagonal(axis1=1, axis2=2).max(axis=1, keepdims=True)).all())
+    return bool((pivots > limit * gram.diagonal(axis1=1, axis2=2).max(axis=1, keepdims=True)).all())
+
+
+def near_singular(gram: Floats, limit: float) -> Flags:
+    """(batch,): which matrices deserve the closer look of `undetermined`."""
+    if is_regular(gram, limit):
+        return np.zeros(len(gram), dtype=bool)
+    return np.array([not is_regular(each[None], limit) for each in gram])
 
 
 def covariance(gram: Floats) -> Floats:
@@ -118,6 +131,6 @@ def covariance(gram: Floats) -> Floats:
     return moments[:, 1:, 1:] - moments[:, 1:, :1] * moments[:, :1, 1:]
 
 
-def _spectrum(gram: Floats) -> tuple[Floats, Floats, np.ndarray]:
+def _spectrum(gram: Floats) -> tuple[Floats, Floats, Flags]:
     values, vectors = np.linalg.eigh(np.nan_to_num(gram))
     return values, vectors, values <= _SINGULAR * values[:, -1:]

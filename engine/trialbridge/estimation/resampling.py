@@ -4,14 +4,17 @@ A batch depends only on the seed and its own number. So it can be drawn again fo
 seed gives the same numbers on any number of threads.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
 from trialbridge.arrays import Floats, Integers
 from trialbridge.estimation.regressors import Heartbeat, Regressors
 from trialbridge.estimation.threads import once
 from trialbridge.samples import Samples
+from trialbridge.samples.selection import renumbered
 
 _BLOCK = 1 << 16
 _TRIAL_STREAM, _TARGET_STREAM = 0, 1
@@ -26,6 +29,8 @@ class Batch:
     seed: int | None = None
     number: int = 0
     size: int = 1
+    drawn: dict[tuple[int, int], NDArray[np.uint8]] | None = None
+    """Where to keep the counts for the next statistic, if there is room for them."""
     _target_means: dict[Regressors, Floats] = field(default_factory=dict)
 
     @property
@@ -35,18 +40,7 @@ class Batch:
     @once
     def trial(self) -> Floats:
         """(size, trial rows). Each arm is resampled apart, unless clusters span the arms."""
-        samples, cluster = self.samples, self.samples.trial.cluster
-        if self.seed is None:
-            return samples.trial.weight[None]
-        random = np.random.default_rng([self.seed, _TRIAL_STREAM, self.number])
-        # In the order of the file, not of the labels, so that swapping the arms draws the same patients.
-        groups: list[Integers] = sorted(samples.arms, key=lambda arm: arm[0])
-        if cluster is not None and not samples.assigned_by_cluster:
-            groups = [np.arange(len(cluster))]
-        counts = np.empty((self.size, len(samples.trial)))
-        for rows in groups:
-            counts[:, rows] = self._counts(random, len(rows), None if cluster is None else cluster[rows])
-        return counts
+        return self.samples.trial.weight[None] if self.seed is None else self._recalled(_TRIAL_STREAM, self._draw_trial)
 
     @once
     def target(self) -> Floats:
@@ -54,16 +48,18 @@ class Batch:
         target = self.samples.target
         if self.seed is None:
             return target.weight[None]
-        random = np.random.default_rng([self.seed, _TARGET_STREAM, self.number])
         if target.is_frequency and target.cluster is None:
             total = int(target.weight.sum())
-            return random.multinomial(total, target.weight / total, size=self.size).astype(float)
-        counts = self._counts(random, len(target), target.cluster)
-        if np.ptp(target.weight):
+            return self._random(_TARGET_STREAM).multinomial(total, target.weight / total, self.size).astype(float)
+        counts = self._recalled(_TARGET_STREAM, lambda random: self._counts(random, len(target), target.cluster))
+        if (target.weight != 1).any():
             counts *= target.weight
-        elif target.is_frequency:
-            counts *= target.weight[0]
         return counts
+
+    @once
+    def target_total(self) -> Floats:
+        total: Floats = self.target.sum(axis=1)
+        return total
 
     @once
     def treatment_probability(self) -> Floats:
@@ -84,7 +80,7 @@ class Batch:
         """For the control and the treated arm, (size, arm rows): counts over the probability of that arm."""
         probability = self.treatment_probability
         control, treated = (
-            self.trial[:, rows] / np.maximum(chance if chance.shape[1] == 1 else chance[:, rows], 1e-12)
+            self.trial.take(rows, axis=1) * (1 / np.maximum(chance if chance.shape[1] == 1 else chance[:, rows], 1e-12))
             for rows, chance in zip(self.samples.arms, (1 - probability, probability), strict=True)
         )
         return control, treated
@@ -95,16 +91,47 @@ class Batch:
             self._target_means[regressors] = regressors.mean(self.target)
         return self._target_means[regressors]
 
+    def _random(self, stream: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed or 0, stream, self.number])
+
+    def _recalled(self, stream: int, draw: Callable[[np.random.Generator], Floats]) -> Floats:
+        key = stream, self.number
+        if self.drawn is not None and key in self.drawn:
+            return self.drawn[key].astype(float)
+        counts = draw(self._random(stream))
+        if self.drawn is not None:
+            self.drawn[key] = counts.astype(np.uint8)  # The chance of 256 copies of a row is below 1/256!.
+        return counts
+
+    def _draw_trial(self, random: np.random.Generator) -> Floats:
+        samples, cluster = self.samples, self.samples.trial.cluster
+        if cluster is not None and not samples.assigned_by_cluster:
+            return self._counts(random, len(cluster), cluster)
+        # In the order of the file, not of the labels, so that swapping the arms draws the same patients.
+        arms = sorted(samples.arms, key=lambda arm: arm[0])
+        counts = [self._counts(random, len(arm), None if cluster is None else renumbered(cluster[arm])) for arm in arms]
+        places = np.empty(len(samples.trial), dtype=np.intp)
+        places[np.concatenate(arms)] = np.arange(len(places))
+        return np.hstack(counts).take(places, axis=1)
+
     def _counts(self, random: np.random.Generator, rows: int, cluster: Integers | None) -> Floats:
+        """How often each row is drawn, alone or with its cluster. Work is cut to fit the processor's cache."""
         if cluster is not None:
-            names, members = np.unique(cluster, return_inverse=True)
-            return self._counts(random, len(names), None)[:, members]
-        # Draws are shared out among blocks first, so that counting them stays in the processor's cache.
+            return self._counts(random, int(cluster.max()) + 1, None).take(cluster, axis=1)
+        counts = np.empty((self.size, rows))
+        if rows <= _BLOCK:
+            together = max(1, _BLOCK // 2 // rows)
+            for start in range(0, self.size, together):
+                part = counts[start : start + together]
+                draws = random.integers(rows, size=part.shape, dtype=np.uint16) + np.arange(0, part.size, rows)[:, None]
+                part[:] = np.bincount(draws.ravel(), minlength=part.size).reshape(part.shape)
+            return counts
         starts = np.arange(0, rows, _BLOCK)
         lengths = np.diff(starts, append=rows)
-        counts = np.empty((self.size, rows))
-        for resample, draws in zip(counts, random.multinomial(rows, lengths / rows, size=self.size), strict=True):
+        for resample, shares in zip(counts, random.multinomial(rows, lengths / rows, size=self.size), strict=True):
             self.heartbeat()
-            for start, length, drawn in zip(starts.tolist(), lengths.tolist(), draws.tolist(), strict=True):
-                resample[start : start + length] = np.bincount(random.integers(length, size=drawn), minlength=length)
+            for start, length, share in zip(starts.tolist(), lengths.tolist(), shares.tolist(), strict=True):
+                resample[start : start + length] = np.bincount(
+                    random.integers(length, size=share, dtype=np.uint16), minlength=length
+                )
         return counts

@@ -17,7 +17,10 @@ def available_threads() -> int:
 
 def in_parallel(work: Callable[[Job], Answer], jobs: Iterable[Job], threads: int | None = None) -> list[Answer]:
     """The answers in the jobs' order. An exception, cancelling included, drops the jobs not yet begun."""
-    pool = ThreadPoolExecutor(min(threads or MOST_THREADS, available_threads()), "trialbridge")
+    threads = min(threads or MOST_THREADS, available_threads())
+    if threads == 1:
+        return list(map(work, jobs))
+    pool = ThreadPoolExecutor(threads, "trialbridge")
     try:
         return list(pool.map(work, jobs))
     finally:

@@ -73,6 +73,7 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
     if study.estimation.trim:
         samples = trim_to_covariates(samples)
     check_support(samples)
+    _check_clusters(study, samples)
     return samples
 
 
@@ -166,11 +167,29 @@ def _checked_strata(study: Study, stratum: Integers, treated: Flags) -> Integers
     return stratum
 
 
+def _check_clusters(study: Study, samples: Samples) -> None:
+    """Resampling a single cluster gives the same rows every time, and an interval with no width."""
+    trial, target = samples.trial.cluster, samples.target.cluster
+    groups = [] if trial is None else [("trial", study.trial.cluster, trial[arm]) for arm in samples.arms]
+    groups += [] if target is None else [("target", study.target.cluster, target)]
+    for side, column, cluster in groups:
+        if not np.ptp(cluster):
+            raise InputError(
+                "one_cluster",
+                _(
+                    "All of our patients, or all of one arm, are in a single cluster of “{column}”, so the "
+                    "variation between clusters cannot be measured."
+                ).format(column=column),
+                _("Choose another cluster column, or none."),
+                f"{side}.cluster",
+            )
+
+
 def _shared_rows(trial: Selection, target: Selection) -> list[Notice]:
     first, second = trial.table, target.table
     if (first.sha256, first.sheet) != (second.sha256, second.sheet):
         return []
-    if not np.intersect1d(first.row_numbers[trial.kept], second.row_numbers[target.kept]).size:
+    if not np.isin(first.row_numbers[trial.kept], second.row_numbers[target.kept]).any():
         return []
     message = _(
         "Some rows of “{file}” count both as trial patients and as our patients. The intervals treat the two "

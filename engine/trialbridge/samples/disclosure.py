@@ -6,13 +6,16 @@ from trialbridge.privacy import Privacy
 from trialbridge.results import Flow, Rows
 from trialbridge.samples.model import Patients, Samples
 
+_MAY_BE_THE_OTHER_SOURCE = ("filter", "range", "no_treatment", "other_arm")
+
 
 def disclosed_rows(samples: Samples, privacy: Privacy) -> Rows:
     trial, target = samples.trial, samples.target
-    one_file = trial.table.sha256 == target.table.sha256
+    one_file = (trial.table.sha256, trial.table.sheet) == (target.table.sha256, target.table.sheet)
     guard_trial, guard_target = _has_small_count(trial, privacy), _has_small_count(target, privacy)
     if one_file:
-        guard_trial = guard_target = guard_trial or guard_target
+        in_neither = sum(map(_set_apart, (trial, target))) - trial.table.row_count
+        guard_trial = guard_target = guard_trial or guard_target or privacy.is_small(abs(in_neither))
     control, treated = (len(arm) for arm in samples.arms)
     sizes_shown = not privacy.is_small(control, treated)
     events_shown = samples.yes_no_outcome and not has_few_events(samples, privacy)
@@ -24,8 +27,8 @@ def disclosed_rows(samples: Samples, privacy: Privacy) -> Rows:
         control=control if sizes_shown else None,
         treated_events=treated_events if events_shown else None,
         control_events=control_events if events_shown else None,
-        trial_flow=_flow(trial, privacy, hide_total=guard_trial, hide_filters=guard_trial and one_file),
-        target_flow=_flow(target, privacy, hide_total=guard_target, hide_filters=guard_target and one_file),
+        trial_flow=_flow(trial, privacy, hide_total=guard_trial, stacked=one_file),
+        target_flow=_flow(target, privacy, hide_total=guard_target, stacked=one_file),
         clusters=None if trial.cluster is None else int(trial.cluster.max()) + 1,
         assigned_by_cluster=samples.assigned_by_cluster,
     )
@@ -42,20 +45,26 @@ def _has_small_count(patients: Patients, privacy: Privacy) -> bool:
     return privacy.is_small(*(each.count or 0 for each in patients.exclusions))
 
 
-def _flow(patients: Patients, privacy: Privacy, *, hide_total: bool, hide_filters: bool) -> Flow:
+def _set_apart(patients: Patients) -> int:
+    return sum(each.count or 0 for each in patients.exclusions if each.reason in _MAY_BE_THE_OTHER_SOURCE)
+
+
+def _flow(patients: Patients, privacy: Privacy, *, hide_total: bool, stacked: bool) -> Flow:
     """A small count is the total less the others; in a stacked file, also the other side's filter less them."""
+    hide_other_source = hide_total and stacked
     exclusions = []
     for each in patients.exclusions:
         small = privacy.is_small(each.count or 0)
-        hidden = small or (hide_filters and each.reason in ("filter", "range"))
+        hidden = small or (hide_other_source and each.reason in _MAY_BE_THE_OTHER_SOURCE)
         exclusions.append(replace(each, count=None if hidden else each.count, small=small))
-    # A column's gaps less the rows left out for it can be a small count too.
+    # A column's gaps less the rows left out for it, or its known values, can be a small count too.
     left_out = [each.count or 0 for each in patients.exclusions]
+
+    def is_telling(gaps: int) -> bool:
+        return hide_other_source or privacy.is_small(gaps, len(patients) - gaps, *(gaps - each for each in left_out))
+
     missing = tuple(
-        replace(each, count=None)
-        if (gaps := each.count or 0) and privacy.is_small(gaps, *(gaps - count for count in left_out))
-        else each
-        for each in patients.missing
+        replace(each, count=None) if each.count and is_telling(each.count) else each for each in patients.missing
     )
     return Flow(
         file=patients.table.file_name,

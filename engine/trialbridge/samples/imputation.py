@@ -117,7 +117,8 @@ def _known_rows(missing: Flags, random: np.random.Generator) -> Integers:
 
 
 def _standardized(values: Floats) -> Floats:
-    return ((values - values.mean()) / (values.std() or 1.0))[:, None]
+    column: Floats = (values[:, None] - values.mean()) / (values.std() or 1.0)
+    return column
 
 
 def _predictors(values: Floats, variable: Variable) -> Floats:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -56,6 +57,19 @@ class Patients:
         return total if self.is_frequency else total**2 / float(self.weight @ self.weight)
 
     @property
+    def headcounts(self) -> Floats:
+        """How many patients each row holds."""
+        return self.weight if self.is_frequency else np.ones(len(self))
+
+    def rarest_count(self, values: Floats) -> float:
+        """The smallest count that a mean and an SD of `values` give away: they do, for up to three values."""
+        between = values[(values > np.nanmin(values)) & (values < np.nanmax(values))]
+        if between.size and np.ptp(between):
+            return np.inf
+        levels = (np.nanmin(values), np.nanmax(values), *between[:1])
+        return float(min(self.headcounts[values == level].sum() for level in levels))
+
+    @property
     def row_flags(self) -> Flags:
         flags = np.zeros(self.table.row_count, dtype=bool)
         flags[self.rows] = True
@@ -74,12 +88,12 @@ class Samples:
     treatment_probability: float | None
     notices: tuple[Notice, ...]
 
-    @property
+    @cached_property
     def arms(self) -> tuple[Integers, Integers]:
         """The trial's rows in the control arm, and in the treated arm."""
         return np.flatnonzero(~self.treated), np.flatnonzero(self.treated)
 
-    @property
+    @cached_property
     def assigned_by_cluster(self) -> bool:
         cluster = self.trial.cluster
         return cluster is not None and not np.intersect1d(cluster[self.treated], cluster[~self.treated]).size

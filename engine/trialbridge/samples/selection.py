@@ -26,7 +26,7 @@ class Selection:
         self.notices: list[Notice] = list(table.notices)
         self.decisions: list[str] = list(table.decisions)
         self._exclusions: list[Exclusion] = []
-        self._missing: list[MissingCount] = []
+        self._missing: dict[str, MissingCount] = {}
         self._used: set[str] = set()
         self._apply_filters()
         self._eligible = self.kept.copy()
@@ -70,7 +70,7 @@ class Selection:
     def require(self, column: Column, reason: Reason, field: str, *, imputed: bool = False) -> None:
         """Count the column's gaps, and leave their rows out unless they are to be imputed."""
         gaps = int(np.count_nonzero(column.missing & self._eligible))
-        self._missing.append(MissingCount(column.name, gaps, imputed))
+        self._missing.setdefault(column.name, MissingCount(column.name, gaps, imputed))
         if not imputed or column.missing[self.kept].all():
             self.leave_out(column.missing, reason, _("No value for “{column}”").format(column=column.name), field)
 
@@ -105,7 +105,7 @@ class Selection:
             is_frequency=frequency,
             cluster=None if cluster is None else renumbered(cluster[rows]),
             exclusions=tuple(self._exclusions),
-            missing=tuple(self._missing),
+            missing=tuple(self._missing.values()),
             decisions=tuple(self.decisions),
         )
 
@@ -181,7 +181,7 @@ class Selection:
 
 def renumbered(codes: Integers) -> Integers:
     """The same groups, numbered from 0 with no gaps."""
-    return np.unique(codes, return_inverse=True)[1]
+    return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
 
 
 def _filter_description(column: Column, values: tuple[str, ...], *, keep: bool) -> str:

@@ -12,15 +12,16 @@ from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.selection import renumbered
 
 FEWEST_IN_TARGET = 2
+SCORE_ROUNDING = 1e-9
 
 
-def outside_range(trial: Floats, target: Floats) -> tuple[Flags, Flags]:
-    """Which of the target's values lie below, and which above, all of the trial's."""
+def outside_range(trial: Floats, target: Floats, rounding: float = 0.0) -> tuple[Flags, Flags]:
+    """Which of the target's values lie below, and which above, all of the trial's by more than `rounding`."""
     finite = trial[np.isfinite(trial)]
     if not finite.size:
         return np.ones(len(target), dtype=bool), np.zeros(len(target), dtype=bool)
     # A value that equals an end but for rounding, after a change of unit say, is inside.
-    slack = 1e-9 * max(np.ptp(finite), 1e-3)
+    slack = rounding + 1e-9 * np.ptp(finite) + 1e-14 * np.abs(finite).max()
     return target < finite.min() - slack, target > finite.max() + slack
 
 
@@ -30,35 +31,40 @@ def unseen_category(trial: Floats, target: Floats) -> Flags:
 
 def trim_to_covariates(samples: Samples) -> Samples:
     """Leave out the target's patients who are outside the trial in any one covariate."""
-    for position, variable in enumerate(samples.variables):
-        trial, target = samples.trial.values[:, position], samples.target.values[:, position]
+    reasons = []
+    for variable, trial, target in zip(samples.variables, samples.trial.values.T, samples.target.values.T, strict=True):
         outside = np.logical_or(*outside_range(trial, target)) if variable.is_number else unseen_category(trial, target)
-        samples = trimmed(samples, outside, _("Outside the trial in “{name}”").format(name=variable.title))
-    return samples
+        reasons.append((outside, _("Outside the trial in “{name}”").format(name=variable.title)))
+    return trimmed(samples, *reasons)
 
 
-def trimmed(samples: Samples, outside: Flags, description: str) -> Samples:
-    """The samples without some of the target's rows, which are counted."""
-    if not outside.any():
+def trimmed(samples: Samples, *reasons: tuple[Flags, str]) -> Samples:
+    """The samples without some of the target's rows, each counted under the first reason that applies."""
+    target, exclusions = samples.target, []
+    inside = np.ones(len(target), dtype=bool)
+    for outside, description in reasons:
+        if count := int(np.count_nonzero(outside & inside)):
+            inside &= ~outside
+            exclusions.append(Exclusion("trimmed", description, count))
+        if np.count_nonzero(inside) < FEWEST_IN_TARGET:
+            raise InputError(
+                "nothing_covered",
+                _("The trial covers almost none of our patients. The last to be left out: {reason}.").format(
+                    reason=description
+                ),
+                _("Check that the files use the same units and codes. If so, this trial cannot speak for them."),
+                "estimation.trim",
+            )
+    if not exclusions:
         return samples
-    target, inside = samples.target, ~outside
-    if inside.sum() < FEWEST_IN_TARGET:
-        raise InputError(
-            "nothing_covered",
-            _("The trial covers almost none of our patients. The last to be left out: {reason}.").format(
-                reason=description
-            ),
-            _("Check that the files use the same units and codes. If so, this trial cannot speak for them."),
-            "estimation.trim",
-        )
     weight = target.weight[inside]
     target = replace(
         target,
         rows=target.rows[inside],
-        values=np.asfortranarray(target.values[inside]),
+        values=target.values.T.compress(inside, axis=1).T,
         weight=weight if target.is_frequency else weight / weight.mean(),
         cluster=None if target.cluster is None else renumbered(target.cluster[inside]),
-        exclusions=(*target.exclusions, Exclusion("trimmed", description, int(outside.sum()))),
+        exclusions=(*target.exclusions, *exclusions),
     )
     return replace(samples, target=target)
 
@@ -80,10 +86,6 @@ def check_support(samples: Samples) -> None:
             )
 
 
-def level_names(variable: Variable, codes: Floats) -> tuple[str, ...]:
-    return tuple(variable.levels[int(code)] for code in np.unique(codes))
-
-
 def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: str) -> InputError:
     return InputError(
         "unseen_category",
@@ -93,7 +95,7 @@ def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: 
         ).format(
             file=samples.target.table.file_name,
             name=variable.title,
-            levels=listed([quoted(level) for level in level_names(variable, codes)]),
+            levels=listed([quoted(variable.levels[int(code)]) for code in np.unique(codes)]),
         ),
         _(
             "Match or merge it with one of the trial's categories, remove the covariate, or restrict our "

@@ -1,8 +1,10 @@
 """What the data say about a scenario before the user gives any range."""
 
 import math
+from dataclasses import replace
 
 from trialbridge.estimation.bootstrap import summarise
+from trialbridge.privacy import Privacy
 from trialbridge.results import (
     Benchmark,
     Covariance,
@@ -27,9 +29,13 @@ def describe_basis(
     effect_variance: float,
     covariance: Covariance,
     level: float,
+    privacy: Privacy,
 ) -> ScenarioBasis:
     factor, has_strength_axis = fitted.factor, "strength" in scenario.parameters
-    possible = {parameter: _possible(parameter, fitted) for parameter in scenario.parameters}
+    rough = factor
+    if privacy.is_small(fitted.rarest_count):
+        factor, rough = replace(factor, sd=None, trial_mean=None, target_mean=None), _roughly(factor)
+    possible = {parameter: _possible(parameter, factor, fitted.proxy_r2) for parameter in scenario.parameters}
     suggestion = None
     if fitted.partial_f is not None:
         strength = None if fitted.suggested_strength is None else summarise(fitted.suggested_strength, level)
@@ -39,7 +45,7 @@ def describe_basis(
     return ScenarioBasis(
         factor=factor,
         possible=possible,
-        starting_ranges=_starting_ranges(fitted, benchmarks, possible),
+        starting_ranges=_starting_ranges(replace(fitted, factor=rough), benchmarks, possible),
         benchmarks=_placed(benchmarks, factor, fitted.explained_shift or 0.0) if has_strength_axis else (),
         explained_shift=fitted.explained_shift,
         strength=None if fitted.strength is None else summarise(fitted.strength, level),
@@ -52,10 +58,16 @@ def describe_basis(
     )
 
 
-def _possible(parameter: Parameter, fitted: FittedScenario) -> Span:
-    factor = fitted.factor
+def _roughly(factor: Factor) -> Factor:
+    """Enough to suggest a range from, and too little to count patients by."""
+    if not factor.yes_no:
+        return Factor(yes_no=False)
+    return Factor(yes_no=True, trial_mean=None if factor.trial_mean is None else round(factor.trial_mean))
+
+
+def _possible(parameter: Parameter, factor: Factor, proxy_r2: float | None) -> Span:
     if parameter == "reliability":
-        return max(fitted.proxy_r2 or 0.0, 0.0), 1.0
+        return max(proxy_r2 or 0.0, 0.0), 1.0
     if not factor.yes_no or parameter == "strength":
         return _ANYTHING
     if parameter == "target_mean":
@@ -108,12 +120,16 @@ def _starting_ranges(
 
 def _rounded(span: Span, limits: Span) -> Span:
     """Outwards to round numbers, but no further than is possible."""
-    decimals = 1 - math.floor(math.log10(span[1] - span[0]))
+    width = min(span[1] - span[0], limits[1] - limits[0])
+    centre = min(max((span[0] + span[1]) / 2, limits[0]), limits[1])
+    decimals = 1 - math.floor(math.log10(width))
     step = 10.0**-decimals
-    low, high = max(span[0], limits[0] + step), min(span[1], limits[1])
-    rounded_high = math.ceil(high / step) * step
-    rounded_high -= step if rounded_high > limits[1] + 1e-12 else 0
-    return round(math.floor(low / step) * step, decimals), round(rounded_high, decimals)
+    # The lowest reliability is itself impossible, so the range starts above its limit.
+    low = math.floor(max(centre - width / 2, limits[0] + step * (1 + 1e-9)) / step)
+    high = math.ceil(min(centre + width / 2, limits[1]) / step - 1e-9)
+    if high * step > limits[1] + 1e-12:
+        high -= 1
+    return round(low * step, decimals), round(high * step, decimals)
 
 
 def _by_relevance(

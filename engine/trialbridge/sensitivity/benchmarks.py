@@ -35,8 +35,10 @@ class FittedBenchmarks:
     def summary(self, level: float) -> tuple[Benchmark, ...]:
         found = [
             Benchmark(
-                title,
-                *(summarise(draws[:, column], level) for draws in (self.strength, self.shift, self.bias)),
+                covariate=title,
+                strength=summarise(self.strength[:, column], level),
+                shift=summarise(self.shift[:, column], level),
+                bias=summarise(self.bias[:, column], level),
                 change_when_dropped=None if np.isnan(change) else float(change),
             )
             for column, (title, change) in enumerate(zip(self.titles, self.change_when_dropped, strict=True))
@@ -55,21 +57,20 @@ def fit_benchmarks(fit: Fit, estimator: Estimator, progress: Progress) -> Fitted
         activity,
     )
     count = len(fit.samples.variables)
-    estimates = [
-        point_estimate(
-            design.without(variable) if variable >= 0 else design,
-            fit.settings,
-            estimator,
-            partial(progress, 0.6 + 0.4 * (variable + 1) / (count + 1), activity),
-        )
-        for variable in range(-1, count)
-    ]
+
+    def estimate(design: Design, step: int) -> float:
+        heartbeat = partial(progress, 0.6 + 0.4 * step / (count + 1), activity)
+        return point_estimate(design, fit.settings, estimator, heartbeat)
+
+    # The refits use the first completion, so where values are imputed the pooled estimate is not their match.
+    with_all = estimate(design, 0) if len(fit.bootstrap.fillings) > 1 else fit.contrast(estimator)[0]
+    without = np.array([estimate(design.without(variable), variable + 1) for variable in range(count)])
     return FittedBenchmarks(
         titles=tuple(variable.title for variable in fit.samples.variables),
         strength=draws["strength"],
         shift=draws["shift"],
         bias=draws["bias"],
-        change_when_dropped=np.subtract(estimates[1:], estimates[0]),
+        change_when_dropped=without - with_all,
         effect_variance=float(draws["effect_variance"][0]),
         notices=_notices(draws["bias"], from_target),
     )

@@ -16,7 +16,7 @@ from trialbridge.tables import Column, category_key
 Side = Literal["trial", "target"]
 
 FEWEST_KNOWN = 10
-_WORDS_FOR_YES = ("1", "yes", "y", "true", "present", "checked", "positive")
+_WORDS_FOR_YES = ("yes", "y", "true", "present", "checked", "positive")
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class Recorded:
     mean: float
     sd: float
     factor: Factor
+    rarest_count: float
     notices: tuple[Notice, ...]
     decisions: tuple[str, ...]
 
@@ -94,8 +95,9 @@ def read_factor(scenario: Scenario, samples: Samples, side: Side) -> Recorded:
     sd = float(np.sqrt(np.average((values[known] - mean) ** 2, weights=patients.weight[known])))
     factor = Factor(present is not None, present, sd, *((mean, None) if side == "trial" else (None, mean)))
     notices = tuple(_doubts(column, names, complete=bool(known.all()), yes_no=factor.yes_no))
+    standardized = np.where(known, (values - mean) / sd, 0.0)
     return Recorded(
-        np.where(known, (values - mean) / sd, 0.0), 1.0 * known, mean, sd, factor, notices, column.decisions
+        standardized, 1.0 * known, mean, sd, factor, patients.rarest_count(values), notices, column.decisions
     )
 
 
@@ -110,7 +112,9 @@ def _values(scenario: Scenario, column: Column, patients: Patients) -> tuple[Flo
     in_use = [levels[code] for code in np.unique(codes[codes >= 0])]
     present = scenario.present
     if present is None and len(in_use) <= 2:
-        present = next((level for level in in_use if category_key(level) in _WORDS_FOR_YES), None)
+        # Beside 2, a 1 means no in some files and yes in others.
+        words = (*_WORDS_FOR_YES, "1") if set(map(category_key, in_use)) <= {"0", "1"} else _WORDS_FOR_YES
+        present = next((level for level in in_use if category_key(level) in words), None)
     if present is None or not column.matches([present])[patients.rows].any():
         raise InputError(
             "which_is_yes",

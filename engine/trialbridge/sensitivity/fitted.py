@@ -1,5 +1,6 @@
 """A scenario once it is fitted: all that its ranges and guesses will need."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -14,6 +15,8 @@ class FittedScenario:
     factor: Factor
     surface: Callable[[Draws, float], Surface]
     """Given the draws of the estimate to adjust, and the intervals' level."""
+    rarest_count: float = math.inf
+    """The smallest count of patients that the factor's mean and SD give away."""
     explained_shift: float | None = None
     strength: Draws | None = None
     measured_reliability: Draws | None = None

@@ -12,6 +12,7 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import MOST_FAILURES, Draws, interval_rank
 from trialbridge.results import Adjustment, Estimate, Goal, Grid, Point, Trace
+from trialbridge.sensitivity.roots import bracketed_roots
 from trialbridge.study import Parameter, Span
 
 Quantity = Literal["effect", "low", "high", "bias"]
@@ -28,7 +29,7 @@ class Surface(ABC):
 
     def __init__(self, estimate: Draws, others: list[Draws], level: float) -> None:
         self.estimate = float(estimate[0])
-        usable = ~np.isnan([estimate, *others]).any(axis=0)
+        usable = np.isnan([estimate, *others]).sum(axis=0) == 0
         self.has_intervals = bool(1 - usable[1:].mean() <= MOST_FAILURES)
         usable[1:] &= self.has_intervals
         self._usable = usable
@@ -42,7 +43,7 @@ class Surface(ABC):
 
     def at(self, point: Point) -> Adjustment:
         effect, low, high = (float(each[0]) for each in self.along(*(np.array([point[p]]) for p in self.parameters)))
-        interval = (low, high) if np.isfinite([low, high]).all() else (None, None)
+        interval = (None, None) if np.isnan(low) else (low, high)
         return Adjustment(dict(point), self.estimate - effect, Estimate(effect, *interval))
 
     def along(self, *coordinates: Floats) -> tuple[Floats, Floats, Floats]:
@@ -66,7 +67,7 @@ class Surface(ABC):
         brackets = []
         for number, (quantity, value) in enumerate(wanted):
             gap = scanned[quantity] - value
-            crossed = ((gap[:-1] < 0) != (gap[1:] < 0)) & np.isfinite(gap[:-1]) & np.isfinite(gap[1:])
+            crossed = ((gap[:-1] < 0) != (gap[1:] < 0)) & ~np.isnan(gap[:-1]) & ~np.isnan(gap[1:])
             brackets += [(number, scan[at], scan[at + 1], gap[at], gap[at + 1]) for at in np.flatnonzero(crossed)]
         if not brackets:
             return [np.empty(0) for _each in wanted]
@@ -77,7 +78,7 @@ class Surface(ABC):
             equations = [wanted[int(number)] for number in numbers]
             return np.array([found[quantity][row] - value for row, (quantity, value) in enumerate(equations)])
 
-        roots = _false_position(gaps, left, right, at_left, at_right)
+        roots = bracketed_roots(gaps, left, right, at_left, at_right)
         return [roots[numbers == number] for number in range(len(wanted))]
 
     @abstractmethod
@@ -91,33 +92,21 @@ class Surface(ABC):
         """(points, draws): the adjusted effect."""
 
     def _quantities(self, coordinates: tuple[Floats, ...]) -> dict[Quantity, Floats]:
-        effect, low, high = self.along(*coordinates)
+        effect, low, high = self._ends(self._effects(*coordinates))
         return {"effect": effect, "low": low, "high": high, "bias": self.estimate - effect}
 
-    def _summary(self, effects: Floats) -> tuple[Floats, Floats, Floats]:
+    def _ends(self, effects: Floats) -> tuple[Floats, Floats, Floats]:
+        """The value and its interval's ends, which are infinite where a proxy is all noise in many resamples."""
         value = effects[..., 0]
         if not self.has_intervals:
-            return value, value * np.nan, value * np.nan
+            return value, np.full_like(value, np.nan), np.full_like(value, np.nan)
         ordered = np.sort(effects[..., 1:])
-        low, high = ordered[..., self._rank - 1], ordered[..., -self._rank]
+        return value, ordered[..., self._rank - 1], ordered[..., -self._rank]
+
+    def _summary(self, effects: Floats) -> tuple[Floats, Floats, Floats]:
+        value, low, high = self._ends(effects)
         bounded = np.isfinite(low) & np.isfinite(high)
         return value, np.where(bounded, low, np.nan), np.where(bounded, high, np.nan)
-
-
-def _false_position(
-    gaps: Callable[[Floats], Floats], left: Floats, right: Floats, at_left: Floats, at_right: Floats
-) -> Floats:
-    """The Illinois method, on all brackets at once: each evaluation sorts the draws, so it pays to share it."""
-    negligible = 1e-13 * np.maximum(np.abs(at_left), np.abs(at_right))
-    for _step in range(60):
-        if (np.abs(at_right) <= negligible).all():
-            break
-        middle = right - at_right * (right - left) / np.where(at_right == at_left, np.inf, at_right - at_left)
-        at_middle = gaps(middle)
-        crossed = (at_middle < 0) != (at_right < 0)
-        left, at_left = np.where(crossed, right, left), np.where(crossed, at_right, at_left / 2)
-        right, at_right = middle, at_middle
-    return right
 
 
 class Curve(Surface):

@@ -13,7 +13,7 @@ from trialbridge.estimation.regressors import Heartbeat, no_heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.language import _
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress
+from trialbridge.progress import Progress, part
 from trialbridge.results import Imputation
 from trialbridge.sensitivity.factor import Recorded, Side, read_factor, unrecorded_factor
 from trialbridge.sensitivity.fitted import FittedScenario
@@ -40,12 +40,13 @@ def fit_target_only(scenario: Scenario, fit: Fit, progress: Progress) -> FittedS
         projection = Projection(design, "target", recorded.values, recorded.known)
         return lambda batch: {"c": recorded.sd * projection.explained_shift(batch, projection.fit(batch)[0])}
 
-    explained = fit.bootstrap.run(prepare, progress, fitting(scenario))["c"]
-    partial_f, suggested = suggest_strength(scenario, fit, recorded, progress)
+    explained = fit.bootstrap.run(prepare, part(progress, 0, 0.7), fitting(scenario))["c"]
+    partial_f, suggested = suggest_strength(scenario, fit, recorded, part(progress, 0.7, 1))
     return FittedScenario(
         recorded.factor,
         lambda estimate, level: _strength_map(estimate, explained, level),
         explained_shift=float(explained[0]),
+        rarest_count=recorded.rarest_count,
         imputation=_imputation(fit, "target", recorded, slopes, lambda: progress(1, fitting(scenario))),
         partial_f=partial_f,
         suggested_strength=suggested,
@@ -77,6 +78,7 @@ def fit_trial_only(scenario: Scenario, fit: Fit, progress: Progress) -> FittedSc
             level,
         ),
         explained_shift=float(explained),
+        rarest_count=recorded.rarest_count,
         strength=strengths[:, 0],
         imputation=_imputation(fit, "trial", recorded, slopes, lambda: progress(1, fitting(scenario))),
         notices=recorded.notices,
@@ -124,7 +126,7 @@ def check_strength(strength: Draws, scenario: Scenario) -> None:
             _(
                 "The trial cannot tell how “{name}” changes the effect: in one arm it, or a covariate, does not "
                 "vary apart from the others."
-            ).format(name=scenario.name),
+            ).format(name=scenario.covariate),
             _("Merge rare categories, use fewer covariates, or treat it as a factor that nobody recorded."),
             "covariate",
         )
@@ -141,13 +143,12 @@ def _strength_map(estimate: Draws, explained_shift: Draws, level: float) -> Plan
 def _imputation(fit: Fit, side: Side, recorded: Recorded, slopes: Floats, heartbeat: Heartbeat) -> Imputation | None:
     """Procedure 4, on the full data (their first completion, where other values are imputed)."""
     design = fit.bootstrap.design
-    columns = {"trial": design.trial.matrix @ slopes, "target": design.target.matrix @ slopes}
-    columns[side] = np.where(recorded.known, recorded.values, columns[side])
-    extended = design.extended(columns["trial"], columns["target"])
-    if side == "target" and fit.settings.learner == "linear":
-        # The imputed column repeats the others, so a linear fit can only set it aside.
-        extended = design
-    imputed, without = (point_estimate(each, fit.settings, "g_formula", heartbeat) for each in (extended, design))
+    imputed = without = point_estimate(design, fit.settings, "g_formula", heartbeat)
+    # Imputed in the trial, the factor repeats the other columns, so a linear fit can only set it aside.
+    if side == "trial" or fit.settings.learner != "linear":
+        columns = {"trial": design.trial.matrix @ slopes, "target": design.target.matrix @ slopes}
+        columns[side] = np.where(recorded.known, recorded.values, columns[side])
+        imputed = point_estimate(design.extended(**columns), fit.settings, "g_formula", heartbeat)
     if np.isnan([imputed, without]).any():
         return None
     return Imputation("target" if side == "trial" else "trial", imputed, without)

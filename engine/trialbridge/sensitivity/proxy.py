@@ -31,7 +31,9 @@ def fit_proxy(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenari
     if recorded and recorded.factor.yes_no:
         raise InputError(
             "pattern_unsupported",
-            _("“{name}” is yes/no, and the proxy pattern needs a measurement plus noise.").format(name=scenario.name),
+            _("“{name}” is yes/no, and the proxy pattern needs a measurement plus noise.").format(
+                name=scenario.covariate
+            ),
             _("Choose the pattern for a factor that only one file has."),
             "covariate",
         )
@@ -45,6 +47,7 @@ def fit_proxy(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenari
     return replace(
         fitted,
         factor=recorded.factor,
+        rarest_count=recorded.rarest_count,
         measured_reliability=_reliability(scenario, fit, position, side, recorded, part(progress, 0.7, 1)),
         notices=recorded.notices,
         decisions=recorded.decisions,

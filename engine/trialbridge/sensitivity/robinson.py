@@ -26,15 +26,15 @@ class Robinson:
     ) -> None:
         """`features` is [1, X] for the trial's rows, and `usable` is 0 for those to leave out."""
         samples = design.samples
-        self._features, self._usable = features, usable
         self._is_linear = settings.learner == "linear"
-        self._response = samples.outcome - samples.outcome.mean()
+        response, weight = samples.outcome - samples.outcome.mean(), np.ones(len(features)) * usable
         if not self._is_linear:
             from trialbridge.estimation.forest import Folds, cross_fitted_mean  # Slow to import.
 
-            weight, folds = np.ones(len(features)) * usable, Folds.of(samples, settings.seed)
-            self._response = self._response - cross_fitted_mean(features, self._response, weight, folds, heartbeat)
-        self._regressors = Regressors(features)
+            response -= cross_fitted_mean(features, response, weight, Folds.of(samples, settings.seed), heartbeat)
+        # With the response as a last column, one Gram matrix holds both sides of the normal equations.
+        self._rows = [arm[weight[arm] > 0] for arm in samples.arms]
+        self._arms = [Regressors(np.column_stack([features[rows], response[rows]])) for rows in self._rows]
 
     def fit(self, batch: Batch, modifiers: Floats | None = None, needed: Floats | None = None) -> Floats:
         """(batch, p): δ for each feature; NaN where the trial leaves it open.
@@ -43,18 +43,23 @@ class Robinson:
             modifiers: (batch, p, q), to let the effect depend on only q combinations of the features.
             needed: the Gram matrix of the points at which τ will be used, if not everywhere.
         """
-        counts = batch.trial * self._usable
-        centred = counts * (batch.samples.treated - batch.treatment_probability)
-        gram = self._regressors.gram(centred * (batch.samples.treated - batch.treatment_probability))
-        moments = (centred * self._response) @ self._features
-        cross = self._regressors.gram(centred) if self._is_linear else gram
+        plain, centred, squared = (self._grams(batch, 0) + self._grams(batch, 1))[..., :-1, :]
+        gram, cross, moments = squared[..., :-1], centred[..., :-1], centred[..., -1]
         if modifiers is not None:
             gram, cross = modifiers.mT @ gram @ modifiers, cross @ modifiers
             moments = np.einsum("bp,bpq->bq", moments, modifiers)
         if not self._is_linear:
             return solve(gram, moments, needed)
-        width = self._regressors.width
-        gram = np.block([[self._regressors.gram(counts, batch.heartbeat), cross], [cross.mT, gram]])
-        moments = np.hstack([(counts * self._response) @ self._features, moments])
-        needed = np.eye(gram.shape[1] - width) if needed is None else needed
+        width = plain.shape[1]
+        needed = np.eye(gram.shape[1]) if needed is None else needed
+        gram, moments = np.block([[plain[..., :-1], cross], [cross.mT, gram]]), np.hstack([plain[..., -1], moments])
         return solve(gram, moments, np.pad(needed, (width, 0)))[:, width:]
+
+    def _grams(self, batch: Batch, arm: int) -> Floats:
+        """(3, batch, p + 1, p + 1): one arm's Gram matrices, weighted by 1, by A − e and by its square."""
+        regressors, rows = self._arms[arm], self._rows[arm]
+        counts, centred = batch.trial.take(rows, axis=1), arm - batch.treatment_probability
+        if centred.shape[1] == 1:
+            gram = regressors.gram(counts, batch.heartbeat)
+            return np.stack([gram * centred[..., None] ** power for power in range(3)])
+        return np.stack([regressors.gram(counts * centred[:, rows] ** power, batch.heartbeat) for power in range(3)])

@@ -20,7 +20,7 @@ from trialbridge.results import (
     ScenarioBasis,
     ScenarioResult,
 )
-from trialbridge.sensitivity.factor import check_is_missing
+from trialbridge.sensitivity.factor import check_is_missing, recording_side
 from trialbridge.sensitivity.fitted import FittedScenario
 from trialbridge.sensitivity.formula import omission_bias
 from trialbridge.sensitivity.landscapes import Surface
@@ -51,10 +51,11 @@ class Unadjusted:
     benchmarks: tuple[Benchmark, ...]
 
     @classmethod
-    def of(cls, study: Study, fit: Fit, benchmarks: tuple[Benchmark, ...]) -> "Unadjusted":
+    def of(cls, study: Study, fit: Fit, benchmarks: tuple[Benchmark, ...], trial_effect: float) -> "Unadjusted":
+        """`trial_effect` is the one published, which may be rounded to hide a small count."""
         name = study.estimation.estimator
         draws = fit.contrast(name)
-        gap = abs(float(draws[0] - fit.contrast("trial")[0]))
+        gap = abs(float(draws[0]) - trial_effect)
         # A threshold next to zero would make agreement with the trial look fragile.
         threshold = gap if gap >= NEGLIGIBLE_GAP_IN_ERRORS * standard_error(draws) else None
         return cls(study, fit.for_intervals(name, draws), threshold, benchmarks)
@@ -145,6 +146,17 @@ def scenario_notices(result: ScenarioResult, study: Study) -> Iterator[Notice]:
     if max(-result.lowest.effect.value, result.highest.effect.value) > 1:
         message = _("The ranges for “{name}” reach risk differences beyond 100 points, which are impossible.")
         yield Notice("impossible_adjustment", message.format(name=name), "sensitivity", serious=True)
+
+
+def imputation_notices(results: list[ScenarioResult], fit: Fit) -> Iterator[Notice]:
+    for scenario in (result.scenario for result in results):
+        side = recording_side(scenario)
+        if side and getattr(fit.bootstrap.fillings[0], side).size:
+            message = _(
+                "Missing covariates were imputed without the help of “{name}”, which weakens their relation to "
+                "it. If they are closely related, compare with an analysis that drops incomplete rows."
+            )
+            yield Notice("imputed_without_factor", message.format(name=scenario.name), "sensitivity")
 
 
 def _is_within(point: Point, ranges: Mapping[Parameter, Span]) -> bool:

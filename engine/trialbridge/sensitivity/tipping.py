@@ -9,7 +9,7 @@ from trialbridge.results import Benchmark, Goal, Point, TippingPoint
 from trialbridge.sensitivity.landscapes import Quantity, Surface
 from trialbridge.study import Parameter, Span
 
-_FARTHEST_IN_RANGE_WIDTHS = 1e4
+_FARTHEST_IN_RANGE_WIDTHS = 1e8
 
 
 def tipping_points(
@@ -46,7 +46,7 @@ def tipping_points(
 
 def _scan(span: Span, possible: Span) -> Floats:
     """Dense over the user's range, and ever sparser out to the limits of the possible."""
-    reach = (span[1] - span[0]) * np.geomspace(0.05, _FARTHEST_IN_RANGE_WIDTHS, 24)
+    reach = (span[1] - span[0]) * np.append(np.geomspace(0.05, 1e3, 20), [1e5, _FARTHEST_IN_RANGE_WIDTHS])
     scan = np.concatenate([span[0] - reach, np.linspace(*span, 17), span[1] + reach])
     # A proxy's bias has a pole at the lowest possible reliability, so stop just short of it.
     return np.unique(scan.clip(min(possible[0] + 1e-9, span[0]), possible[1]))
