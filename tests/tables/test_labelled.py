@@ -36,6 +36,20 @@ def test_declared_missing_values_are_not_analysed(read, tmp_path, monkeypatch):
     assert read(path, columns={"sex": {"missing": ["Female"]}}).column("sex").missing.sum() == 2
 
 
+def test_a_portable_file_declares_missing_values_too(read, tmp_path):
+    pyreadstat.write_por(pd.DataFrame({"A": [1.0, 9999, 3]}), tmp_path / "data.por")
+    text = "".join((tmp_path / "data.por").read_text().splitlines())
+    # Record 8 declares a missing value, and record F begins the data. B39 is 9999 in base 30.
+    text = text.replace("/F1/B39/", "/8B39/F1/B39/")[:-5]
+    lines = "".join(text[start : start + 80] + "\r\n" for start in range(0, len(text), 80))
+    np.testing.assert_equal(read(lines).column("A").numbers(), [1, np.nan, 3])
+
+
+def test_single_precision_is_read_as_stata_lists_it(read, tmp_path):
+    pd.DataFrame({"x": np.float32([5.1, 0.3])}).to_stata(tmp_path / "data.dta")
+    assert read(tmp_path / "data.dta").column("x").numbers().tolist() == [5.1, 0.3]
+
+
 @pytest.mark.parametrize("labels", [{1: "0", 2: "1", 3: "2"}, {1: "Other", 2: "other", 3: "A"}, {1: "2"}])
 def test_each_level_is_found_by_its_own_name_however_labels_clash(read, tmp_path, labels):
     x = read(sav(tmp_path, {"x": [1, 2, 3]}, variable_value_labels={"x": labels})).column("x")

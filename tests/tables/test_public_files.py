@@ -70,6 +70,15 @@ def test_mtcars(formats, read, name):
     assert "error_cells" not in [notice.code for notice in table.notices]
 
 
+def test_an_error_cell_in_an_old_workbook_is_pointed_out(formats, read):
+    data = (formats / "readxl/type-me.xls").read_bytes()
+    # The BOOLERR record of a cell that holds TRUE becomes that of #DIV/0!.
+    faulty, count = re.subn(rb"(?s)(\x05\x02\x08\x00.{6})\x01\x00", b"\\g<1>\x07\x01", data, count=1)
+    assert count == 1
+    for content, expected in ((data, []), (faulty, ["error_cells"])):
+        assert [notice.code for notice in read(content, sheet="logical_coercion").notices] == expected
+
+
 def test_declared_missing_values(formats, read):
     declared, plain = (read(formats / f"pyreadstat/sample_missing.{suffix}") for suffix in ("sav", "csv"))
     for name in ("mynum", "mylabl", "myord"):

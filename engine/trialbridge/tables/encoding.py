@@ -106,13 +106,13 @@ def _strange_letters(word: str, alphabets: tuple[str, ...]) -> int:
     return min(map(outside, alphabets)) + 3 * outside("".join(alphabets))
 
 
-def asian_code_page(lines: bytes) -> str | None:
-    """The Chinese, Japanese or Korean code page that the lines are plainly in, if any."""
+def asian_code_pages(lines: bytes) -> list[str]:
+    """The Chinese, Japanese and Korean code pages that the lines could be in, the likeliest first."""
     from charset_normalizer import from_bytes
 
-    match = from_bytes(lines).best()
-    asian = ("cp932", "shift_jis", "euc_jp", "euc_jis_2004", "gb18030", "gbk", "big5", "cp949", "euc_kr")
-    return match.encoding if match and match.encoding in asian else None
+    pages = ["cp932", "gb18030", "cp949", "big5"]
+    matches = from_bytes(lines, cp_isolation=pages, threshold=1, enable_fallback=False)
+    return [page for match in matches for page in match.could_be_from_charset if page in pages]
 
 
 def _odd_joins(word: str) -> int:
@@ -137,7 +137,7 @@ def encoding_question(file_name: str, texts: Iterable[str], pages: tuple[str, ..
         if text.isascii():
             continue
         stored = text.encode(pages[0], "replace")
-        readings = {page: stored.decode(page, "replace") for page in pages}
+        readings = {page: each for page in pages if "\ufffd" not in (each := stored.decode(page, "replace"))}
         if len(set(readings.values())) > 1:
             sentence = _("{file} does not say how its accented letters are stored. Which spelling is right?")
             options = tuple((page, f"{excerpt(each)} – {encoding_name(page)}") for page, each in readings.items())

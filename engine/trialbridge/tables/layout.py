@@ -15,13 +15,18 @@ from trialbridge.tables.footer import drop_notes_and_totals
 from trialbridge.tables.header import column_names, find_header, is_second_header
 from trialbridge.tables.spelling import fold, tidy
 
+_TEXTS_PER_STEP = 100_000
+
 
 def find_table(grid: Grid, reading: Reading, account: Account, progress: Progress) -> tuple[list[Variable], Integers]:
     """The table's columns, and the numbers of its rows."""
     filled = []
     for index, cells in enumerate(grid.columns):
-        progress(0.5 * index / len(grid.columns), "")
-        filled.append(cells.spread([bool(text) and not text.isspace() for text in cells.texts], numbers=True))
+        visible: list[bool] = []
+        for start in range(0, len(cells.texts), _TEXTS_PER_STEP):
+            progress(0.5 * index / len(grid.columns), "")
+            visible += [bool(text.strip()) for text in cells.texts[start : start + _TEXTS_PER_STEP]]
+        filled.append(cells.spread(visible, numbers=True))
     used = np.zeros(len(grid.row_numbers), dtype=bool)
     for flags in filled:
         used |= flags

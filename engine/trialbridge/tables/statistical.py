@@ -7,6 +7,7 @@ import re
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -199,6 +200,8 @@ def _variable(name: str, key: str, values: Any, meta: Any, file_format: Format, 
     write_date = None if storage == "string" else date_writer(file_format, display)
     spans = [(each["lo"], each["hi"]) for each in meta.missing_ranges.get(key, [])]
 
+    as_listed = lru_cache(_ROWS_PER_STEP)(lambda value: float(str(np.float32(value))))
+
     def cell(value: object) -> float | str:
         if isinstance(value, str):
             # A letter in a numeric variable is one of the missing values .a to .z.
@@ -210,7 +213,7 @@ def _variable(name: str, key: str, values: Any, meta: Any, file_format: Format, 
         if write_date and not any(low <= value <= high for low, high in spans):
             return write_date(value)
         # 5.1 in single precision is 5.099999904…, which would fail a limit of 5.1.
-        return float(str(np.float32(value))) if storage == "float" and value % 1 else value
+        return as_listed(value) if storage == "float" and value % 1 else value
 
     def code(value: object) -> str:
         text = cell(value)

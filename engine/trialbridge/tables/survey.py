@@ -14,7 +14,7 @@ from trialbridge.tables.cells import Account
 from trialbridge.tables.encoding import (
     MOSTLY_UTF8,
     WORDS_JUDGED,
-    asian_code_page,
+    asian_code_pages,
     encoding_name,
     foreign_words,
     likely_code_pages,
@@ -112,6 +112,4 @@ def _code_pages(stream: BinaryIO, progress: Progress) -> tuple[str, ...]:
     if in_utf8 >= len(words) / 3:
         return (MOSTLY_UTF8,)
     pages = likely_code_pages(words, bytes(np.flatnonzero(used).tolist()))
-    if len(pages) > 1 and (asian := asian_code_page(lines[:20_000])):
-        return (*pages[:3], asian)
-    return pages
+    return (*pages, *asian_code_pages(lines)) if len(pages) > 1 else pages
