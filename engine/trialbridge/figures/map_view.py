@@ -1,5 +1,6 @@
 """How much of a scenario's landscape to show."""
 
+import math
 from dataclasses import dataclass
 
 from trialbridge.figures.text import padded
@@ -16,6 +17,14 @@ class View:
 
     x: Span
     y: Span | None = None
+
+    def snapped(self, axis: int, value: float) -> float:
+        """A dragged value as a round number within the view, about as fine as a pointer can aim."""
+        low, high = (self.x, self.y or self.x)[axis]
+        decimals = 2 - math.floor(math.log10((high - low) / 0.8))
+        step = 10.0**-decimals
+        rounded = round(min(max(value, low), high), decimals)
+        return round(rounded + step * ((rounded < low) - (rounded > high)), decimals) + 0.0
 
 
 def default_view(result: ScenarioResult) -> View:

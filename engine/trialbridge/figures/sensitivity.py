@@ -49,13 +49,13 @@ class Projection:
         return cls(result, words, -1.0 if leaning < 0 else 1.0)
 
     def across(self, values: Floats | Span | float) -> Floats:
-        return np.asarray(values, dtype=float) * self.words.multiplier(self.result.scenario.parameters[0])
+        return np.multiply(values, self.words.multiplier(self.result.scenario.parameters[0]), dtype=float)
 
     def up(self, values: Floats | Span | float) -> Floats:
-        values = np.asarray(values, dtype=float)
+        heights: Floats = np.asarray(values, dtype=float)
         if not self.r2_sign:
-            return values * self.words.multiplier(self.result.scenario.parameters[1])
-        return np.maximum(self.r2_sign * values, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
+            return heights * self.words.multiplier(self.result.scenario.parameters[1])
+        return np.maximum(self.r2_sign * heights, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
 
     def from_up(self, heights: Floats) -> Floats:
         if not self.r2_sign:

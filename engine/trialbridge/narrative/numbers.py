@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from trialbridge.language import _
+from trialbridge.language import _, ngettext
 from trialbridge.results import Estimate, Results
 
 MINUS = "−"
@@ -31,10 +31,12 @@ def plain(value: float, digits: int = 3, *, signed: bool = False) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def tick_text(value: float, span: float) -> str:
-    """A round number on an axis of that length."""
-    text = fixed(value, decimals_for(span, 4))
-    return text.rstrip("0").rstrip(".") if "." in text else text
+def round_ticks(low: float, high: float) -> tuple[tuple[float, str], ...]:
+    """Three to eight round numbers for an axis, each with its text."""
+    power = 10.0 ** math.floor(math.log10((high - low) / 8))
+    step = next(power * each for each in (1, 2, 5, 10) if (high - low) / (power * each) <= 8)
+    steps = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return tuple((each * step, fixed(each * step, decimals_for(step * 1.001, 1))) for each in steps)
 
 
 def percent(share: float) -> str:
@@ -44,6 +46,14 @@ def percent(share: float) -> str:
     if 0.999 < share < 1:
         return _("over 99.9%")
     return _("{number}%").format(number=plain(100 * share, 3 if share > 0.99 else 2))
+
+
+def duration(seconds: float) -> str:
+    minutes = math.ceil(seconds / 60)
+    if minutes < 100:
+        return ngettext("{count} minute", "{count} minutes", minutes).format(count=minutes)
+    hours = round(minutes / 60)
+    return ngettext("{count} hour", "{count} hours", hours).format(count=hours)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A table of finished text, shown alike on screen and on paper."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -15,3 +15,8 @@ class TextTable:
     emphasised: tuple[int, ...] = ()
     """The rows to set in bold."""
     note: str = ""
+
+    def noting(self, cautions: tuple[str, ...]) -> "TextTable":
+        """A table that leaves its page must carry the cautions that stood around it."""
+        lacking = [each for each in cautions if each not in self.note]
+        return replace(self, note=" ".join(filter(None, [self.note, *lacking])))

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from trialbridge.figures.description import (
     Axis,
@@ -33,7 +33,7 @@ from trialbridge.figures.description import (
     Rule,
 )
 from trialbridge.figures.style import DIVERGING, STYLES
-from trialbridge.narrative.numbers import tick_text
+from trialbridge.narrative.numbers import round_ticks
 from trialbridge.report.fonts import FAMILIES, font_files, printable
 
 FileFormat = Literal["png", "svg", "pdf"]
@@ -122,11 +122,9 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 
 def _set_axis(ruler: Any, axis: Axis) -> None:
     ruler.set_label_text(textwrap.fill(printable(axis.label), 90 if ruler.axis_name == "x" else 55))
-    if axis.ticks is None:
-        ruler.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-        ruler.set_major_formatter(FuncFormatter(lambda value, _position: tick_text(value, axis.high - axis.low)))
-    else:
-        ruler.set_ticks([at for at, _text in axis.ticks], [printable(text) for _at, text in axis.ticks])
+    ticks = round_ticks(axis.low, axis.high) if axis.ticks is None else axis.ticks
+    ruler.set_ticks([at for at, _text in ticks], [printable(text) for _at, text in ticks])
+    if axis.ticks is not None:
         ruler.set_tick_params(length=0)
 
 

@@ -1,7 +1,5 @@
 """Everything that can be taken out of an analysis besides the report: figures, tables and the methods."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from trialbridge.figures.catalogue import all_figures
@@ -37,14 +35,8 @@ def export_files(
 
 
 def all_sheets(results: Results) -> list[Sheet]:
-    sheets = [Sheet.of(with_cautions(table, results)) for table in _tables(results) if table.rows]
+    sheets = [Sheet.of(table.noting(standing_cautions(results))) for table in _tables(results) if table.rows]
     return sheets + [grid_sheet(results, result) for result in results.sensitivity]
-
-
-def with_cautions(table: TextTable, results: Results) -> TextTable:
-    """A table that leaves the report must carry what the report's pages say around it."""
-    lacking = [each for each in standing_cautions(results) if each not in table.note]
-    return replace(table, note=" ".join(filter(None, [table.note, *lacking])))
 
 
 def _tables(results: Results) -> list[TextTable]:

@@ -6,11 +6,13 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _
+from trialbridge.samples.model import Patients, Samples
 from trialbridge.study import Covariate, Study
 from trialbridge.tables import Column, Table
 
 _PLAINLY_DIFFERENT = 2.0
 _MOST_CODES = 2
+_SAMPLE = 20_000
 
 
 @dataclass(frozen=True)
@@ -43,18 +45,26 @@ def propose_covariate(in_trial: Column, in_target: Column) -> Covariate:
     )
 
 
-def unpaired_columns(study: Study, table: Table, other: Table) -> list[str]:
-    """The columns of `table` that `other` lacks, or has empty: candidates for a missing factor."""
-    taken = columns_with_roles(study, table, other)
+def one_sided_columns(study: Study, samples: Samples) -> tuple[list[str], list[str]]:
+    """Candidates for a missing factor: columns with values only for the trial's rows, and only for the target's."""
+    taken = columns_with_roles(study, samples.trial.table, samples.target.table)
     taken |= {name for each in study.covariates for name in (each.name, each.name_in_target)}
-    return [
-        column.name
-        for column in table.columns
-        if column.name not in taken
-        and _could_be_covariate(column)
-        and not column.looks_like_identifier
-        and ((twin := other.find(column.name)) is None or twin.kind == "empty")
-    ]
+
+    def recorded(column: Column | None, patients: Patients) -> bool:
+        return column is not None and not column.missing[patients.rows].all()
+
+    def only_in(patients: Patients, others: Patients) -> list[str]:
+        return [
+            column.name
+            for column in patients.table.columns
+            if column.name not in taken
+            and _could_be_covariate(column)
+            and not column.looks_like_identifier
+            and recorded(column, patients)
+            and not recorded(others.table.find(column.name), others)
+        ]
+
+    return only_in(samples.trial, samples.target), only_in(samples.target, samples.trial)
 
 
 def columns_with_roles(study: Study, *tables: Table) -> set[str]:
@@ -78,6 +88,17 @@ def scales_differ(trial: Floats, target: Floats) -> bool:
     # Values that reach down towards zero, such as costs, do stretch between populations, and need more.
     plain = _PLAINLY_DIFFERENT if first[0] > first[1] / 4 else _PLAINLY_DIFFERENT**2.5
     return bool(min(abs(centre), abs(spread)) > np.log(plain) and abs(centre - spread) < 0.6)
+
+
+def suggested_conversions(in_trial: Column, in_target: Column) -> list[Conversion] | None:
+    """`None` unless both columns are numbers whose scales plainly differ."""
+    if any(each.kind != "number" or each.question for each in (in_trial, in_target)):
+        return None
+    # A sample will do, and cells that are not numbers have no say.
+    trial, target = (each.numbers(np.zeros(len(each.missing), dtype=bool)) for each in (in_trial, in_target))
+    trial, target = (values[~np.isnan(values)] for values in (trial, target))
+    trial, target = (values[:: 1 + len(values) // _SAMPLE] for values in (trial, target))
+    return likely_conversions(trial, target) if trial.size and target.size and scales_differ(trial, target) else None
 
 
 def likely_conversions(trial: Floats, target: Floats) -> list[Conversion]:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
-from trialbridge.language import _
+from trialbridge.language import _, listed
 from trialbridge.problems import InputError
 
 FORMAT = 1
@@ -41,6 +41,23 @@ def legal_range(model: type[Choices], key: str) -> Span:
     low = next(rule.ge for rule in rules if hasattr(rule, "ge"))
     high = next(rule.le for rule in rules if hasattr(rule, "le"))
     return low, high
+
+
+def limits_sentence(model: type[Choices], key: str, multiplier: float = 1.0) -> str:
+    """A key's limits in words, for a field that shows its value times `multiplier`."""
+    words = {
+        "gt": _("above {limit:g}"),
+        "ge": _("at least {limit:g}"),
+        "lt": _("below {limit:g}"),
+        "le": _("at most {limit:g}"),
+    }
+    limits = [
+        text.format(limit=getattr(rule, kind) * multiplier)
+        for rule in model.model_fields[key].metadata
+        for kind, text in words.items()
+        if hasattr(rule, kind)
+    ]
+    return _("Type a number that is {limits}.").format(limits=listed(limits)) if limits else ""
 
 
 def refusal(error: ValidationError) -> InputError:

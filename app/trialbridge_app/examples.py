@@ -1,0 +1,48 @@
+"""The examples on the start page."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from trialbridge.language import _
+from trialbridge_resources import resource_path
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    title: str
+    origin: str
+    shows: str
+
+    @property
+    def path(self) -> Path:
+        return resource_path("examples", f"{self.name}.trialbridge")
+
+
+def examples() -> list[Example]:
+    return [
+        Example(
+            "head_injury",
+            _("A drug for head injury"),
+            _("Synthetic data"),
+            _(
+                "Nobody recorded the time to treatment. See how much later our patients must be treated to lose the benefit."
+            ),
+        ),
+        Example(
+            "indomethacin",
+            _("Indomethacin after ERCP"),
+            _("A real trial: Elmunzer et al. 2012"),
+            _("One site's result is carried to another, and tested against a factor known at the first site only."),
+        ),
+        Example(
+            "simulation",
+            _("The paper's simulation"),
+            _("Synthetic data"),
+            _("The true effect is 50. Leaving out one covariate biases the estimate, and the map recovers the truth."),
+        ),
+    ]
+
+
+def is_shipped(path: Path) -> bool:
+    return path.parent == resource_path("examples")

@@ -1,0 +1,61 @@
+"""Starting the window, with the heavy libraries loading behind it."""
+
+import gc
+import sys
+import threading
+from importlib import import_module
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from trialbridge_app.steps import steps
+from trialbridge_app.window import MainWindow
+
+_MILLISECONDS_BETWEEN_COLLECTIONS = 1000
+
+
+def open_window(study: Path | None) -> int:
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("TrialBridge")
+    application.setDesktopFileName("trialbridge")
+    window = MainWindow()
+
+    def report(kind: type[BaseException], fault: BaseException, trace: TracebackType | None) -> None:
+        window.tell_failure(fault)
+
+    sys.excepthook = report
+    window.show()
+    application.processEvents()
+    loader = start_background_services(application)
+    if study:
+        QTimer.singleShot(0, window, lambda: window.files.open(study))
+    status = application.exec()
+    loader.join()
+    return status
+
+
+def start_background_services(application: QApplication) -> threading.Thread:
+    # A working thread then gives the interface its turn every millisecond.
+    sys.setswitchinterval(0.001)
+    # Python would otherwise collect garbage on any thread, and Qt crashes if a widget dies on the wrong one.
+    gc.disable()
+    timer = QTimer(application, interval=_MILLISECONDS_BETWEEN_COLLECTIONS)
+    timer.timeout.connect(_collect_garbage)
+    timer.start()
+    loader = threading.Thread(target=_load_libraries, name="trialbridge-loader")
+    loader.start()
+    return loader
+
+
+def _load_libraries() -> None:
+    for name in ("state.analyst", *(f"pages.{step.name}" for step in steps())):
+        import_module(f"trialbridge_app.{name}")
+    gc.freeze()  # Modules live for ever, and looking through them all would stall the window.
+
+
+def _collect_garbage() -> None:
+    young, middle, old = gc.get_count()
+    if young > 2000:
+        gc.collect(2 if old >= 5 else 1 if middle >= 2 else 0)

@@ -1,0 +1,79 @@
+"""The manual, which ships with the program."""
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QColor, QTextBlockFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
+
+from trialbridge.language import _
+from trialbridge_app import theme
+from trialbridge_app.widgets.basics import row
+from trialbridge_resources import resource_path
+
+
+def manual_pages() -> dict[str, str]:
+    return {
+        "tutorial": _("Ten-minute tutorial"),
+        "steps": _("The nine steps"),
+        "reading-a-map": _("How to read a map"),
+        "files": _("Data files"),
+        "glossary": _("Glossary"),
+    }
+
+
+class Manual(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(_("TrialBridge manual"))
+        self.resize(900, 620)
+        self._pages = QListWidget()
+        self._pages.setAccessibleName(_("Pages of the manual"))
+        self._pages.addItems(list(manual_pages().values()))
+        self._pages.setFixedWidth(180)
+        self._pages.currentRowChanged.connect(lambda position: self._load(list(manual_pages())[position]))
+        self.text = QTextBrowser(openLinks=False)
+        self.text.setAccessibleName(_("Manual"))
+        self.text.anchorClicked.connect(self._follow)
+        layout = row(self._pages, self.text)
+        layout.setContentsMargins(10, 10, 10, 10)
+        self.setLayout(layout)
+
+    def show_page(self, name: str, section: int | None = None) -> None:
+        """`section` counts the page's second-level headings from 0."""
+        self._pages.setCurrentRow(list(manual_pages()).index(name))
+        self.show()
+        self.raise_()
+        document, headings = self.text.document(), []
+        block = document.begin()
+        while block.isValid():
+            headings += [block] if block.blockFormat().headingLevel() == 2 else []
+            block = block.next()
+        place = document.begin() if section is None else headings[section]
+        self.text.setTextCursor(QTextCursor(place))
+        self.text.verticalScrollBar().setValue(int(document.documentLayout().blockBoundingRect(place).top()) - 12)
+
+    def _load(self, name: str) -> None:
+        self.text.setMarkdown(resource_path("help", f"{name}.md").read_text(encoding="utf-8"))
+        _space_out(self.text.document())
+
+    def _follow(self, link: QUrl) -> None:
+        if (name := link.fileName().removesuffix(".md")) in manual_pages():
+            self.show_page(name)
+
+
+def _space_out(document: QTextDocument) -> None:
+    """Qt sets Markdown with no air in it."""
+    document.setDocumentMargin(20)
+    block = document.begin()
+    while block.isValid():
+        cursor, spacing = QTextCursor(block), QTextBlockFormat()
+        if not cursor.currentTable():
+            spacing.setTopMargin(18 if block.blockFormat().headingLevel() > 1 else 3)
+            spacing.setBottomMargin(7)
+            cursor.mergeBlockFormat(spacing)
+        block = block.next()
+    for frame in document.rootFrame().childFrames():
+        if isinstance(frame, QTextTable):
+            look = frame.format()
+            look.setCellPadding(5)
+            look.setBorderBrush(QColor(theme.current().edge))
+            frame.setFormat(look)

@@ -1,0 +1,3 @@
+from trialbridge_app.pages.data.page import DataPage
+
+__all__ = ["DataPage"]

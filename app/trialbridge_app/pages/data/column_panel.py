@@ -1,0 +1,152 @@
+"""One column in detail: its cells before and after reading, and the user's decisions about it."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
+
+from trialbridge.language import _, ngettext, quoted
+from trialbridge.tables import Column, Table, Unreadable
+from trialbridge_app.pages.data.file_card import answers
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import Side
+from trialbridge_app.widgets import dialogs
+from trialbridge_app.widgets.basics import button, column, form, holder, label, row, show_text
+from trialbridge_app.widgets.choice import Choice
+from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.numbers import NumberEdit
+from trialbridge_app.widgets.tables import Cells, set_up_table
+
+_ROWS_TO_COMPARE = 1000
+
+
+def kind_name(kind: str) -> str:
+    return {"number": _("Number"), "category": _("Category"), "date": _("Date"), "empty": _("Empty")}[kind]
+
+
+def needs_decision(column: Column) -> bool:
+    return bool(column.question or column.unreadable or column.suspects)
+
+
+class ColumnPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._side: Side = "trial"
+        self._names: list[str] = []
+        self._title, self._decided, self.decision = (
+            label(look="heading"),
+            label(look="note"),
+            Banner("decision", stacked=True),
+        )
+        self.kind, self.codes = Choice(lambda kind: self._choose(kind=kind)), QLineEdit()
+        self.codes.setPlaceholderText(_("such as 999; -99"))
+        self.codes.editingFinished.connect(self._take_codes)
+        self._forget = button(_("Undo these decisions"), self._forget_decisions, "link")
+        self._cells, self._comparison = Cells(), QTableView()
+        set_up_table(self._comparison, _("The column in the file and as read"))
+        self._comparison.setModel(self._cells)
+        self._comparison.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._comparison.setMinimumHeight(110)
+        self._room = holder(column(None))
+        fields = form((_("Type"), self.kind), (_("Codes for “not known”"), self.codes))
+        layout = column(
+            row(self._title, self._forget, shares=(1, 0)),
+            self.decision,
+            fields,
+            self._decided,
+            self._comparison,
+            self._room,
+            spacing=5,
+        )
+        layout.setStretchFactor(self._comparison, 1)
+        self.setLayout(layout)
+
+    def show_columns(self, side: Side, table: Table, columns: list[Column]) -> None:
+        """Several columns can be given a type, or missing codes, at once."""
+        self._side, self._names = side, [each.name for each in columns]
+        self.setEnabled(bool(columns))
+        choices = [edits.column_choices(self._document.study, side, name) for name in self._names]
+        kinds, codes = {each.kind for each in choices}, {each.missing for each in choices}
+        options = [(None, _("As detected")), ("number", kind_name("number")), ("category", kind_name("category"))]
+        self.kind.offer(options, kinds.pop() if len(kinds) == 1 else "")
+        if not self.codes.isModified():
+            self.codes.setText("; ".join(codes.pop()) if len(codes) == 1 else "")
+        self._forget.setVisible(any(each != type(each)() for each in choices))
+        only = columns[0] if len(columns) == 1 else None
+        self._comparison.setVisible(only is not None)
+        self._room.setVisible(only is None)
+        show_text(self._decided, " ".join(only.decisions) if only else "")
+        if only is None:
+            self._title.setText(ngettext("{count} column", "{count} columns", len(columns)).format(count=len(columns)))
+            self.decision.tell("")
+            return
+        self._title.setText(f"{only.name} ({only.label})" if only.label else only.name)
+        self._ask(only)
+
+        def cell(position: int, part: int) -> str:
+            if part == 0:
+                return str(table.row_numbers[position])
+            return only.raw_text(position) if part == 1 else only.parsed_text(position) or _("(missing)")
+
+        self._cells.show((_("Row"), _("In the file"), _("Read as")), min(table.row_count, _ROWS_TO_COMPARE), cell)
+
+    def _ask(self, shown: Column) -> None:
+        choices = edits.column_choices(self._document.study, self._side, shown.name)
+        if shown.question:
+            self.decision.tell("", shown.question.text, "caution", answers(self._document, self._side, shown.question))
+        elif shown.unreadable:
+            cell, others = shown.unreadable[0], len(shown.unreadable) - 1
+            rows = ", ".join(map(str, cell.rows)) + (", …" if cell.count > len(cell.rows) else "")
+            words = ngettext(
+                "“{text}” in row {rows} is not a number.", "“{text}” in rows {rows} is not a number.", cell.count
+            )
+            words = words.format(text=cell.text[:60], rows=rows)
+            actions = [
+                (_("Treat it as missing"), partial(self._choose, missing=(*choices.missing, cell.text))),
+                (_("Read it as a number…"), partial(self._ask_number, cell)),
+            ]
+            if others:
+                words += " " + ngettext("Nor is {count} other text.", "Nor are {count} other texts.", others).format(
+                    count=others
+                )
+                every = (*choices.missing, *(each.text for each in shown.unreadable))
+                actions.append((_("Treat all of them as missing"), partial(self._choose, missing=every)))
+            self.decision.tell("", words, "caution", actions)
+        elif shown.suspects:
+            words = _("{values} stands apart from the other values. Is it a code for “not known”?")
+            actions = [
+                (_("Yes, treat it as missing"), partial(self._choose, missing=(*choices.missing, shown.suspects[0]))),
+                (
+                    _("No, it is a real value"),
+                    partial(self._choose, not_missing=(*choices.not_missing, shown.suspects[0])),
+                ),
+            ]
+            self.decision.tell("", words.format(values=quoted(shown.suspects[0])), "caution", actions)
+        else:
+            self.decision.tell("")
+
+    def _ask_number(self, cell: Unreadable) -> None:
+        field, caption = NumberEdit(width=120), _("Read “{text}” as").format(text=cell.text[:40])
+        known = edits.column_choices(self._document.study, self._side, self._names[0]).replace
+
+        def accept() -> None:
+            if field.value is not None:
+                self._choose(replace=known | {cell.text: repr(field.value)})
+
+        note = label(_("The report will list this decision."), "note")
+        dialog = dialogs.FormDialog(self, _("Read it as a number"), form((caption, field)), note, width=340)
+        dialog.accepted.connect(accept)
+        dialog.open()
+
+    def _take_codes(self) -> None:
+        if self.codes.isModified():
+            self.codes.setModified(False)
+            self._choose(missing=edits.listed_codes(self.codes.text()))
+
+    def _forget_decisions(self) -> None:
+        self._choose(kind=None, decimal=None, missing=(), not_missing=(), replace={})
+
+    def _choose(self, **changes: Any) -> None:
+        self._document.edit(edits.with_column_choices(self._document.study, self._side, self._names, **changes))

@@ -1,0 +1,103 @@
+"""The Data page's dialogs: how a file is read, and which rows of a stacked file are whose."""
+
+from PySide6.QtWidgets import QWidget
+
+from trialbridge.language import _
+from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import Side, side_name
+from trialbridge_app.widgets import dialogs
+from trialbridge_app.widgets.basics import button, form, holder, label, row
+from trialbridge_app.widgets.choice import Choice, Option, Ticks, WholeNumber
+
+_LAST_ROW = 99_999_999
+
+
+def _encodings() -> list[Option]:
+    return [
+        ("utf-8", "UTF-8"),
+        ("utf-16", "UTF-16"),
+        ("cp1252", _("Windows, Western European")),
+        ("cp1250", _("Windows, Central European")),
+        ("cp1251", _("Windows, Cyrillic")),
+        ("cp1253", _("Windows, Greek")),
+        ("cp1254", _("Windows, Turkish")),
+        ("cp1257", _("Windows, Baltic")),
+        ("mac_roman", _("Mac, Western European")),
+    ]
+
+
+def ask_reading(parent: QWidget, document: Document, side: Side) -> None:
+    source, table = getattr(document.study, side), document.findings.tables.get(side)
+    automatic: Option = (None, _("Work it out from the file"))
+    separators = [(",", _("Comma")), (";", _("Semicolon")), ("\t", _("Tab")), ("|", _("Bar"))]
+    marks = [(".", _("Point (1.5)")), (",", _("Comma (1,5)"))]
+    choices = {key: Choice(lambda value: None) for key in ("encoding", "delimiter", "decimal")}
+    for (key, field), options in zip(choices.items(), (_encodings(), separators, marks), strict=True):
+        field.offer([automatic, *options], getattr(source.reading, key))
+    rows = {"header_row": WholeNumber(-1, _LAST_ROW), "last_row": WholeNumber(0, _LAST_ROW)}
+    for key, spinner in rows.items():
+        spinner.setSpecialValueText(_("Automatic"))
+        spinner.setValue(spinner.minimum() if getattr(source.reading, key) is None else getattr(source.reading, key))
+
+    labels_file, labels_name = [source.labels_file], label(wrap=False)
+
+    def set_labels(choose: bool) -> None:
+        kinds = _("REDCap dictionaries and SAS catalogues") + " (*.csv *.xlsx *.sas7bcat)"
+        labels_file[0] = (
+            dialogs.file_to_open(parent, _("Choose the labels"), kinds, "data") or labels_file[0] if choose else None
+        )
+        labels_name.setText(labels_file[0].name if labels_file[0] else _("None"))
+
+    def accept() -> None:
+        numbers = {key: None if each.value() == each.minimum() else each.value() for key, each in rows.items()}
+        reading = source.reading.but(**numbers, **{key: field.value for key, field in choices.items()})
+        study = edits.with_reading(document.study, side, "reading", reading)
+        document.edit(edits.with_reading(study, side, "labels_file", labels_file[0]))
+
+    labels_name.setText(source.labels_file.name if source.labels_file else _("None"))
+    buttons = button(_("Choose…"), lambda: set_labels(True)), button(_("Remove"), lambda: set_labels(False), "link")
+    dialog = dialogs.FormDialog(
+        parent,
+        _("How the file is read: {source}").format(source=side_name(side)),
+        label("\n".join(table.decisions) if table else "", "note"),
+        form(
+            (_("Text encoding"), choices["encoding"]),
+            (_("Field separator"), choices["delimiter"]),
+            (_("Decimal mark"), choices["decimal"]),
+            (_("Row of the column names (0 for none)"), rows["header_row"]),
+            (_("Last row of patients"), rows["last_row"]),
+            (_("REDCap dictionary or SAS catalogue"), holder(row(labels_name, None, *buttons))),
+        ),
+    )
+    dialog.accepted.connect(accept)
+    dialog.open()
+
+
+def ask_stacking(parent: QWidget, document: Document) -> None:
+    table, values = document.findings.tables["trial"], Ticks(_("Values that mark our patients"))
+    kept = document.study.target.keep
+
+    def show_values(name: str | None) -> None:
+        values.offer(level_options(table, name), kept.get(name or "", ()))
+        dialog.ok.setEnabled(bool(values.ticked))
+
+    def accept() -> None:
+        has_blanks = bool(table.column(source.value).summary.missing)
+        document.edit(edits.stacked(document.study, source.value, values.ticked, has_blanks=has_blanks))
+
+    source = Choice(show_values)
+    source.setPlaceholderText(_("Choose a column"))
+    source.offer(column_options(table), next(iter(kept), None))
+    dialog = dialogs.FormDialog(
+        parent,
+        _("One file with both groups"),
+        form((_("The column that tells them apart"), source)),
+        label(_("Tick the values that mark our patients. Rows with any other value are the trial's.")),
+        values,
+    )
+    values.changed.connect(lambda: dialog.ok.setEnabled(bool(values.ticked)))
+    show_values(source.value)
+    dialog.accepted.connect(accept)
+    dialog.open()

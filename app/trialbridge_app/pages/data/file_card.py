@@ -1,0 +1,130 @@
+"""One source's file: choosing it, and whatever stands in the way of reading it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
+
+from trialbridge import InputError
+from trialbridge.language import _, ngettext
+from trialbridge.study import Reading, Source
+from trialbridge.tables import FILE_SUFFIXES, Ambiguous, Question, Table
+from trialbridge_app.pages.data.dialogs import ask_reading, ask_stacking
+from trialbridge_app.pages.page import dropped_files
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import Side, side_name
+from trialbridge_app.widgets import dialogs
+from trialbridge_app.widgets.basics import Card, button, fill, label, restyle, row, tooltip
+from trialbridge_app.widgets.choice import Choice
+from trialbridge_app.widgets.messages import Action, Banner
+
+
+def answers(document: Document, side: Side, question: Question) -> list[Action]:
+    def give(answer: object) -> None:
+        document.edit(edits.with_answer(document.study, side, question, answer))
+
+    return [(words, partial(give, answer)) for answer, words in question.options]
+
+
+class FileCard(Card):
+    def __init__(self, document: Document, side: Side) -> None:
+        super().__init__()
+        self._document, self._side = document, side
+        self._file, self.problem = label(), Banner(f"{side}.problem", stacked=True)
+        self._sheet = Choice(self._choose_sheet, _("Worksheet"))
+        self._sheet.setPlaceholderText(_("Choose a sheet"))
+        self._choose = button(_("Choose a file…"), self.choose_file, name=f"{side}.file")
+        self._choose.setAccessibleName(_("Choose the file: {source}").format(source=side_name(side)))
+        self._reading = button(_("How it is read…"), partial(ask_reading, self, document, side), "link")
+        self._stack = button(_("They are in the trial's file…"), partial(ask_stacking, self, document), "link", "stack")
+        self.body.setSpacing(3)
+        title = label(side_name(side), "headline", wrap=False)
+        fill(self.body, row(title, None, self._stack, self._reading, self._choose, spacing=4))
+        fill(self.body, row(self._file, self._sheet, shares=(1, 0)), self.problem, None)
+        self.setAcceptDrops(True)
+
+    @property
+    def _source(self) -> Source:
+        source: Source = getattr(self._document.study, self._side)
+        return source
+
+    def refresh(self) -> None:
+        source, findings = self._source, self._document.findings
+        table, sheets = findings.tables.get(self._side), findings.sheets.get(self._side, ())
+        self._file.setText(self._description(source, table))
+        self._file.setToolTip(tooltip(str(source.file or "")))
+        self._sheet.setVisible(len(sheets) > 1)
+        self._sheet.offer([(name, name) for name in sheets], table.sheet if table else source.sheet)
+        self._reading.setVisible(source.file is not None)
+        is_offered = source.file is None or source.file == self._document.study.trial.file
+        self._stack.setVisible(self._side == "target" and "trial" in findings.tables and is_offered)
+        self._stack.setText(_("Which rows…") if source.file else _("They are in the trial's file…"))
+        self._show_problem(findings.unread.get(self._side), table)
+
+    def choose_file(self) -> None:
+        kinds = _("Tables") + f" ({' '.join('*' + suffix for suffix in FILE_SUFFIXES)})"
+        if path := dialogs.file_to_open(
+            self, _("Choose the file: {source}").format(source=side_name(self._side)), kinds, "data"
+        ):
+            self.take(path)
+
+    def take(self, path: Path) -> None:
+        self._document.edit(edits.with_file(self._document.study, self._side, path))
+        self._document.resume()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """Two files at once, or a study, are for the window to place."""
+        files = dropped_files(event)
+        event.setAccepted(len(files) == 1 and files[0].suffix != ".trialbridge")
+        restyle(self, "dropping", event.isAccepted())
+
+    def dragLeaveEvent(self, event: QDragLeaveEvent) -> None:
+        restyle(self, "dropping", False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        restyle(self, "dropping", False)
+        self.take(dropped_files(event)[0])
+
+    def _description(self, source: Source, table: Table | None) -> str:
+        if source.file is None:
+            return {
+                "trial": _("A row for each trial patient, with treatment, outcome and baseline characteristics."),
+                "target": _("A row for each of our patients, with baseline characteristics. No outcome is needed."),
+            }[self._side]
+        if table is None:
+            return source.file.name
+        rows = ngettext("{count:,} row", "{count:,} rows", table.row_count).format(count=table.row_count)
+        columns = ngettext("{count:,} column", "{count:,} columns", len(table.columns)).format(count=len(table.columns))
+        return f"{source.file.name}: {rows}, {columns}"
+
+    def _show_problem(self, refusal: InputError | None, table: Table | None) -> None:
+        document, side, source = self._document, self._side, self._source
+        question = (
+            refusal.question if isinstance(refusal, Ambiguous) else next(iter(table.questions), None) if table else None
+        )
+        if question:
+            self.problem.tell("", question.text, "caution", answers(document, side, question))
+        elif refusal and source.file and not source.file.exists():
+            self.problem.refuse(refusal, [(_("Find the file…"), self.choose_file)])
+        elif refusal:
+            has_choices = source.columns or source.labels_file or source.sheet or source.reading != Reading()
+            forget = [(_("Forget my choices for reading it"), self._forget)] if has_choices else []
+            self.problem.refuse(refusal, [(_("Try again"), document.resume), *forget])
+        elif table and source.sha256 and source.sha256.lower() != table.sha256:
+            accept = _("Use it as it is now"), partial(self._set, "sha256", table.sha256)
+            message = _(
+                "This file has changed since the study was saved, so the results may differ from those seen then."
+            )
+            self.problem.tell("", message, "caution", [accept])
+        else:
+            self.problem.tell("")
+
+    def _set(self, key: str, value: object) -> None:
+        self._document.edit(edits.with_reading(self._document.study, self._side, key, value))
+
+    def _choose_sheet(self, sheet: str) -> None:
+        self._document.set(self._side, self._source.but(sheet=sheet, reading=Reading(), columns={}))
+
+    def _forget(self) -> None:
+        self._document.set(self._side, self._source.but(sheet=None, labels_file=None, reading=Reading(), columns={}))

@@ -1,0 +1,54 @@
+"""Step 2: the two files, and how they were read."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from trialbridge.language import _
+from trialbridge_app.pages.data.browser import TableBrowser
+from trialbridge_app.pages.data.column_panel import needs_decision
+from trialbridge_app.pages.data.file_card import FileCard
+from trialbridge_app.pages.page import Page
+from trialbridge_app.state.findings import SIDES
+from trialbridge_app.widgets.basics import column, holder, row
+from trialbridge_app.widgets.messages import Warnings
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class DataPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.cards = {side: FileCard(self.document, side) for side in SIDES}
+        self.browser, self._warnings, self._room = TableBrowser(self.document), Warnings(), holder(column())
+        self.add(row(*self.cards.values(), spacing=10, shares=(1, 1)), self._warnings, self.browser, self._room)
+        self.body.setStretchFactor(self.browser, 1)
+        self.body.setStretchFactor(self._room, 1)
+
+    def refresh(self) -> None:
+        findings = self.document.findings
+        for card in self.cards.values():
+            card.refresh()
+        self.browser.refresh()
+        self._room.setVisible(not findings.tables)
+        self._warnings.show_notices(dict.fromkeys(each for table in findings.tables.values() for each in table.notices))
+        self._give_answer()
+
+    def _give_answer(self) -> None:
+        document, tables = self.document, self.document.findings.tables
+        chosen = [side for side in SIDES if getattr(document.study, side).file]
+        doubtful = [(side, each) for side, table in tables.items() for each in table.columns if needs_decision(each)]
+        if document.findings.unread or any(table.questions for table in tables.values()):
+            self.answer.tell(_("A file needs your attention."), "", "poor")
+        elif len(tables) < len(chosen):
+            self.explain_absence()
+        elif len(chosen) < len(SIDES):
+            self.answer.tell(_("Choose both files, or drop them here."))
+        elif doubtful:
+            side, first = doubtful[0]
+            show = _("Show “{column}”").format(column=first.name[:40]), partial(self.browser.select, side, first.name)
+            self.answer.tell(
+                _("Both files were read, but some columns need a decision if you use them."), "", "caution", [show]
+            )
+        else:
+            self.answer.tell(_("Both files were read. Check below that they look right."), "", "good")

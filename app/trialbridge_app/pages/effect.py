@@ -1,0 +1,77 @@
+"""Step 6: the trial's effect, and the three estimates for our patients."""
+
+from typing import TYPE_CHECKING
+
+from trialbridge.estimation.cautions import estimator_name
+from trialbridge.estimation.estimators import ESTIMATORS
+from trialbridge.figures.forest import forest_plot
+from trialbridge.language import _
+from trialbridge.narrative import effect
+from trialbridge.narrative.numbers import duration
+from trialbridge.results import Results
+from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.widgets.basics import Fold, fill, form, label, row, show_text
+from trialbridge_app.widgets.tables import TableCard
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class EffectPage(ResultsPage):
+    topic = "effect"
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._forest, self.estimates, self._arms = (
+            FigureCard(self.document, 700),
+            TableCard("estimates"),
+            TableCard("arms"),
+        )
+        fill(self.shown, self._forest, self.warnings, self.estimates, self._arms)
+
+        fields = self.fields
+        learners = [("linear", _("Regression (quick, and the usual choice)")), ("forest", _("Random forests"))]
+        intervals = [
+            ("influence", _("Influence function (quick, AIPSW only)")),
+            ("bootstrap", _("Full bootstrap (slow)")),
+        ]
+        self._forest_interval, self._time = fields.choice("estimation.forest_interval", intervals), label(look="note")
+        models = form(
+            (
+                _("Main estimator"),
+                fields.choice("estimation.estimator", [(name, estimator_name(name)) for name in ESTIMATORS]),
+            ),
+            (_("Models"), fields.choice("estimation.learner", learners)),
+            (_("Intervals with forests"), self._forest_interval),
+            (_("Interval level"), fields.choice("estimation.level", [(at / 100, f"{at}%") for at in (80, 90, 95, 99)])),
+        )
+        numbers = form(
+            (_("Resamples"), fields.whole_number("estimation.resamples")),
+            (_("Seed"), fields.whole_number("estimation.seed")),
+            (
+                _("Cap weights at this multiple of their mean"),
+                fields.number("estimation.weight_cap", placeholder=_("no cap")),
+            ),
+        )
+        numbers.addRow(
+            fields.tick("estimation.normalize_weights", _("Normalize the weights within each arm (advised)"))
+        )
+        self.options = Fold(
+            _("Options for a statistician"), row(models, numbers, spacing=30, shares=(1, 1)), self._time
+        )
+        self.add(self.options, None)
+
+    def refresh(self) -> None:
+        super().refresh()
+        results = self.document.findings.results
+        seconds = results.forest_bootstrap_seconds if results else None
+        self._forest_interval.setEnabled(self.document.study.estimation.learner == "forest")
+        estimate = _("The full bootstrap would take about {time} on this computer. It can be cancelled.")
+        show_text(self._time, estimate.format(time=duration(seconds)) if seconds else "")
+
+    def show_results(self, results: Results) -> None:
+        self.tell(effect.effect_answer(results))
+        self._forest.show_figure(forest_plot(results), effect.estimator_guide())
+        self.estimates.show_table(effect.estimates_table(results))
+        self._arms.show_table(effect.arms_table(results))

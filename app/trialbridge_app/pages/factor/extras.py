@@ -1,0 +1,118 @@
+"""A scenario's further options: benchmarks from the literature, a suggested strength, the bias threshold."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QLineEdit
+
+from trialbridge.language import _
+from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.scenario import suggestion_facts
+from trialbridge.study import Reference, Scenario
+from trialbridge_app.widgets.basics import Fold, button, clear, column, fill, form, holder, label, row, show_text
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.choice import Ticks
+from trialbridge_app.widgets.dialogs import FormDialog
+from trialbridge_app.widgets.numbers import NumberEdit
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class ExtrasFold(Fold):
+    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
+        self._window, self._document = window, window.document
+        self._references, self._shown_references = column(spacing=0), list[str]()
+        add = button(_("Add one…"), self._ask_reference, "link", "add_reference")
+        self._literature = holder(
+            column(row(label(_("Benchmarks from the literature"), "heading", wrap=False), add, None), self._references)
+        )
+        self.predictors, self._suggestion = Ticks(_("Covariates that predict the factor")), label()
+        self.predictors.setMaximumHeight(130)
+        self.predictors.changed.connect(lambda: self._set("predictors", self.predictors.ticked))
+        guide = _("Tick covariates that predict the factor but that you believe do not themselves change the effect.")
+        heading = label(_("Suggest a strength from the data"), "heading")
+        self._suggesting = holder(column(heading, label(guide, "note"), self.predictors, self._suggestion, spacing=4))
+        threshold = fields.number("threshold", self._effect_multiplier, _("automatic"))
+        threshold_guide = _("By default, the gap between the estimate and the trial's own. 0 hides the line.")
+        super().__init__(
+            _("Literature, suggested strength and threshold"),
+            self._literature,
+            self._suggesting,
+            row(form((_("Bias worth marking on the map"), threshold)), label(threshold_guide, "note"), shares=(0, 1)),
+            fields.tick("joint", _("Count this factor's best guess when several factors are added up")),
+        )
+
+    @property
+    def _scenario(self) -> Scenario:
+        return self._document.study.sensitivity[self._window.scenario]
+
+    def refresh(self) -> None:
+        scenario, results = self._scenario, self._document.findings.results
+        self._literature.setVisible("strength" in scenario.parameters)
+        self._suggesting.setVisible(scenario.pattern == "target_only")
+        self.predictors.offer(
+            [(each.name, each.title) for each in self._document.study.covariates], scenario.predictors
+        )
+        basis = results.bases.get(self._window.scenario) if results else None
+        words = ParameterWords.of(results, self._window.scenario) if results else None
+        show_text(self._suggestion, " ".join(suggestion_facts(basis, words)) if basis and words else "")
+        lines = [
+            _("{label}: shift {shift}, strength {strength}").format(
+                label=each.label,
+                shift=words.amount("shift", each.shift),
+                strength=words.amount("strength", each.strength),
+            )
+            for each in scenario.references
+            if words
+        ]
+        if lines != self._shown_references:
+            self._shown_references = lines
+            clear(self._references)
+            for position, line in enumerate(lines):
+                fill(
+                    self._references,
+                    row(label(line), button(_("Remove"), partial(self._remove, position), "link"), shares=(1, 0)),
+                )
+
+    def _effect_multiplier(self) -> float:
+        return 1.0 if self._document.study.trial.event is None else 100.0
+
+    def _ask_reference(self) -> None:
+        results = self._document.findings.results
+        if results is None:
+            return
+        words, name, source = ParameterWords.of(results, self._window.scenario), QLineEdit(), QLineEdit()
+        shift, strength = NumberEdit(), NumberEdit()
+        shift.multiplier, strength.multiplier = words.multiplier("shift"), words.multiplier("strength")
+
+        def check() -> None:
+            dialog.ok.setEnabled(all(field.text().strip() for field in (name, shift, strength)))
+
+        def accept() -> None:
+            added = Reference(
+                label=name.text().strip(),
+                shift=shift.value or 0,
+                strength=strength.value or 0,
+                source=source.text().strip(),
+            )
+            self._set("references", (*self._scenario.references, added))
+
+        fields = form(
+            (_("Short name"), name),
+            (words.heading("shift"), shift),
+            (words.heading("strength"), strength),
+            (_("Source"), source),
+        )
+        dialog = FormDialog(self, _("A benchmark from the literature"), fields)
+        for field in (name, shift, strength):
+            field.textChanged.connect(check)
+        check()
+        dialog.accepted.connect(accept)
+        dialog.open()
+
+    def _remove(self, position: int) -> None:
+        self._set("references", [each for at, each in enumerate(self._scenario.references) if at != position])
+
+    def _set(self, key: str, value: object) -> None:
+        self._document.set(f"sensitivity.{self._window.scenario}.{key}", value)

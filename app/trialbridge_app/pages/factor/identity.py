@@ -1,0 +1,150 @@
+"""What the missing factor is, and which file recorded it."""
+
+from typing import TYPE_CHECKING, Any, get_args
+
+from PySide6.QtWidgets import QFormLayout, QWidget
+
+from trialbridge.language import _
+from trialbridge.narrative.parameters import pattern_assumption, pattern_name
+from trialbridge.sensitivity.factor import recording_side
+from trialbridge.study import Pattern, Scenario
+from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.state import edits
+from trialbridge_app.state.findings import Side
+from trialbridge_app.widgets.basics import Card, fill, form, label, row
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.choice import Option
+from trialbridge_app.widgets.messages import Banner
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+IDENTITY_KEYS = ("covariate", "proxy", "recorded_in", "present")
+
+
+class IdentityCard(Card):
+    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
+        super().__init__()
+        self._window, self._document = window, window.document
+        self._assumes, self.problem = label(look="note"), Banner("identity.problem")
+        patterns = [(each, pattern_name(each)) for each in get_args(Pattern)]
+        places = [(None, _("Neither file")), ("trial", _("The trial")), ("target", _("Our patients' file"))]
+        self.name = fields.text("covariate", _("such as time to treatment"))
+        self._column = fields.choice("covariate", self._columns, self._choose_column, _("Choose a column"))
+        self._column.setObjectName("column")
+        self._label = fields.text("label", _("optional"))
+        self._proxy = fields.choice(
+            "proxy", self._numeric_covariates, lambda name: self._redefine(proxy=name), _("Choose…")
+        )
+        self._recorded = fields.choice("recorded_in", places, self._choose_place)
+        self._kind = fields.choice("kind", self._kinds, lambda kind: self._redefine(kind=kind, present=None))
+        self._present = fields.choice(
+            "present", self._levels, lambda value: self._redefine(present=value), _("Choose…")
+        )
+        self._unit = fields.text("unit", _("such as minutes"))
+        self._sd = fields.number("sd", placeholder=_("optional"), setter=lambda sd: self._rescale(sd=sd))
+        self._prevalence = fields.number(
+            "prevalence", lambda: 100.0, _("optional"), lambda share: self._rescale(prevalence=share)
+        )
+        self._forms = (
+            form(
+                (_("Where"), fields.choice("pattern", patterns, self._choose_pattern)),
+                (_("Its proxy"), self._proxy),
+                (_("The factor itself is in"), self._recorded),
+                (_("The factor"), self.name),
+                (_("The factor"), self._column),
+                (_("Name in the report"), self._label),
+            ),
+            form(
+                (_("It is"), self._kind),
+                (_("Counts as yes"), self._present),
+                (_("Its unit"), self._unit),
+                (_("Its SD between patients"), self._sd),
+                (_("Trial patients who have it (%)"), self._prevalence),
+            ),
+        )
+        fill(self.body, row(*self._forms, spacing=28, shares=(1, 1)), self._assumes, self.problem)
+
+    @property
+    def _scenario(self) -> Scenario:
+        return self._document.study.sensitivity[self._window.scenario]
+
+    def refresh(self) -> None:
+        scenario, results = self._scenario, self._document.findings.results
+        basis = results.bases.get(self._window.scenario) if results else None
+        refusal = results.refused_scenarios.get(self._window.scenario) if results else None
+        has_column, is_proxy = recording_side(scenario) is not None, scenario.pattern == "proxy"
+        is_yes_no = (
+            basis.factor.yes_no
+            if basis
+            else scenario.kind == "yes_no" or getattr(refusal, "code", "") == "which_is_yes"
+        )
+        is_unobserved = scenario.pattern == "unobserved"
+        shown: dict[QWidget, bool] = {
+            self._proxy: is_proxy,
+            self._recorded: is_proxy,
+            self.name: not has_column,
+            self._column: has_column,
+            self._label: has_column,
+            self._kind: not is_proxy,
+            self._present: has_column and is_yes_no,
+            self._unit: not is_yes_no,
+            self._sd: is_unobserved and not is_yes_no,
+            self._prevalence: is_unobserved and is_yes_no,
+        }
+        for field, is_shown in shown.items():
+            _holding(self._forms, field).setRowVisible(field, is_shown)
+        if basis and basis.factor.present and scenario.present is None:
+            self._present.setPlaceholderText(basis.factor.present)
+        self._assumes.setText(pattern_assumption(scenario.pattern))
+        is_ours = refusal is not None and refusal.field.endswith(IDENTITY_KEYS) and refusal.code != "unfinished"
+        self.problem.refuse(refusal if is_ours else None)
+
+    def _columns(self) -> list[Option]:
+        side = recording_side(self._scenario)
+        return column_options(self._document.findings.tables.get(side)) if side else []
+
+    def _levels(self) -> list[Option]:
+        side = recording_side(self._scenario)
+        return level_options(self._document.findings.tables.get(side), self._scenario.covariate) if side else []
+
+    def _numeric_covariates(self) -> list[Option]:
+        return [(each.name, each.title) for each in self._document.study.covariates if each.kind == "number"]
+
+    def _kinds(self) -> list[Option]:
+        if recording_side(self._scenario):
+            return [(None, _("As its column suggests")), ("number", _("A number")), ("yes_no", _("Yes or no"))]
+        return [("number" if self._scenario.kind == "number" else None, _("A number")), ("yes_no", _("Yes or no"))]
+
+    def _choose_pattern(self, pattern: Pattern) -> None:
+        if pattern != self._scenario.pattern:
+            self._replace(edits.repatterned(self._scenario, pattern))
+
+    def _choose_place(self, side: Side | None) -> None:
+        self._replace(edits.repatterned(self._scenario, "proxy", side))
+
+    def _choose_column(self, name: str) -> None:
+        if name != self._scenario.covariate:
+            self._redefine(covariate=name, label="", unit="", kind=None, present=None)
+
+    def _redefine(self, **changes: Any) -> None:
+        """Ranges for another quantity would silently mean something else, so they go."""
+        if self._scenario.but(**changes) != self._scenario:
+            self._replace(edits.without_ranges(self._scenario.but(**changes)))
+
+    def _rescale(self, **changes: Any) -> None:
+        """Suggestions that the user has not touched follow the factor's spread."""
+        scenario, results = self._scenario, self._document.findings.results
+        basis = results.bases.get(self._window.scenario) if results else None
+        untouched = basis and all(getattr(scenario, key) == span for key, span in basis.starting_ranges.items())
+        changed = scenario.but(**changes)
+        self._replace(
+            edits.without_ranges(changed).but(guess=scenario.guess) if scenario.suggested and untouched else changed
+        )
+
+    def _replace(self, scenario: Scenario) -> None:
+        self._document.set(f"sensitivity.{self._window.scenario}", scenario)
+
+
+def _holding(forms: tuple[QFormLayout, ...], field: QWidget) -> QFormLayout:
+    return next(each for each in forms if each.indexOf(field) >= 0)

@@ -1,0 +1,124 @@
+"""Step 7: what was not recorded, and where?"""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from trialbridge.language import _
+from trialbridge.narrative.scenario import benchmarks_table
+from trialbridge.narrative.terms import standing_cautions
+from trialbridge.study import Scenario
+from trialbridge.study.model import MOST_SCENARIOS
+from trialbridge_app.pages.factor.extras import ExtrasFold
+from trialbridge_app.pages.factor.identity import IdentityCard
+from trialbridge_app.pages.factor.proposals import ProposalsCard
+from trialbridge_app.pages.factor.ranges import RangesCard
+from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.scenarios import ScenarioTabs
+from trialbridge_app.widgets.basics import button, column, holder, row
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.messages import Warnings
+from trialbridge_app.widgets.tables import TableCard
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class FactorPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._is_adding = False
+        self.fields = Bindings(self.document, lambda: f"sensitivity.{window.scenario}.")
+        self.tabs, self.proposals = (
+            ScenarioTabs(window, partial(self._set_adding, False)),
+            ProposalsCard(self.document, self._add),
+        )
+        self.identity, self.ranges = IdentityCard(window, self.fields), RangesCard(window, self.fields)
+        self.extras, self._benchmarks, self._warnings = (
+            ExtrasFold(window, self.fields),
+            TableCard("benchmarks"),
+            Warnings(),
+        )
+        self._another = button(_("Add another"), lambda: self._set_adding(not self._is_adding), "link", "add")
+        self._bar = holder(
+            row(self.tabs, self._another, button(_("Remove this one"), self._remove, "link", "remove"), shares=(1,))
+        )
+        self._editor = holder(
+            column(self.identity, self.ranges, self._warnings, self._benchmarks, self.extras, spacing=10)
+        )
+        self.add(self._bar, self.proposals, self._editor, None)
+        self.document.replaced.connect(self._stop_adding)
+
+    def refresh(self) -> None:
+        scenarios, findings = self.document.study.sensitivity, self.document.findings
+        is_ready = findings.rows is not None and findings.refusal is None
+        is_adding = self._is_adding or not scenarios
+        self._bar.setVisible(is_ready and bool(scenarios))
+        self.proposals.setVisible(is_ready and is_adding)
+        self._editor.setVisible(is_ready and not is_adding)
+        if not is_ready:
+            self.explain_absence()
+            return
+        self.tabs.refresh()
+        self._another.setText(_("Never mind") if is_adding else _("Add another"))
+        self._another.setEnabled(len(scenarios) < MOST_SCENARIOS)
+        if is_adding:
+            self.proposals.refresh()
+            details = _("It biases the answer only if it also differs between the trial and our patients.")
+            self.answer.tell(
+                _("Think of something, not among the covariates, that could change the treatment's effect."), details
+            )
+            return
+        super().refresh()
+        for part in (self.identity, self.ranges, self.extras):
+            part.refresh()
+        results = findings.results
+        self._benchmarks.show_table(
+            benchmarks_table(results) if results else None, standing_cautions(results) if results else ()
+        )
+        self._warnings.show_notices(
+            each for each in findings.notices if each.topic == "sensitivity" and each.code != "ranges_unconfirmed"
+        )
+        self._give_answer(scenarios[self.main.scenario])
+
+    def _give_answer(self, scenario: Scenario) -> None:
+        results = self.document.findings.results
+        refusal = results.refused_scenarios.get(self.main.scenario) if results else None
+        if results is None:
+            self.explain_absence()
+        elif results.main.estimate is None:
+            self.answer.tell(_("There is no estimate to adjust."), results.main.failure, "poor")
+        elif refusal and refusal.code in ("unfinished", "no_range"):
+            self.answer.tell(
+                _("Name the factor.") if refusal.code == "unfinished" else _("Say which values are plausible.")
+            )
+        elif refusal:
+            self.answer.tell(_("Something below needs to be put right."), "", "poor")
+        elif scenario.suggested:
+            confirm = (
+                _("These ranges are plausible"),
+                partial(self.document.set, f"sensitivity.{self.main.scenario}.suggested", False),
+            )
+            details = _(
+                "They are only scaled from the data and the recorded covariates. Change them to what you know, then confirm."
+            )
+            self.answer.tell(_("The ranges below are suggestions."), details, "caution", [confirm])
+        else:
+            self.answer.tell(_("“{name}” is ready for the map.").format(name=scenario.name), "", "good")
+
+    def _set_adding(self, is_adding: bool) -> None:
+        self._is_adding = is_adding
+        self.refresh()
+
+    def _stop_adding(self) -> None:
+        self._is_adding = False
+
+    def _add(self, scenario: Scenario) -> None:
+        scenarios = self.document.study.sensitivity
+        self._is_adding, self.main.scenario = False, len(scenarios)
+        self.document.set("sensitivity", (*scenarios, scenario))
+        if not scenario.covariate:
+            self.identity.name.setFocus()
+
+    def _remove(self) -> None:
+        scenarios = self.document.study.sensitivity
+        self.document.set("sensitivity", [each for at, each in enumerate(scenarios) if at != self.main.scenario])

@@ -1,0 +1,93 @@
+"""Asking for the plausible ranges, as sentences in the user's own units."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from trialbridge.language import _
+from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.scenario import factor_facts
+from trialbridge.results import Results
+from trialbridge.study import Parameter
+from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
+from trialbridge_app.pages.scenarios import RangeFields
+from trialbridge_app.state import edits
+from trialbridge_app.widgets.basics import Card, button, column, fill, form, label, row, show_text
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.messages import Banner
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+_LONGEST_ON_ONE_LINE = 85
+
+
+class _Sentence(QWidget):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self.fields, self._hint = RangeFields(window), label(look="note")
+        self._before, self._between, self._after = (label(wrap=False) for _each in range(3))
+        self._above = label()
+        sentence = row(self._before, self.fields.low, self._between, self.fields.high, self._after, None, spacing=6)
+        guess = row(self._hint, label(_("Best guess"), wrap=False), self.fields.guess, shares=(1,))
+        self.setLayout(column(self._above, sentence, guess, spacing=2))
+
+    def show_parameter(self, results: Results, index: int, parameter: Parameter) -> None:
+        words = ParameterWords.of(results, index)
+        before, between, after = words.prompt(parameter)
+        fits = len(before + after) <= _LONGEST_ON_ONE_LINE * self.window().width() / 1100
+        show_text(self._above, "" if fits else before)
+        show_text(self._before, before if fits else "")
+        self._between.setText(between)
+        self._after.setText(after)
+        self._hint.setText(words.hint(parameter, results))
+        self.fields.show(results, parameter)
+
+
+class RangesCard(Card):
+    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
+        super().__init__()
+        self._window = window
+        self.sentences = [_Sentence(window), _Sentence(window)]
+        self.problem, self._facts = Banner("ranges.problem"), label()
+        self._suggest = button(_("Use suggested ranges"), self._use_suggestions, "link")
+        self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
+        self._title = label(look="headline", wrap=False)
+        source = fields.text("source", _("a paper, an audit, or who judged them; the report prints this"))
+        fill(self.body, row(self._title, None, self._adopt, self._suggest), *self.sentences, self.problem)
+        fill(self.body, form((_("Where the ranges come from"), source)), self._facts)
+
+    def refresh(self) -> None:
+        index, results = self._window.scenario, self._window.document.findings.results
+        refusal = results.refused_scenarios.get(index) if results else None
+        self.setVisible(
+            (results is not None and index in results.bases)
+            or bool(refusal and not refusal.field.endswith(IDENTITY_KEYS))
+        )
+        if results is None or self.isHidden():
+            return
+        scenario, basis = results.study.sensitivity[index], results.bases.get(index)
+        self._title.setText(_("Suggested ranges, not yet confirmed") if scenario.suggested else _("What is plausible?"))
+        for position, sentence in enumerate(self.sentences):
+            sentence.setVisible(position < len(scenario.parameters))
+            if position < len(scenario.parameters):
+                sentence.show_parameter(results, index, scenario.parameters[position])
+        self._suggest.setVisible(bool(basis and basis.starting_ranges))
+        self._adopt.setVisible(bool(basis and basis.measured_reliability))
+        self.problem.refuse(None if refusal is None or refusal.code == "no_range" else refusal)
+        facts = factor_facts(results, index) if basis else []
+        if basis and not basis.starting_ranges and basis.factor.sd is None:
+            facts = [_("Give the factor's SD above to get suggested ranges, and the recorded covariates on the map.")]
+        show_text(self._facts, "\n".join(f"• {fact}" for fact in facts))
+
+    def _use_suggestions(self) -> None:
+        document, index = self._window.document, self._window.scenario
+        if results := document.findings.results:
+            document.edit(
+                edits.with_ranges(document.study, index, dict(results.bases[index].starting_ranges), suggested=True)
+            )
+
+    def _use_measured_reliability(self) -> None:
+        document, index = self._window.document, self._window.scenario
+        if (results := document.findings.results) and (measured := results.bases[index].measured_reliability):
+            document.edit(edits.with_guess(document.study, index, {"reliability": round(measured.value, 3)}))

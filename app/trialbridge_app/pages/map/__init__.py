@@ -1,0 +1,3 @@
+from trialbridge_app.pages.map.page import MapPage
+
+__all__ = ["MapPage"]

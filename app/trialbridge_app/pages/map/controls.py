@@ -1,0 +1,61 @@
+"""Beside the map: what it is shaded by, and its ranges and guess, to be typed."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QGridLayout
+
+from trialbridge.figures.catalogue import shadings
+from trialbridge.figures.sensitivity import Shading
+from trialbridge.language import _
+from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.results import Results, ScenarioResult
+from trialbridge_app.pages.scenarios import RangeFields
+from trialbridge_app.widgets.basics import Card, button, column, fill, holder, label
+from trialbridge_app.widgets.choice import Choice
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class Controls(Card):
+    def __init__(self, window: "MainWindow", shade: Callable[[Shading], None]) -> None:
+        super().__init__()
+        self._window = window
+        self.shading = Choice(shade, _("What the map shows"))
+        self.ranges = [RangeFields(window, 68), RangeFields(window, 68)]
+        self._headings, self._groups = [label(look="heading"), label(look="heading")], []
+        for heading, fields in zip(self._headings, self.ranges, strict=True):
+            grid = QGridLayout()
+            grid.setSpacing(2)
+            for position, (caption, field) in enumerate(
+                ((_("From"), fields.low), (_("To"), fields.high), (_("Guess"), fields.guess))
+            ):
+                grid.addWidget(label(caption, "note", wrap=False), 0, position)
+                grid.addWidget(field, 1, position)
+            self._groups.append(holder(column(heading, grid, spacing=2)))
+        self.confirm = button(_("These ranges are plausible"), self._confirm, "primary", "confirm")
+        self.body.setSpacing(12)
+        fill(self.body, self.shading, *self._groups, self.confirm, None)
+        self.setFixedWidth(246)
+
+    def show_scenario(self, results: Results, result: ScenarioResult | None, shading: Shading) -> None:
+        index = self._window.scenario
+        scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
+        names = {
+            "effect": _("Show the adjusted effect"),
+            "bias": _("Show the bias"),
+            "r2": _("Show the paper's R² view"),
+        }
+        offered = shadings(result) if result else []
+        self.shading.setVisible(len(offered) > 1)
+        self.shading.offer([(each, names[each]) for each in offered], shading)
+        self.confirm.setVisible(scenario.suggested)
+        for position, group in enumerate(self._groups):
+            group.setVisible(position < len(scenario.parameters))
+        for parameter, heading, fields in zip(scenario.parameters, self._headings, self.ranges, strict=False):
+            heading.setText(words.heading(parameter))
+            fields.show(results, parameter)
+
+    def _confirm(self) -> None:
+        self._window.document.set(f"sensitivity.{self._window.scenario}.suggested", False)

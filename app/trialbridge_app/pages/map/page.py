@@ -1,0 +1,157 @@
+"""Step 8: the sensitivity map, live. A drag edits the study, and nothing is refitted."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QResizeEvent
+
+from trialbridge.figures.catalogue import shadings
+from trialbridge.figures.map_view import View, default_view
+from trialbridge.figures.sensitivity import Projection, Shading, sensitivity_figure
+from trialbridge.language import _
+from trialbridge.narrative import scenario as tables
+from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence, readout
+from trialbridge.narrative.terms import standing_cautions
+from trialbridge.results import Results, ScenarioResult
+from trialbridge.study import Parameter, Span, Study
+from trialbridge_app.pages.map.controls import Controls
+from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.pages.scenarios import ScenarioTabs
+from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.plots.map_canvas import MapCanvas
+from trialbridge_app.state import edits
+from trialbridge_app.steps import FACTOR
+from trialbridge_app.widgets.basics import column, fill, holder, label, row, show_text
+from trialbridge_app.widgets.tables import TableCard
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class MapPage(ResultsPage):
+    topic = "sensitivity"
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._shading: Shading = "effect"
+        self._held_view: View | None = None
+        self._has_dragged = False
+        self.tabs, self.canvas = ScenarioTabs(window, self.refresh), MapCanvas()
+        self.figure, self.controls = FigureCard(self.document, 480, self.canvas), Controls(window, self._shade)
+        self.readout, self._guide, self._joint = label(wrap=False), label(), label()
+        self.readout.setMinimumWidth(40)
+        self.figure.body.addWidget(self.readout)
+        self._tables = [TableCard(name) for name in ("cases", "tipping", "literature", "benchmarks")]
+        self._below = holder(column(self._guide, self._joint, self.warnings, *self._tables, spacing=10))
+        self._stage = holder(row(self.figure, self.controls, spacing=10, shares=(1, 0)))
+        self.body.insertWidget(0, self.tabs)
+        fill(self.shown, self._stage, self._below)
+        self.add(None)
+        self.canvas.hovered.connect(self._read_out)
+        self.canvas.left.connect(self._invite)
+        self.canvas.guess_moved.connect(self._move_guess)
+        self.canvas.region_moved.connect(self._move_region)
+        self.canvas.dropped.connect(self._drop)
+
+    @property
+    def _result(self) -> ScenarioResult | None:
+        results = self.document.findings.results
+        return (
+            next((each for each in results.sensitivity if each.index == self.main.scenario), None) if results else None
+        )
+
+    def refresh(self) -> None:
+        self.tabs.refresh()
+        self.tabs.setVisible(self.tabs.count() > 1)
+        super().refresh()
+        self._fit_stage()
+
+    def show_results(self, results: Results) -> None:
+        result, index = self._result, self.main.scenario
+        refusal = results.refused_scenarios.get(index)
+        self._below.setVisible(result is not None)
+        self.figure.setVisible(result is not None)
+        self._stage.setVisible(index in results.bases)
+        if index in results.bases:
+            self._shading = self._shading if result is None or self._shading in shadings(result) else "effect"
+            self.controls.show_scenario(results, result, self._shading)
+        if result is None:
+            reason = str(refusal) if refusal else results.main.failure or _("No missing factor has been described.")
+            self.answer.tell(
+                _("There is no map yet."), reason, "poor" if refusal else "neutral", [self.go_action(FACTOR)]
+            )
+            return
+        self.tell(conclusion(results, result))
+        self.canvas.is_editable = self._shading != "r2"
+        self.figure.show_figure(sensitivity_figure(results, result, self._shading, self._held_view))
+        if self._held_view is None:  # The rest can wait until a drag ends.
+            self._show_details(results, result)
+            self._invite()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_stage()
+
+    def _fit_stage(self) -> None:
+        """The map fills the window; the tables lie below it. Nothing may move under the pointer during a drag."""
+        if self._held_view is None:
+            self.answer.setMinimumHeight(0)
+            self.answer.setMaximumHeight(10_000)
+            width = self.viewport().width() - 44
+            above = self.answer.heightForWidth(width) + (
+                0 if self.tabs.isHidden() else self.tabs.sizeHint().height() + 10
+            )
+            self._stage.setMinimumHeight(
+                0 if self.figure.isHidden() else max(self.viewport().height() - above - 18, 390)
+            )
+
+    def _show_details(self, results: Results, result: ScenarioResult) -> None:
+        self._guide.setText(how_to_read(result))
+        show_text(self._joint, joint_sentence(results))
+        contents = [
+            make(results, result) for make in (tables.cases_table, tables.tipping_table, tables.references_table)
+        ]
+        for card, table in zip(self._tables, (*contents, tables.benchmarks_table(results)), strict=True):
+            card.show_table(table, standing_cautions(results))
+
+    def _shade(self, shading: Shading) -> None:
+        self._shading = shading
+        self.refresh()
+
+    def _invite(self) -> None:
+        editable = _("Point to read off a result. Drag the star or the box, or double-click to place the star.")
+        self.readout.setText(editable if self.canvas.is_editable else _("Point to read off a result."))
+
+    def _read_out(self, x: float, y: float) -> None:
+        if (results := self.document.findings.results) and (result := self._result):
+            point = Projection.of(results, result, self._shading).point(x, y)
+            self.readout.setText(readout(results, result, result.landscape.at(point)))
+
+    def _move_guess(self, x: float, y: float) -> None:
+        self._drag(edits.with_guess(self.document.study, self.main.scenario, dict(self._snapped(x, y))))
+
+    def _move_region(self, across: Span | None, up: Span | None) -> None:
+        ends = [self._snapped(x, y) for x, y in zip(across or (0.0, 0.0), up or (0.0, 0.0), strict=True)]
+        moved = [parameter for parameter, span in zip(ends[0], (across, up), strict=False) if span]
+        ranges = {each: (ends[0][each], ends[1][each]) for each in moved if ends[0][each] < ends[1][each]}
+        self._drag(edits.with_ranges(self.document.study, self.main.scenario, ranges))
+
+    def _snapped(self, x: float, y: float) -> dict[Parameter, float]:
+        results, result = self.document.findings.results, self._result
+        if results is None or result is None:
+            return {}
+        if self._held_view is None:
+            self._held_view = default_view(result)
+            self.answer.setFixedHeight(self.answer.height())
+        point = Projection.of(results, result, self._shading).point(x, y)
+        return {
+            parameter: self._held_view.snapped(axis, value) for axis, (parameter, value) in enumerate(point.items())
+        }
+
+    def _drag(self, study: Study) -> None:
+        if study != self.document.study:
+            self.document.edit(study, continuing=self._has_dragged)
+            self._has_dragged = True
+
+    def _drop(self) -> None:
+        self._held_view, self._has_dragged = None, False
+        self.refresh()

@@ -1,0 +1,56 @@
+"""Step 4: are our patients represented in the trial?"""
+
+from typing import TYPE_CHECKING
+
+from trialbridge.figures.diagnostics import balance_plot, density_plot, weights_plot
+from trialbridge.language import _
+from trialbridge.narrative import overlap
+from trialbridge.narrative.terms import standing_cautions
+from trialbridge.results import Results
+from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.widgets.basics import Card, column, fill, label, row
+from trialbridge_app.widgets.tables import TableCard
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+_MOST_SENTENCES = 8
+
+
+class OverlapPage(ResultsPage):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._acknowledge = self.fields.tick(
+            "poor_overlap_acknowledged",
+            _("I understand that the estimates will be unreliable, and that the report will say so. Go on."),
+        )
+        self._restrict = self.fields.tick("estimation.trim", _("Restrict our patients to those whom the trial covers"))
+        self._lacking = label()
+        self._densities, self._balance, self._weights = (FigureCard(self.document, width) for width in (560, 760, 640))
+        self._reasons, self._baseline = TableCard("reasons"), TableCard("baseline")
+        lacking = Card("", label(_("Whom the trial lacks"), "heading"), self._lacking, None)
+        self.body.insertLayout(1, column(self._acknowledge, self._restrict, spacing=4))
+        fill(self.shown, self.warnings, row(self._densities, lacking, spacing=10, shares=(3, 2)))
+        fill(self.shown, self._reasons, self._balance, self._baseline, self._weights)
+        self.add(None)
+
+    def refresh(self) -> None:
+        results, study = self.document.findings.results, self.document.study
+        self._acknowledge.setVisible(bool(results and results.positivity.verdict == "poor"))
+        self._restrict.setVisible(study.estimation.trim or bool(results and results.positivity.coverage))
+        super().refresh()
+
+    def show_results(self, results: Results) -> None:
+        self.tell(overlap.overlap_answer(results))
+        # The verdict's own warnings would only repeat the answer.
+        self.warnings.show_notices(
+            each for each in results.warnings if each.topic == "overlap" and not each.code.endswith("_overlap")
+        )
+        self._lacking.setText("\n".join(f"• {each}" for each in overlap.coverage_sentences(results)[:_MOST_SENTENCES]))
+        self._densities.show_figure(density_plot(results), overlap.density_guide())
+        self._balance.show_figure(balance_plot(results), overlap.balance_guide())
+        self._weights.show_figure(weights_plot(results), overlap.weights_sentence(results))
+        cautions = standing_cautions(results, estimates=False)
+        self._reasons.show_table(overlap.verdict_table(results), cautions)
+        self._baseline.show_table(overlap.baseline_table(results), cautions)

@@ -1,0 +1,3 @@
+from trialbridge_app.pages.report.page import ReportPage
+
+__all__ = ["ReportPage"]

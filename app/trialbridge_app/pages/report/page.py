@@ -1,0 +1,149 @@
+"""Step 9: who the report is from, a preview of it, and the exports."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtGui import QGuiApplication
+
+from trialbridge import InputError
+from trialbridge.language import _
+from trialbridge.narrative.assumptions import unaddressed_sentence
+from trialbridge.narrative.methods import methods_paragraph
+from trialbridge.progress import Progress, part
+from trialbridge.report import write_files
+from trialbridge.results import Results
+from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.report.details import Details
+from trialbridge_app.pages.report.preview import Preview
+from trialbridge_app.plots.figure_card import ask_figure_format
+from trialbridge_app.steps import FACTOR
+from trialbridge_app.study_files import finish_typing
+from trialbridge_app.widgets import dialogs
+from trialbridge_app.widgets.basics import button, holder, label, row
+
+if TYPE_CHECKING:
+    from trialbridge.report.drawing import FileFormat
+    from trialbridge_app.window import MainWindow
+
+
+class ReportPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self.details, self.preview, self.outcome = Details(self.document, self.fields), Preview(self.document), label()
+        self._outcome_for: Results | None = None
+        self._buttons = holder(
+            row(
+                button(_("Save the PDF…"), self.save_pdf, "primary", "save_pdf"),
+                button(_("Export figures and tables…"), self.export, name="export"),
+                button(_("Copy a methods paragraph"), self.copy_methods, name="copy_methods"),
+                self.outcome,
+                shares=(0, 0, 0, 1),
+            )
+        )
+        self._halves = holder(row(self.details, self.preview, spacing=10, shares=(4, 5)))
+        self.add(self._buttons, self._halves)
+        self.body.setStretchFactor(self._halves, 1)
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.details.refresh()
+        results = self.document.findings.results
+        ready = results if results and not results.refused_scenarios else None
+        self._buttons.setEnabled(ready is not None)
+        self.preview.follow(ready)
+        if results is None or self._outcome_for is None or results.study != self._outcome_for.study:
+            self.outcome.clear()
+        if results is None:
+            self.explain_absence()
+        elif ready is None:
+            index, refusal = next(iter(results.refused_scenarios.items()))
+            headline = _("Scenario {number} must be finished or removed first.").format(number=index + 1)
+            self.answer.tell(headline, str(refusal), "poor", [self.go_action(FACTOR)])
+        else:
+            self._give_answer(ready)
+
+    def save_pdf(self) -> None:
+        finish_typing()
+        name = dialogs.file_stem(self.document.study.title, _("report")) + ".pdf"
+        if path := dialogs.file_to_save(self, _("Save the report"), name, _("PDF document"), "exports"):
+            self._write(path.parent, lambda results, progress: {path.name: _pdf(results, progress)}, path.name)
+
+    def export(self) -> None:
+        finish_typing()
+        ask_figure_format(self, _("Export figures and tables"), self._export_as)
+
+    def copy_methods(self) -> None:
+        if results := self.document.findings.results:
+            QGuiApplication.clipboard().setText(methods_paragraph(results))
+            self._say(results, _("The paragraph is on the clipboard."))
+
+    def _give_answer(self, results: Results) -> None:
+        study = results.study
+        gaps = [
+            ""
+            if study.trial.higher_is_better is not None
+            else _("The Variables page does not say which direction is better."),
+            _("Some ranges are still unconfirmed suggestions.")
+            if any(each.suggested for each in study.sensitivity)
+            else "",
+            "" if study.sensitivity else _("No missing factor has been examined."),
+            unaddressed_sentence(study),
+        ]
+        if any(gaps):
+            self.answer.tell(
+                _("The report can be saved, and will say what is still open."), " ".join(filter(None, gaps)), "caution"
+            )
+        else:
+            self.answer.tell(_("The report is ready."), "", "good")
+
+    def _export_as(self, file_format: str, dpi: int) -> None:
+        def make(results: Results, progress: Progress) -> dict[str, bytes]:
+            from trialbridge.report.exports import export_files  # Slow to import, so off the interface thread.
+
+            return {
+                **export_files(results, progress, cast("FileFormat", file_format), dpi),
+                "results.json": results.to_json().encode(),
+            }
+
+        if parent := dialogs.folder_to_fill(self, _("Choose where to put the folder of exports"), "exports"):
+            folder = _unused(parent / dialogs.file_stem(self.document.study.title, _("exports")))
+            self._write(folder, make, folder.name)
+
+    def _write(self, folder: Path, make: Callable[[Results, Progress], dict[str, bytes]], name: str) -> None:
+        results = self.document.findings.results
+        if results is None:
+            dialogs.tell_failure(self, _not_ready())
+            return
+
+        def work(progress: Progress) -> None:
+            files = make(results, part(progress, 0, 0.95))
+            progress(0.95, _("Saving"))
+            write_files(results, folder, files)
+
+        saved = _("Saved “{name}”.").format(name=name)
+        self.outcome.clear()
+        self.document.errands.start(work, lambda _nothing: self._say(results, saved), self.document.faulted.emit)
+
+    def _say(self, results: Results, words: str) -> None:
+        self._outcome_for = results
+        self.outcome.setText(words)
+
+
+def _pdf(results: Results, progress: Progress) -> bytes:
+    from trialbridge.report.document import Report
+
+    report = Report.of(results, part(progress, 0, 0.7))
+    progress(0.7, _("Setting the report"))
+    return report.pdf()
+
+
+def _unused(folder: Path) -> Path:
+    """An earlier export is never written over, nor mixed with this one."""
+    names = (folder.with_name(f"{folder.name} ({number})") if number > 1 else folder for number in count(1))
+    return next(each for each in names if not each.exists())
+
+
+def _not_ready() -> InputError:
+    return InputError("not_ready", _("The results are being worked out again."), _("Try once more when that is done."))

@@ -1,0 +1,81 @@
+"""Step 1: a new study, a saved one, or an example."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from trialbridge.language import _
+from trialbridge_app.examples import Example, examples
+from trialbridge_app.pages.page import Page
+from trialbridge_app.state.recovery import Abandoned
+from trialbridge_app.widgets.basics import Card, button, clear, column, fill, label, row, tooltip
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class StartPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._recent = column(spacing=2)
+        introduction = _(
+            "A trial's patients are seldom quite like ours. TrialBridge carries the trial's result over to our own "
+            "patients, shows how far a factor that nobody recorded could change it, and writes a report for an ethics "
+            "committee. Nothing leaves this computer."
+        )
+        needs = _(
+            "You need two tables with a row for each patient: the trial's, with treatment and outcome, and one of our "
+            "patients, with some of the same baseline characteristics."
+        )
+        begin = Card(
+            _("Your own study"),
+            label(needs),
+            row(
+                button(_("New study"), window.files.new, "primary", "new"),
+                button(_("Open a study…"), window.files.choose_and_open, name="open"),
+                button(_("Ten-minute tutorial"), partial(window.show_manual, "tutorial"), "link"),
+                None,
+            ),
+            None,
+        )
+        self.add(
+            label(introduction),
+            row(begin, Card(_("Recent studies"), self._recent, None), spacing=12, shares=(1, 1)),
+            label(_("Examples"), "headline"),
+            row(*map(self._example_card, examples()), spacing=12, shares=(1, 1, 1)),
+            None,
+            label(_("TrialBridge is a research tool and not a medical device. Press F1 for help on any step."), "note"),
+        )
+
+    def refresh(self) -> None:
+        clear(self._recent)
+        for path in self.document.preferences.recent:
+            link = button(path.name[:60], partial(self.main.files.open, path), "link")
+            link.setToolTip(tooltip(str(path)))
+            fill(self._recent, link)
+        if not self._recent.count():
+            fill(self._recent, label(_("Studies that you save or open will be listed here."), "note"))
+        self._offer_recovery(next(iter(self.document.recovery.abandoned()), None))
+
+    def _example_card(self, example: Example) -> Card:
+        opener = button(_("Open this example"), partial(self.main.files.open, example.path), name=example.name)
+        opener.setAccessibleName(_("Open the example: {title}").format(title=example.title))
+        return Card(
+            "", label(example.title, "heading"), label(example.origin, "note"), label(example.shows), None, opener
+        )
+
+    def _offer_recovery(self, abandoned: Abandoned | None) -> None:
+        if abandoned is None:
+            self.answer.tell("")
+            return
+
+        def discard() -> None:
+            abandoned.discard()
+            self.refresh()
+
+        name = abandoned.origin.name if abandoned.origin else abandoned.study.title or _("Untitled study")
+        self.answer.tell(
+            _("TrialBridge did not close properly last time."),
+            _("Your unsaved choices for “{name}” were kept.").format(name=name),
+            "caution",
+            [(_("Recover them"), partial(self.main.files.recover, abandoned)), (_("Discard them"), discard)],
+        )

@@ -1,0 +1,3 @@
+from trialbridge_app.pages.variables.page import VariablesPage
+
+__all__ = ["VariablesPage"]

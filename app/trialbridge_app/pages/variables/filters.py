@@ -1,0 +1,121 @@
+"""Eligibility: which rows of each file count."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from trialbridge.language import _, listed, quoted
+from trialbridge.study import Bounds, Source
+from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import SIDES, Side, side_name
+from trialbridge_app.widgets.basics import Card, button, clear, column, fill, form, holder, label, row
+from trialbridge_app.widgets.choice import Choice, Ticks
+from trialbridge_app.widgets.dialogs import FormDialog
+from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.numbers import NumberEdit
+
+
+class FiltersCard(Card):
+    def __init__(self, document: Document) -> None:
+        super().__init__(_("Who is included"))
+        self._document, self.problem = document, Banner("filters.problem")
+        self._lists = {side: column(spacing=0) for side in SIDES}
+        self._shown: object = None
+        halves = []
+        for side in SIDES:
+            add = button(_("Add a filter…"), partial(self._add, side), "link", f"{side}.add_filter")
+            add.setAccessibleName(_("Add a filter: {source}").format(source=side_name(side)))
+            halves.append(
+                column(
+                    row(label(side_name(side), "heading", wrap=False), add, None), self._lists[side], None, spacing=2
+                )
+            )
+        fill(self.body, row(*halves, spacing=24, shares=(1, 1)), self.problem)
+
+    def refresh(self) -> None:
+        rules = {side: _rules(getattr(self._document.study, side)) for side in SIDES}
+        if rules == self._shown:
+            return
+        self._shown = rules
+        for side, lines in self._lists.items():
+            clear(lines)
+            for key, name, words in rules[side]:
+                fill(
+                    lines,
+                    row(
+                        label(words), button(_("Remove"), partial(self._remove, side, key, name), "link"), shares=(1, 0)
+                    ),
+                )
+            if not rules[side]:
+                fill(lines, label(_("Every row")))
+
+    def _add(self, side: Side) -> None:
+        FilterDialog(self, self._document, side).open()
+
+    def _remove(self, side: Side, key: str, name: str) -> None:
+        rules = edits.value_at(self._document.study, f"{side}.{key}")
+        self._document.set(f"{side}.{key}", {other: rule for other, rule in rules.items() if other != name})
+
+
+def _rules(source: Source) -> list[tuple[str, str, str]]:
+    rules = []
+    for key, template in (
+        ("keep", _("Only where {column} is {values}")),
+        ("drop", _("Not where {column} is {values}")),
+    ):
+        for name, values in getattr(source, key).items():
+            named = ", ".join(quoted(each) if each else _("blank") for each in values[:12]) + (
+                ", …" if values[12:] else ""
+            )
+            rules.append((key, name, template.format(column=quoted(name), values=named)))
+    for name, bounds in source.within.items():
+        ends = ((_("at least {limit:g}"), bounds.low), (_("at most {limit:g}"), bounds.high))
+        limits = listed([words.format(limit=limit) for words, limit in ends if limit is not None])
+        rules.append(("within", name, _("Only where {column} is {values}").format(column=quoted(name), values=limits)))
+    return rules
+
+
+class FilterDialog(FormDialog):
+    def __init__(self, parent: QWidget, document: Document, side: Side) -> None:
+        self._document, self._side, self._table = document, side, document.findings.tables[side]
+        self.column, self.rule = Choice(self._choose_column), Choice(lambda rule: self._update())
+        self.column.setPlaceholderText(_("Choose a column"))
+        self.column.offer(column_options(self._table), None)
+        self.values = Ticks(_("Values"))
+        self.low, self.high = (NumberEdit(name, _("no limit")) for name in (_("Lowest"), _("Highest")))
+        self._details = QStackedWidget()
+        self._details.addWidget(self.values)
+        self._details.addWidget(holder(column(form((_("At least"), self.low), (_("At most"), self.high)), None)))
+        title = _("Add a filter: {source}").format(source=side_name(side))
+        super().__init__(parent, title, form((_("Column"), self.column), (_("Rule"), self.rule)), self._details)
+        self.values.changed.connect(self._update)
+        for field in (self.low, self.high):
+            field.textChanged.connect(self._update)
+        self._update()
+        self.accepted.connect(self._apply)
+
+    def _choose_column(self, name: str) -> None:
+        chosen, levels = self._table.column(name), level_options(self._table, name)
+        rules = (
+            [("keep", _("Keep only the ticked values")), ("drop", _("Leave out the ticked values"))] if levels else []
+        )
+        if chosen.kind == "number":
+            rules.insert(0 if len(levels) > 10 else len(rules), ("within", _("Keep only a range")))
+        self.rule.offer(rules, rules[0][0] if rules else None)
+        self.values.offer([*levels, *([("", _("(blank)"))] if levels and chosen.summary.missing else [])], ())
+        self._update()
+
+    def _update(self) -> None:
+        is_range = self.rule.value == "within"
+        self._details.setCurrentIndex(int(is_range))
+        self.ok.setEnabled(bool(self.low.text() or self.high.text()) if is_range else bool(self.values.ticked))
+
+    def _apply(self) -> None:
+        path = f"{self._side}.{self.rule.value}"
+        rule = Bounds(low=self.low.value, high=self.high.value) if self.rule.value == "within" else self.values.ticked
+        existing = edits.value_at(self._document.study, path)
+        if self.rule.value == "drop":
+            rule = tuple(dict.fromkeys((*existing.get(self.column.value, ()), *self.values.ticked)))
+        self._document.set(path, existing | {self.column.value: rule})

@@ -1,0 +1,117 @@
+"""Step 3: treatment, outcome and covariates, and the rows that are left out."""
+
+from typing import TYPE_CHECKING
+
+from trialbridge import InputError
+from trialbridge.language import _
+from trialbridge.narrative.rows import missing_table, rows_sentence, rows_table
+from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.variables.covariates import CovariatesCard
+from trialbridge_app.pages.variables.design import DesignFold, TermsFold
+from trialbridge_app.pages.variables.filters import FiltersCard
+from trialbridge_app.pages.variables.roles import OutcomeCard, TreatmentCard
+from trialbridge_app.state.findings import SIDES
+from trialbridge_app.steps import VARIABLES, step_to_mend
+from trialbridge_app.widgets.basics import column, form, holder, row
+from trialbridge_app.widgets.messages import Banner, Warnings
+from trialbridge_app.widgets.tables import TableCard
+
+if TYPE_CHECKING:
+    from trialbridge_app.window import MainWindow
+
+
+class VariablesPage(Page):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        document, fields = self.document, self.fields
+        self.treatment, self.outcome = TreatmentCard(document, fields), OutcomeCard(document, fields)
+        self.covariates, self.filters = CovariatesCard(document), FiltersCard(document)
+        self.terms, self.design = TermsFold(document), DesignFold(document, fields)
+        self._warnings, self.rows, self._missing = Warnings("warnings"), TableCard("rows"), TableCard("missing")
+        gaps = [("drop", _("Leave the row out")), ("impute", _("Fill it in by multiple imputation"))]
+        self.filters.body.addLayout(
+            form((_("If a covariate is missing"), fields.choice("estimation.missing_values", gaps)))
+        )
+        self._content = holder(
+            column(
+                row(self.treatment, self.outcome, spacing=10, shares=(1, 1)),
+                self.covariates,
+                self._warnings,
+                self.filters,
+                self.rows,
+                self._missing,
+                self.terms,
+                self.design,
+                spacing=10,
+            )
+        )
+        self.add(self._content, None)
+
+    def refresh(self) -> None:
+        findings = self.document.findings
+        self._content.setVisible(len(findings.tables) == len(SIDES))
+        if len(findings.tables) < len(SIDES):
+            self.explain_absence()
+            return
+        super().refresh()
+        for part in (self.outcome, self.covariates, self.filters, self.terms):
+            part.refresh()
+        self._warnings.show_notices(
+            each for each in findings.notices if each.topic == "variables" or each.code == "suspect_missing_code"
+        )
+        rows = findings.rows
+        # The user holds the data, so small counts are shown here. What is copied has them suppressed.
+        safe, limit = findings.results.rows if findings.results else None, self.document.study.report.small_count
+        self.rows.show_table(rows_table(rows, 0) if rows else None)
+        self.rows.copy_instead(rows_table(safe, limit) if safe else None)
+        self._missing.show_table(missing_table(rows) if rows else None)
+        self._missing.copy_instead(missing_table(safe) if safe else None)
+        self._give_answer()
+
+    def _give_answer(self) -> None:
+        findings = self.document.findings
+        refusal = findings.refusal
+        beside = self._banner_for(refusal) if refusal and refusal.code != "unfinished" else None
+        for banner in self._banners():
+            banner.refuse(refusal if banner is beside else None, self.remedies())
+        if refusal and refusal.code == "unfinished":
+            self.answer.tell(refusal.remedy)
+        elif beside:
+            self.answer.tell(
+                _("Something below needs to be put right."),
+                "",
+                "poor",
+                [(_("Show me"), lambda: self.ensureWidgetVisible(beside))],
+            )
+        elif findings.rows and not refusal:
+            self.answer.tell(rows_sentence(findings.rows), "", "good")
+        else:
+            self.explain_absence()
+
+    def _banners(self) -> dict[Banner, tuple[str, ...]]:
+        """Each banner, with the keys whose refusals it shows."""
+        return {
+            self.design.problem: (
+                "trial.treatment_probability",
+                "trial.stratum",
+                "target.weight",
+                ".cluster",
+                ".identifier",
+            ),
+            self.treatment.problem: ("trial.treatment", "trial.treated", "trial.control"),
+            self.outcome.problem: ("trial.outcome", "trial.event"),
+            self.filters.problem: (".keep", ".drop", ".within"),
+            self.terms.problem: ("estimation.interactions",),
+            self.covariates.problem: ("covariates",),
+        }
+
+    def _banner_for(self, refusal: InputError) -> Banner | None:
+        if step_to_mend(refusal) != VARIABLES:
+            return None
+        banner = next(
+            (each for each, keys in self._banners().items() if any(key in refusal.field for key in keys)), None
+        )
+        for fold in (self.design, self.terms):
+            if banner is fold.problem:
+                fold.set_open(True)
+        return banner

@@ -1,0 +1,123 @@
+"""Choosing the trial's treatment and outcome."""
+
+from PySide6.QtWidgets import QWidget
+
+from trialbridge.language import _
+from trialbridge.tables import category_key
+from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.state.document import Document
+from trialbridge_app.widgets.basics import Card, fill, form, holder, row
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.choice import Option
+from trialbridge_app.widgets.messages import Banner
+
+_WORDS_FOR_AN_EVENT = ("1", "yes", "y", "true")
+_MOST_OUTCOME_VALUES = 13
+
+
+def _pair(first: QWidget, second: QWidget, names: tuple[str, str]) -> QWidget:
+    for field, name in zip((first, second), names, strict=True):
+        field.setAccessibleName(name)
+    return holder(row(first, second, shares=(1, 1)))
+
+
+class TreatmentCard(Card):
+    def __init__(self, document: Document, fields: Bindings) -> None:
+        super().__init__(_("Treatment"))
+        self._document, self.problem = document, Banner("treatment.problem", stacked=True)
+        choose = _("Choose…")
+        column = fields.choice("trial.treatment", self._columns, self._choose_column, choose)
+        treated = fields.choice("trial.treated", self._arms, self._choose_treated, choose)
+        control = fields.choice("trial.control", self._arms, placeholder=choose)
+        treated_name = fields.text("trial.treated_label", _("its name, such as aspirin"))
+        control_name = fields.text("trial.control_label", _("its name, such as placebo"))
+        layout = form(
+            (_("Column"), column),
+            (_("Treated"), _pair(treated, treated_name, (_("Value of the treated arm"), _("Name of the treatment")))),
+            (_("Control"), _pair(control, control_name, (_("Value of the control arm"), _("Name of the control")))),
+        )
+        fill(self.body, layout, self.problem, None)
+
+    def _columns(self) -> list[Option]:
+        return column_options(self._document.findings.tables.get("trial"))
+
+    def _arms(self) -> list[Option]:
+        return level_options(self._document.findings.tables.get("trial"), self._document.study.trial.treatment)
+
+    def _choose_column(self, name: str) -> None:
+        trial = self._document.study.trial
+        if name != trial.treatment:
+            self._document.set("trial", trial.but(treatment=name, treated=None, control=None))
+
+    def _choose_treated(self, value: str) -> None:
+        """Which arm is the treated one is never guessed; but of two arms, the other is the control."""
+        trial, others = self._document.study.trial, [each for each, _words in self._arms() if each != value]
+        self._document.set("trial", trial.but(treated=value, control=others[0] if len(others) == 1 else trial.control))
+
+
+class OutcomeCard(Card):
+    def __init__(self, document: Document, fields: Bindings) -> None:
+        super().__init__(_("Outcome"))
+        self._document, self.problem = document, Banner("outcome.problem", stacked=True)
+        column = fields.choice("trial.outcome", self._columns, self._choose_column, _("Choose…"))
+        name = fields.text("trial.outcome_label", _("its name in the report"))
+        kind = fields.choice("trial.event", self._kinds, self._choose_event)
+        self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
+        direction = fields.choice("trial.higher_is_better", self._directions)
+        self._important = fields.number("trial.important_difference", lambda: 100.0 if self._is_yes_no else 1.0)
+        self._important.setMinimumWidth(60)
+        self._important.setMaximumWidth(999)
+        self._important.setAlignment(self._unit.alignment())
+        layout = form(
+            (_("Column"), _pair(column, name, (_("Outcome column"), _("Name of the outcome")))),
+            (_("Kind"), _pair(kind, self._unit, (_("Kind of outcome"), _("Unit of the outcome")))),
+            (
+                _("Better"),
+                _pair(
+                    direction, self._important, (_("Which direction is better"), _("Smallest difference that matters"))
+                ),
+            ),
+        )
+        fill(self.body, layout, self.problem, None)
+
+    def refresh(self) -> None:
+        self._unit.setVisible(not self._is_yes_no)
+        words = _("smallest effect that matters, % points") if self._is_yes_no else _("smallest effect that matters")
+        self._important.setPlaceholderText(words)
+
+    @property
+    def _is_yes_no(self) -> bool:
+        return self._document.study.trial.event is not None
+
+    def _columns(self) -> list[Option]:
+        return column_options(self._document.findings.tables.get("trial"))
+
+    def _values(self, name: str | None) -> list[str]:
+        values = [value for value, _words in level_options(self._document.findings.tables.get("trial"), name)]
+        return values if len(values) <= _MOST_OUTCOME_VALUES else []
+
+    def _kinds(self) -> list[Option]:
+        events = [
+            (each, _("Yes/no: the event is “{value}”").format(value=each))
+            for each in self._values(self._document.study.trial.outcome)
+        ]
+        return [(None, _("A measurement")), *events]
+
+    def _directions(self) -> list[Option]:
+        if self._is_yes_no:
+            return [(None, _("Not said yet")), (False, _("The event is bad")), (True, _("The event is good"))]
+        return [(None, _("Not said yet")), (True, _("Higher is better")), (False, _("Lower is better"))]
+
+    def _choose_column(self, name: str) -> None:
+        """What was said of the last outcome is not carried over to this one."""
+        trial, values = self._document.study.trial, self._values(name)
+        if name != trial.outcome:
+            event = next((each for each in values if category_key(each) in _WORDS_FOR_AN_EVENT), None)
+            fresh = {"outcome_label": "", "outcome_unit": "", "higher_is_better": None, "important_difference": None}
+            self._document.set("trial", trial.but(outcome=name, event=event if len(values) == 2 else None, **fresh))
+
+    def _choose_event(self, event: str | None) -> None:
+        """Another event may turn bad into good, and changes the scale of an important difference."""
+        trial = self._document.study.trial
+        if event != trial.event:
+            self._document.set("trial", trial.but(event=event, higher_is_better=None, important_difference=None))

@@ -1,0 +1,1 @@
+"""Figure descriptions on screen, through pyqtgraph."""

@@ -1,0 +1,77 @@
+"""The list of steps down the side of the window."""
+
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtWidgets import QFrame, QLabel, QListWidget
+
+from trialbridge.language import _
+from trialbridge_app import theme
+from trialbridge_app.steps import Status, status_words, steps
+from trialbridge_app.widgets.basics import column, label, row, tooltip
+
+_BADGE = 22
+
+
+class Sidebar(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("sidebar")
+        self.setFixedWidth(186)
+        self.steps = QListWidget()
+        self.steps.setObjectName("steps")
+        self.steps.setAccessibleName(_("Steps"))
+        self.steps.setIconSize(QSize(_BADGE + 4, _BADGE))
+        self.steps.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.steps.addItems([step.title for step in steps()])
+        self.statuses: list[Status] = []
+        self._theme = theme.current()
+        logo = QLabel()
+        logo.setPixmap(theme.icon("trialbridge").pixmap(QSize(28, 28)))
+        brand = row(logo, label("TrialBridge", "headline", wrap=False), None)
+        brand.setContentsMargins(14, 14, 8, 6)
+        self.setLayout(column(brand, self.steps))
+
+    def show_statuses(self, statuses: list[Status]) -> None:
+        if (statuses, theme.current()) == (self.statuses, self._theme):
+            return
+        self.statuses, self._theme = statuses, theme.current()
+        for position, (step, status) in enumerate(zip(steps(), statuses, strict=True)):
+            item = self.steps.item(position)
+            words = _("{step}: {status}").format(step=step.title, status=status_words(status))
+            item.setIcon(_badge(position + 1, status))
+            item.setText(
+                f"{step.title}\n{status_words(status)}" if status in ("attention", "out_of_date") else step.title
+            )
+            item.setSizeHint(QSize(0, 48))
+            item.setToolTip(tooltip(words))
+            item.setData(Qt.ItemDataRole.AccessibleTextRole, words)
+            usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+            item.setFlags(Qt.ItemFlag.NoItemFlags if status == "locked" else usable)
+
+
+def _badge(number: int, status: Status) -> QIcon:
+    """Each status has a shape of its own, not only a colour."""
+    colours, sharpness = theme.current(), 4
+    pixmap = QPixmap((_BADGE + 4) * sharpness, _BADGE * sharpness)
+    pixmap.setDevicePixelRatio(sharpness)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    disc = QRectF(1, 1, _BADGE - 2, _BADGE - 2)
+    filling = {"done": colours.button, "attention": colours.caution}.get(status)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        outline = Qt.PenStyle.DotLine if status == "out_of_date" else Qt.PenStyle.SolidLine
+        painter.setPen(QPen(QColor(filling or colours.faint), 1.4, outline))
+        painter.setBrush(QColor(filling or colours.card))
+        painter.drawEllipse(disc)
+        if status == "done":
+            theme.icon("tick").paint(painter, disc.adjusted(3, 3, -3, -3).toRect())
+        else:
+            font = painter.font()
+            font.setPixelSize(12)
+            font.setBold(True)
+            painter.setFont(font)
+            painter.setPen(QColor(colours.card if filling else colours.muted))
+            painter.drawText(disc, Qt.AlignmentFlag.AlignCenter, "!" if filling else str(number))
+    icon = QIcon(pixmap)
+    icon.addPixmap(pixmap, QIcon.Mode.Selected)
+    return icon

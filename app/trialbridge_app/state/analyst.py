@@ -1,0 +1,85 @@
+"""Between the window and the engine: what can be said at once, and the work that remains."""
+
+import contextlib
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from weakref import WeakKeyDictionary, WeakSet
+
+from trialbridge.analysis import Workbench, keys
+from trialbridge.analysis.memo import NotFitted
+from trialbridge.language import _
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress, part
+from trialbridge.samples import Samples
+from trialbridge.samples.matching import one_sided_columns
+from trialbridge.study import Study
+from trialbridge.tables import Table, sheet_names
+from trialbridge_app.state.findings import SIDES, Findings, Side
+
+
+class Analyst:
+    """The worker only fills the workbench. The window only asks it about the study of the moment, so an answer
+    for inputs that have since changed has no way to reach the screen."""
+
+    def __init__(self) -> None:
+        self.workbench = Workbench()
+        self._surveyed: WeakSet[Table] = WeakSet()
+        self._one_sided: WeakKeyDictionary[Samples, tuple[list[str], list[str]]] = WeakKeyDictionary()
+        self._sheets: dict[Path, tuple[str, ...]] = {}
+
+    def findings(self, study: Study) -> Findings:
+        """Quick: reads and fits nothing."""
+        tables: dict[Side, Table] = {}
+        unread: dict[Side, InputError] = {}
+        chosen = [side for side in SIDES if getattr(study, side).file]
+        for side in chosen:
+            try:
+                if (table := self.workbench.table(study, side, None)) in self._surveyed:
+                    tables[side] = table
+            except InputError as refusal:
+                unread[side] = refusal
+            except NotFitted:
+                pass
+        sheets = {side: self._sheets.get(getattr(study, side).file, ()) for side in chosen}
+        found = Findings(tables, unread, sheets, pending=len(tables) + len(unread) < len(chosen))
+        if found.pending or unread:
+            return replace(found, refusal=next(iter(unread.values()), None))
+        try:
+            rows, notices = self.workbench.rows(study, None)
+            one_sided = self._one_sided.get(self.workbench.samples(study, None))
+            if one_sided is None:
+                raise NotFitted
+            found = replace(found, rows=rows, one_sided=one_sided, early_notices=notices)
+            fit = keys.fit_key(study, keys.samples_key(study, tuple(table.sha256 for table in tables.values())))
+            return replace(found, results=self.workbench.results(study, None), fit=fit)
+        except InputError as refusal:
+            return replace(found, refusal=refusal)
+        except NotFitted:
+            return replace(found, pending=True)
+
+    def work(self, study: Study, progress: Progress, stage_done: Callable[[], None]) -> None:
+        """Slow. Refusals are kept by the workbench, for `findings` to find."""
+        known = self.findings(study).tables
+        for number, side in enumerate(SIDES):
+            start = 0.15 * number
+            if (file := getattr(study, side).file) and side not in known:
+                with contextlib.suppress(InputError):
+                    self._sheets[file] = sheet_names(file)
+                with contextlib.suppress(InputError):
+                    table = self.workbench.table(study, side, part(progress, start, start + 0.1))
+                    self._survey(table, part(progress, start + 0.1, start + 0.15))
+        stage_done()
+        with contextlib.suppress(InputError):
+            samples = self.workbench.samples(study, part(progress, 0.3, 0.35))
+            self._one_sided[samples] = one_sided_columns(study, samples)
+            stage_done()
+            self.workbench.results(study, part(progress, 0.35, 1))
+
+    def _survey(self, table: Table, progress: Progress) -> None:
+        """Have each column work out, and keep, what the pages will ask of it."""
+        for number, column in enumerate(table.columns):
+            progress(number / len(table.columns), _("Looking through the columns"))
+            for fact in ("summary", "suspects", "unreadable", "question", "looks_like_identifier", "decisions"):
+                getattr(column, fact)
+        self._surveyed.add(table)

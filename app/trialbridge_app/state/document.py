@@ -1,0 +1,215 @@
+"""The open study: its edits, its file, and the results that keep up with it."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
+
+from trialbridge.progress import Progress
+from trialbridge.saving import write_atomically
+from trialbridge.study import Study, load_study, save_study
+from trialbridge_app.examples import is_shipped
+from trialbridge_app.state import edits
+from trialbridge_app.state.findings import SIDES, Findings
+from trialbridge_app.state.preferences import Preferences
+from trialbridge_app.state.recovery import Abandoned, Recovery
+from trialbridge_app.state.worker import Worker
+
+if TYPE_CHECKING:
+    from trialbridge_app.state.analyst import Analyst
+
+MOST_UNDO_STEPS = 200
+_MILLISECONDS_BEFORE_RECOVERY_COPY = 400
+
+
+class Document(QObject):
+    changed = Signal()
+    replaced = Signal()
+    faulted = Signal(object)
+    _stage_done = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.study = self._saved = Study()
+        self.path: Path | None = None
+        self.findings = Findings()
+        self.is_paused = False
+        """The user cancelled, or the work failed, and nothing runs until they edit or resume."""
+        self.is_unprotected = False
+        """The recovery copy could not be written."""
+        self.preferences, self.recovery = Preferences(), Recovery()
+        self.worker, self.errands, self.previews = self.workers = Worker(self), Worker(self), Worker(self)
+        """For the analysis, for what the user saves or copies, and for the report's preview."""
+        self._analyst: Analyst | None = None
+        self._undo: list[Study] = []
+        self._redo: list[Study] = []
+        self._stage_done.connect(self._show_stage, Qt.ConnectionType.QueuedConnection)
+        self._recovery_timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_RECOVERY_COPY)
+        self._recovery_timer.timeout.connect(self._keep_recovery_copy)
+
+    @property
+    def is_modified(self) -> bool:
+        return self.study != self._saved
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def set(self, path: str, value: Any) -> None:
+        self.edit(edits.with_value(self.study, path, value))
+
+    def edit(self, study: Study, *, continuing: bool = False) -> None:
+        """`continuing` makes this part of the last edit, as in a drag, so that one Undo takes back both."""
+        if study == self.study:
+            return
+        if study.poor_overlap_acknowledged and _population(study) != _population(self.study):
+            study = study.but(poor_overlap_acknowledged=False)
+        if not continuing:
+            self._undo = [*self._undo[-MOST_UNDO_STEPS:], self.study]
+        self._redo = []
+        self._become(study)
+
+    def undo(self) -> None:
+        if self._undo:
+            self._redo.append(self.study)
+            self._become(self._undo.pop())
+
+    def redo(self) -> None:
+        if self._redo:
+            self._undo.append(self.study)
+            self._become(self._redo.pop())
+
+    def start_new(self) -> None:
+        self._replace(Study(), None)
+
+    def open(self, path: Path) -> None:
+        """An example opens as a copy, so that saving cannot change it."""
+        path = path.absolute()
+        study = load_study(path)
+        if not is_shipped(path):
+            self.preferences.add_recent(path)
+        self._replace(study, None if is_shipped(path) else path)
+
+    def recover(self, abandoned: Abandoned) -> None:
+        self._replace(abandoned.study, abandoned.origin, is_saved=False)
+        if self.recovery.keep(self.study, self.path):
+            abandoned.discard()
+
+    def save(self, path: Path) -> None:
+        study = _with_examples_copied(edits.with_checksums(self.study, self.findings), path.parent)
+        save_study(study, path)
+        self.path, self._saved = path, study
+        self.preferences.add_recent(path)
+        self.recovery.clear()
+        self._become(study)
+
+    def cancel(self) -> None:
+        self.is_paused = self.worker.is_busy
+        for worker in self.workers:
+            worker.cancel()
+        self.changed.emit()
+
+    def resume(self) -> None:
+        """Also looks at the files again, in case one was changed or was locked."""
+        if self._analyst:
+            self._analyst.workbench.try_files_again()
+        self._become(self.study)
+
+    def notice_changed_files(self) -> None:
+        if not self.worker.is_busy and not self.is_paused and self._look().pending:
+            self._become(self.study)
+
+    def close(self) -> None:
+        self._recovery_timer.stop()
+        for worker in self.workers:
+            worker.cancel()
+        for worker in self.workers:
+            worker.shut_down()
+        self.recovery.clear()
+
+    def _replace(self, study: Study, path: Path | None, *, is_saved: bool = True) -> None:
+        self.previews.cancel()
+        self.path, self._saved, self._undo, self._redo = path, study if is_saved else Study(), [], []
+        self._analyst = None  # Lets go of the last study's patients.
+        self.worker.cancel()
+        self._become(study)
+        self.replaced.emit()
+
+    def _become(self, study: Study) -> None:
+        self.study, self.is_paused = study, False
+        self.findings = self._look()
+        if (suggested := edits.with_suggested_ranges(study, self.findings)) != study:
+            self.study = suggested
+            self.findings = self._look()
+        if self.findings.pending:
+            self.worker.start(self._work(self.study), self._finish, self._fail)
+        else:
+            self.worker.cancel()
+        self._recovery_timer.start()
+        self.changed.emit()
+
+    def _look(self) -> Findings:
+        if self._analyst is None:
+            return Findings(pending=any(getattr(self.study, side).file for side in SIDES))
+        return self._analyst.findings(self.study)
+
+    def _work(self, study: Study) -> Callable[[Progress], "Analyst | None"]:
+        analyst = self._analyst
+
+        def work(progress: Progress) -> "Analyst | None":
+            if analyst is None:
+                from trialbridge_app.state.analyst import Analyst  # Slow, so off the interface thread.
+
+                return Analyst()
+            analyst.work(study, progress, self._stage_done.emit)
+            return None
+
+        return work
+
+    def _finish(self, analyst: "Analyst | None") -> None:
+        self._analyst = analyst or self._analyst
+        self._become(self.study)
+
+    def _fail(self, fault: Exception) -> None:
+        self.is_paused = True
+        self.changed.emit()
+        self.faulted.emit(fault)
+
+    @Slot()
+    def _show_stage(self) -> None:
+        findings = self._look()
+        if self.worker.is_busy and findings.pending and findings != self.findings:
+            self.findings = findings
+            self.changed.emit()
+
+    def _keep_recovery_copy(self) -> None:
+        if not self.is_modified:
+            self.recovery.clear()
+        elif self.recovery.keep(self.study, self.path) == self.is_unprotected:
+            self.is_unprotected = not self.is_unprotected
+            self.changed.emit()
+
+
+def _population(study: Study) -> object:
+    """What a verdict on overlap is about. An acknowledgement lapses when this changes."""
+    sources = [(each.file, each.sheet, each.keep, each.drop, each.within) for each in (study.trial, study.target)]
+    covariates = [each.but(label="", unit="") for each in study.covariates]
+    return sources, covariates, study.target.weight, study.estimation.trim
+
+
+def _with_examples_copied(study: Study, folder: Path) -> Study:
+    """A study made from an example gets its own tables, and so outlives this installation."""
+    for side in SIDES:
+        file = getattr(study, side).file
+        if file and is_shipped(file):
+            copy, content = folder / file.name, file.read_bytes()
+            if not copy.exists():
+                write_atomically(copy, content)
+            if copy.read_bytes() == content:
+                study = edits.with_value(study, f"{side}.file", copy)
+    return study

@@ -1,0 +1,47 @@
+"""What is known about the study as it stands this moment."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
+
+if TYPE_CHECKING:  # These bring in the numerical libraries, for which the window must not wait.
+    from trialbridge.results import Results, Rows
+    from trialbridge.tables import Table
+
+Side = Literal["trial", "target"]
+SIDES: tuple[Side, Side] = ("trial", "target")
+
+
+def side_name(side: Side) -> str:
+    return _("The trial") if side == "trial" else _("Our patients")
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Anything not yet worked out for the current study is absent: nothing here is ever out of date."""
+
+    tables: Mapping[Side, "Table"] = field(default_factory=dict)
+    unread: Mapping[Side, InputError] = field(default_factory=dict)
+    sheets: Mapping[Side, tuple[str, ...]] = field(default_factory=dict)
+    rows: "Rows | None" = None
+    one_sided: tuple[list[str], list[str]] = ([], [])
+    """Columns that only the trial's rows have, and those that only our patients' have."""
+    early_notices: tuple[Notice, ...] = ()
+    results: "Results | None" = None
+    refusal: InputError | None = None
+    pending: bool = False
+    """There is more to work out."""
+    fit: object = None
+    """Equal for two studies whose estimates come from the same fit."""
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.results.warnings if self.results else self.early_notices
+
+    @property
+    def awaits_acknowledgement(self) -> bool:
+        results = self.results
+        return bool(results and results.positivity.verdict == "poor" and not results.study.poor_overlap_acknowledged)

@@ -1,0 +1,100 @@
+"""Running long work off the interface thread."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal, Slot
+
+from trialbridge import Cancelled
+from trialbridge.progress import Progress
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+@dataclass(eq=False)
+class _Job:
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], None]
+    failed: Callable[[Exception], None]
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+class Worker(QObject):
+    """One job at a time. A new job cancels the last, and nothing more is ever heard of a cancelled one."""
+
+    progressed = Signal(float, str)
+    busy_changed = Signal()
+    _reported = Signal(object, float, str)
+    _ended = Signal(object, object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: _Job | None = None
+        self._thread: threading.Thread | None = None
+        self._reported.connect(self._on_report, Qt.ConnectionType.QueuedConnection)
+        self._ended.connect(self._on_end, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._job is not None
+
+    def start(
+        self, work: Callable[[Progress], Any], done: Callable[[Any], None], failed: Callable[[Exception], None]
+    ) -> None:
+        """`work` runs on another thread; `done` or `failed` is then called on this one."""
+        if self._job:
+            self._job.cancelled.set()
+        self._job = _Job(work, done, failed)
+        self._thread = threading.Thread(target=self._run, args=(self._job, self._thread), name="trialbridge-worker")
+        self._thread.start()
+        self.progressed.emit(0.0, "")
+        self.busy_changed.emit()
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.cancelled.set()
+            self._job = None
+            self.busy_changed.emit()
+
+    def shut_down(self) -> None:
+        self.cancel()
+        if self._thread:
+            self._thread.join()
+
+    def _run(self, job: _Job, earlier: threading.Thread | None) -> None:
+        last_report = 0.0
+
+        def progress(share: float, activity: str) -> None:
+            nonlocal last_report
+            if job.cancelled.is_set():
+                raise Cancelled
+            if time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
+                last_report = time.monotonic()
+                self._reported.emit(job, share, activity)
+
+        if earlier:
+            earlier.join()
+        try:
+            if not job.cancelled.is_set():
+                self._ended.emit(job, [job.work(progress)], None)
+        except Exception as error:
+            self._ended.emit(job, None, error)
+
+    @Slot(object, float, str)
+    def _on_report(self, job: _Job, share: float, activity: str) -> None:
+        if job is self._job:
+            self.progressed.emit(share, activity)
+
+    @Slot(object, object, object)
+    def _on_end(self, job: _Job, answer: list[Any] | None, error: Exception | None) -> None:
+        if job is not self._job:
+            return
+        self._job = None
+        self.busy_changed.emit()
+        if answer is not None:
+            job.done(answer[0])
+        elif error is not None:
+            job.failed(error)

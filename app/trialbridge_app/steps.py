@@ -1,0 +1,82 @@
+"""The wizard's nine steps, and how each stands."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from trialbridge import InputError
+from trialbridge.language import _
+from trialbridge_app.state.findings import Findings
+
+Status = Literal["to_do", "done", "attention", "out_of_date", "locked"]
+
+START, DATA, VARIABLES, OVERLAP, COVARIANCE, EFFECT, FACTOR, MAP, REPORT = range(9)
+_DATA_KEYS = ("file", "sheet", "labels_file", "reading", "columns")
+_TOPICS = {DATA: "data", VARIABLES: "variables", OVERLAP: "overlap", COVARIANCE: "covariance", EFFECT: "effect"}
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    """That of its module in `pages`."""
+    title: str
+    question: str
+
+
+def steps() -> list[Step]:
+    return [
+        Step("start", _("Start"), _("Does a trial's result hold for our patients?")),
+        Step("data", _("Data"), _("Which trial, and which patients?")),
+        Step("variables", _("Variables"), _("What was given, what was measured, and what do both files record?")),
+        Step("overlap", _("Overlap"), _("Are our patients represented in the trial?")),
+        Step("covariance", _("Covariance"), _("Do the measurements relate in the same way in both groups?")),
+        Step("effect", _("Effect"), _("What would the treatment do for our patients?")),
+        Step("factor", _("Missing factor"), _("What was not recorded, and where?")),
+        Step("map", _("Map"), _("Could the missing factor change the answer?")),
+        Step("report", _("Report"), _("Who is the report from, and what does it rest on?")),
+    ]
+
+
+def status_words(status: Status) -> str:
+    return {
+        "to_do": _("to do"),
+        "done": _("done"),
+        "attention": _("needs attention"),
+        "out_of_date": _("out of date"),
+        "locked": _("waits for the poor overlap to be acknowledged"),
+    }[status]
+
+
+def step_to_mend(refusal: InputError) -> int:
+    """Where the user can act on a refusal."""
+    section, _dot, rest = refusal.field.partition(".")
+    if refusal.code.startswith("ambiguous") or (section in ("trial", "target") and rest.startswith(_DATA_KEYS)):
+        return DATA
+    if section == "sensitivity":
+        return FACTOR
+    return OVERLAP if refusal.field == "estimation.trim" else VARIABLES
+
+
+def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
+    """`seen` holds, for each step that has shown results, the fit that they came from."""
+    results, refusal = findings.results, findings.refusal
+    if step > OVERLAP and findings.awaits_acknowledgement:
+        return "locked"
+    if refusal and refusal.code != "unfinished" and step_to_mend(refusal) == step:
+        return "attention"
+    is_warned = any(
+        notice.serious and notice.topic == _TOPICS.get(step) and notice.code not in ("synthetic_data", "trimmed")
+        for notice in findings.notices
+    )
+    if step <= VARIABLES:
+        is_done = (bool(findings.tables or findings.pending), len(findings.tables) == 2, findings.rows is not None)[
+            step
+        ]
+        return "attention" if is_warned else "done" if is_done else "to_do"
+    if step in seen and (results is None or seen[step] != findings.fit):
+        return "out_of_date"
+    if results is None:
+        return "to_do"
+    scenarios = results.study.sensitivity
+    if is_warned or (step == FACTOR and (results.refused_scenarios or any(each.suggested for each in scenarios))):
+        return "attention"
+    return "done" if step in seen and (step not in (FACTOR, MAP) or scenarios) else "to_do"

@@ -1,0 +1,129 @@
+"""Choosing one of a list, or several."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QSpinBox, QTabBar
+
+from trialbridge_app.widgets.basics import literal
+
+Option = tuple[Any, str]
+"""A value, and its words."""
+
+
+class Choice(QComboBox):
+    def __init__(self, chosen: Callable[[Any], object], name: str = "") -> None:
+        super().__init__()
+        self._options: list[Option] = []
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(10)
+        self.setMaxVisibleItems(18)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.activated.connect(lambda position: chosen(self._options[position][0]))
+
+    @property
+    def value(self) -> Any:
+        return self._options[self.currentIndex()][0] if self.currentIndex() >= 0 else None
+
+    def offer(self, options: Iterable[Option], current: Any) -> None:
+        """A current value that is not on offer is shown all the same: the screen must match the study."""
+        options = list(options)
+        if current not in [value for value, _words in options] and current not in (None, ""):
+            options.append((current, str(current)))
+        if options != self._options:
+            self._options = options
+            self.clear()
+            self.addItems([words for _value, words in options])
+        self.setCurrentIndex(next((at for at, (value, _words) in enumerate(options) if value == current), -1))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Scrolling the page must never change a choice."""
+        event.ignore()
+
+
+class WholeNumber(QSpinBox):
+    def __init__(self, low: float, high: float) -> None:
+        super().__init__()
+        self.setRange(int(low), int(min(high, 2**31 - 1)))
+        self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFixedWidth(110)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class Tabs(QTabBar):
+    chosen = Signal()
+    """By the user, not by `offer`."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._is_updating = False
+        self.setAccessibleName(name)
+        self.setExpanding(False)
+        self.currentChanged.connect(self._announce)
+
+    def offer(self, titles: Sequence[str], current: int | None = None) -> None:
+        self._is_updating = True
+        while self.count() > len(titles):
+            self.removeTab(self.count() - 1)
+        for position, title in enumerate(titles):
+            if position == self.count():
+                self.addTab("")
+            self.setTabText(position, literal(title, 34))
+        if current is not None:
+            self.setCurrentIndex(current)
+        self._is_updating = False
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def _announce(self) -> None:
+        if not self._is_updating:
+            self.chosen.emit()
+
+
+class Ticks(QListWidget):
+    """A list of tick boxes. A click anywhere on a line ticks it."""
+
+    changed = Signal()
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._options: list[Option] = []
+        self.setAccessibleName(name)
+        self.itemClicked.connect(self._toggle)
+
+    @property
+    def ticked(self) -> tuple[Any, ...]:
+        return tuple(
+            each[0] for at, each in enumerate(self._options) if self.item(at).checkState() == Qt.CheckState.Checked
+        )
+
+    def offer(self, options: Iterable[Option], ticked: Iterable[Any]) -> None:
+        options, ticked = list(options), set(ticked)
+        if options != self._options:
+            self._options = options
+            self.clear()
+            for _value, words in options:
+                QListWidgetItem(words, self).setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
+        for position, (value, _words) in enumerate(options):
+            self.item(position).setCheckState(check_state(value in ticked))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentRow() >= 0:
+            self._toggle(self.currentItem())
+        else:
+            super().keyPressEvent(event)
+
+    def _toggle(self, item: QListWidgetItem) -> None:
+        item.setCheckState(check_state(item.checkState() != Qt.CheckState.Checked))
+        self.changed.emit()
+
+
+def check_state(ticked: bool) -> Qt.CheckState:
+    return Qt.CheckState.Checked if ticked else Qt.CheckState.Unchecked

@@ -1,0 +1,76 @@
+"""Answers, warnings and refusals on a page."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from trialbridge import InputError
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge_app.widgets.basics import (
+    button,
+    clear,
+    column,
+    elided,
+    fill,
+    holder,
+    label,
+    restyle,
+    row,
+    show_text,
+    tooltip,
+)
+
+Action = tuple[str, Callable[[], object]]
+
+
+class Banner(QFrame):
+    """A tinted message. Its words carry the meaning; the tint only repeats it."""
+
+    def __init__(self, name: str = "", *, stacked: bool = False) -> None:
+        """`stacked` puts its buttons one under another, for long ones in a narrow place."""
+        super().__init__()
+        self.setObjectName(name)
+        self.headline, self.details = label(look="headline"), label()
+        self._buttons = column(spacing=4) if stacked else row()
+        self._most_characters = 58 if stacked else 90
+        self._actions: list[Action] = []
+        self._button_bar = holder(self._buttons)
+        layout = column(self.headline, self.details, self._button_bar, spacing=3)
+        layout.setContentsMargins(12, 7, 12, 8)
+        self.setLayout(layout)
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return f"{self.headline.text()} {self.details.text()}".strip()
+
+    def tell(self, headline: str, details: str = "", tone: str = "neutral", actions: Iterable[Action] = ()) -> None:
+        actions = list(actions)
+        show_text(self.headline, headline)
+        show_text(self.details, details)
+        restyle(self, "tone", tone)
+        self.setAccessibleName(self.text)
+        is_new = [text for text, _act in actions] != [text for text, _act in self._actions]
+        self._actions = actions
+        if is_new:
+            clear(self._buttons)
+            fill(self._buttons, *(self._button(position) for position in range(len(actions))), None)
+        self._button_bar.setVisible(bool(actions))
+        self.setVisible(bool(headline or details))
+
+    def refuse(self, refusal: InputError | None, actions: Iterable[Action] = ()) -> None:
+        """Shows the cause and the remedy; with no refusal, nothing."""
+        self.tell("", str(refusal or ""), "poor", actions if refusal else ())
+
+    def _button(self, position: int) -> QWidget:
+        words = self._actions[position][0]
+        widget = button(elided(words, self._most_characters), lambda: self._actions[position][1]())
+        widget.setToolTip(tooltip(words))
+        return widget
+
+
+class Warnings(Banner):
+    def show_notices(self, notices: Iterable[Notice]) -> None:
+        lines = [_("Warning: {message}").format(message=each.message) for each in notices]
+        self.tell("", "\n".join(lines), "caution")

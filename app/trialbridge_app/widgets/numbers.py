@@ -1,0 +1,83 @@
+"""Typing numbers with either decimal mark."""
+
+import math
+import re
+
+from PySide6.QtCore import QLocale, QPoint, Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QToolTip
+
+from trialbridge.language import _
+from trialbridge_app.widgets.basics import restyle, tooltip
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+
+
+def parse_number(text: str, decimal_mark: str) -> float | None:
+    """`None` for an empty field. Raises `ValueError`, with words for the user, rather than guess."""
+    text = "".join(text.replace("−", "-").split())
+    if not text:
+        return None
+    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+        raise ValueError(
+            _("Type a number, such as {example}, with no thousands separator.").format(example=f"-2{decimal_mark}5")
+        )
+    if _THOUSANDS.fullmatch(text) and decimal_mark not in text:
+        whole, part = re.split("[.,]", text)
+        raise ValueError(
+            _("That could mean two things. Type {thousands} or {decimal}.").format(
+                thousands=whole + part, decimal=whole + decimal_mark + part
+            )
+        )
+    return value
+
+
+class NumberEdit(QLineEdit):
+    """Shows its value times `multiplier`, so that a fraction can be typed as a percentage."""
+
+    committed = Signal()
+
+    def __init__(self, name: str = "", placeholder: str = "", width: int = 84) -> None:
+        super().__init__()
+        self.value: float | None = None
+        self.multiplier = 1.0
+        self.setAccessibleName(name)
+        self.setPlaceholderText(placeholder)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setFixedWidth(width)
+        self.editingFinished.connect(self.commit)
+
+    def show_value(self, value: float | None) -> None:
+        if self.hasFocus() and self.isModified():
+            return
+        self.value = value
+        self.setText("" if value is None else f"{value * self.multiplier:.10g}".replace(".", _decimal_mark()))
+        self.setCursorPosition(0)
+
+    def complain(self, message: str) -> None:
+        """Marks the field until something usable is typed into it."""
+        restyle(self, "invalid", bool(message))
+        self.setToolTip(tooltip(message))
+        self.setAccessibleDescription(message)
+        if message:
+            QToolTip.showText(self.mapToGlobal(QPoint(0, self.height())), self.toolTip(), self)
+
+    def commit(self) -> bool:
+        """Take what has been typed. Says whether the last thing typed was a number, or nothing."""
+        if not self.isModified():
+            return not self.property("invalid")
+        self.setModified(False)
+        try:
+            typed = parse_number(self.text(), _decimal_mark())
+        except ValueError as error:
+            self.show_value(self.value)
+            self.complain(str(error))
+            return False
+        self.complain("")
+        self.value = None if typed is None else float(f"{typed / self.multiplier:.15g}")
+        self.committed.emit()
+        return not self.property("invalid")
+
+
+def _decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."

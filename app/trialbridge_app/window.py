@@ -1,0 +1,156 @@
+"""The main window: the steps, the current page, and the way between them."""
+
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QMargins, QSize
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from trialbridge.language import _
+from trialbridge_app import theme
+from trialbridge_app.footer import Footer
+from trialbridge_app.manual import Manual
+from trialbridge_app.menus import add_menus
+from trialbridge_app.pages.page import Page, dropped_files
+from trialbridge_app.sidebar import Sidebar
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import SIDES
+from trialbridge_app.steps import DATA, OVERLAP, REPORT, START, status, steps
+from trialbridge_app.study_files import StudyFiles, finish_typing
+from trialbridge_app.widgets import dialogs
+from trialbridge_app.widgets.basics import column, holder, label, row, show_text
+
+_ROOMY = QSize(1400, 900)
+_WINDOW_FRAME = QMargins(4, 30, 4, 4)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(self)
+        self.files = StudyFiles(self, self.document)
+        self.step = START
+        self.scenario = 0
+        """The scenario on show, on both of the pages that show one."""
+        self.manual: Manual | None = None
+        self._pages: dict[int, Page] = {}
+        self._seen: dict[int, object] = {}
+        theme.apply_theme(self.document.preferences.theme)
+
+        self.sidebar, self.footer, self._stack = Sidebar(), Footer(self.document, self.step_by), QStackedWidget()
+        self._question, self._badge = label(look="question"), label(look="badge", wrap=False)
+        header = row(self._question, self._badge, shares=(1, 0))
+        header.setContentsMargins(22, 10, 22, 6)
+        self.setCentralWidget(holder(row(self.sidebar, column(header, self._stack, self.footer, spacing=0), spacing=0)))
+        add_menus(self)
+        self.setAcceptDrops(True)
+        self.setMinimumSize(660, 340)
+        if not self.restoreGeometry(self.document.preferences.geometry):
+            self.resize(self.screen().availableSize().shrunkBy(_WINDOW_FRAME).boundedTo(_ROOMY))
+
+        self.sidebar.steps.currentRowChanged.connect(self.go_to)
+        self.document.changed.connect(self._refresh)
+        self.document.replaced.connect(self._start_over)
+        self.document.faulted.connect(self.tell_failure)
+        self.go_to(START)
+
+    @property
+    def page(self) -> Page:
+        return self._pages[self.step]
+
+    def go_to(self, step: int) -> None:
+        finish_typing()
+        self.step = step
+        self._refresh()
+
+    def step_by(self, distance: int) -> None:
+        self.go_to(min(max(self.step + distance, START), REPORT))
+
+    def set_theme(self, choice: str) -> None:
+        self.document.preferences.theme = choice
+        theme.apply_theme(choice)
+        self._refresh()
+
+    def show_manual(self, name: str, section: int | None = None) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.show_page(name, section)
+
+    def help_on_step(self) -> None:
+        self.show_manual("steps", self.step)
+
+    def tell_failure(self, failure: BaseException) -> None:
+        dialogs.tell_failure(self, failure)
+
+    def take_files(self, paths: list[Path]) -> None:
+        """A study opens. Tables fill whichever of the two places is still empty, the trial's first."""
+        if paths[0].suffix.lower() in (".trialbridge", ".toml"):
+            self.files.open(paths[0])
+            return
+        empty = [side for side in SIDES if getattr(self.document.study, side).file is None]
+        for side, path in zip(empty, paths, strict=False):
+            self.document.edit(edits.with_file(self.document.study, side, path))
+        self.go_to(DATA)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(dropped_files(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.take_files(dropped_files(event))
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            self.document.notice_changed_files()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_let_go():
+            event.ignore()
+            return
+        self.document.preferences.geometry = self.saveGeometry()
+        self.hide()
+        self.document.close()
+        event.accept()
+
+    def _start_over(self) -> None:
+        self._seen.clear()
+        self.scenario = 0
+        self.go_to(DATA)
+
+    def _refresh(self) -> None:
+        document, findings = self.document, self.document.findings
+        if findings.awaits_acknowledgement:
+            self.step = min(self.step, OVERLAP)
+        step = steps()[self.step]
+        if self.step not in self._pages:
+            # Made on first sight, so that the window need not wait for what the later pages import.
+            page_class = getattr(import_module(f"trialbridge_app.pages.{step.name}"), f"{step.name.title()}Page")
+            self._pages[self.step] = page_class(self)
+            self._stack.addWidget(self.page)
+        self._stack.setCurrentWidget(self.page)
+        self.page.refresh()
+        if findings.results:
+            self._seen[self.step] = findings.fit
+
+        self._question.setText(step.question)
+        self._show_standing_cautions()
+        self.sidebar.steps.blockSignals(True)
+        self.sidebar.show_statuses([status(each, findings, self._seen) for each in range(REPORT + 1)])
+        self.sidebar.steps.setCurrentRow(self.step)
+        self.sidebar.steps.blockSignals(False)
+        self.footer.back.setEnabled(self.step > START)
+        self.footer.next.setEnabled(self.step < REPORT and self.sidebar.statuses[self.step + 1] != "locked")
+        self.footer.show_state()
+        name = document.path.name if document.path else document.study.title or _("Untitled study")
+        self.setWindowTitle(f"{' '.join(name.split()).replace('[*]', '[*][*]')}[*] – TrialBridge")
+        self.setWindowModified(document.is_modified)
+
+    def _show_standing_cautions(self) -> None:
+        study, results = self.document.study, self.document.findings.results
+        cautions = (
+            (study.synthetic, _("Synthetic data")),
+            (results and results.positivity.verdict == "poor", _("Poor overlap")),
+            (any(notice.code == "trimmed" for notice in self.document.findings.notices), _("Covered patients only")),
+        )
+        show_text(self._badge, " · ".join(words for applies, words in cautions if applies and self.step != START))
