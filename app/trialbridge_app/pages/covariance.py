@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class CovariancePage(ResultsPage):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self._meaning, self._ellipses, self._table = label(), FigureCard(self.document, 700), TableCard("differences")
+        self._meaning, self._ellipses, self._table = label(), FigureCard(self.document, 680), TableCard("differences")
         fill(self.shown, self._meaning, self._ellipses, self._table)
         self.add(None)
 

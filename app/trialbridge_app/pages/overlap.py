@@ -27,7 +27,7 @@ class OverlapPage(ResultsPage):
         )
         self._restrict = self.fields.tick("estimation.trim", _("Restrict our patients to those whom the trial covers"))
         self._lacking = label()
-        self._densities, self._balance, self._weights = (FigureCard(self.document, width) for width in (560, 760, 640))
+        self._densities, self._balance, self._weights = (FigureCard(self.document, width) for width in (660, 800, 640))
         self._reasons, self._baseline = TableCard("reasons"), TableCard("baseline")
         lacking = Card("", label(_("Whom the trial lacks"), "heading"), self._lacking, None)
         self.body.insertLayout(1, column(self._acknowledge, self._restrict, spacing=4))

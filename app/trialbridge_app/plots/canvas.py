@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter, QWheelEvent
 
 from trialbridge.arrays import Floats
@@ -130,7 +130,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         self.plots: list[_Plot] = []
         self._key: _Plot | None = None
         self._arrangement: object = None
-        self.ci.setContentsMargins(0, 6, 4, 0)
+        self.ci.setContentsMargins(0, 6, 14, 0)
         self.ci.setSpacing(4)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
@@ -143,6 +143,7 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             self.plots, self._key = [_Plot() for _panel in figure.panels], None if heat is None else _Plot()
             for plot, panel in zip(self.plots, figure.panels, strict=True):
                 self.ci.addItem(plot, panel.row, panel.column)
+                plot.setPreferredSize(100, 100)
             if self._key:
                 self.ci.addItem(self._key, 0, 1)
         self.setBackground(theme.current().card)
@@ -152,6 +153,9 @@ class Canvas(pg.GraphicsLayoutWidget):  # type: ignore[misc]
             plot.show_panel(panel)
         if self._key and heat:
             self._key.show_key(heat)
+
+    def sizeHint(self) -> QSize:
+        return QSize(300, self.minimumHeight())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """The wheel scrolls the page."""

@@ -31,7 +31,7 @@ def _curves(x: Floats, heights: list[Floats]) -> tuple[Mark, ...]:
     groups = list(zip(_groups(), heights, strict=True))
     return (
         *(Band(x, 0 * x, height, role) for (role, _name), height in groups),
-        *(Line(x, height, role, name) for (role, name), height in groups),
+        *(Line(x, np.where(height > 0, height, np.nan), role, name) for (role, name), height in groups),
     )
 
 

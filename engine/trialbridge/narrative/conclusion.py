@@ -135,13 +135,11 @@ def readout(results: Results, result: ScenarioResult, adjustment: Adjustment) ->
 def how_to_read(result: ScenarioResult) -> str:
     if len(result.ranges) == 1:
         return _(
-            "The curve is the effect for our patients at each value along the bottom, and the band around it is its "
-            "interval. The box spans the values judged plausible. Where the band crosses the line of no effect, the "
-            "data no longer settle the question."
+            "The curve is the effect for our patients at each value along the bottom, and the band is its interval. "
+            "The box spans the plausible values. Where the band covers zero, the data do not settle the question."
         )
     return _(
-        "Each place on the map is one guess about the missing factor, and its shade is the result for our patients "
-        "under that guess; the corners give it in figures. The box holds the guesses judged plausible. On a solid line "
-        "the effect is zero, and on a dashed one its interval just reaches zero. Where such a line passes through the "
-        "box, the conclusion depends on the factor."
+        "Each place is one guess about the factor, shaded by its result; the corners give figures. The box holds the "
+        "plausible guesses. If the heavy line (no effect) or a dashed one (interval at zero) crosses the box, the "
+        "conclusion depends on the factor."
     )

@@ -21,7 +21,7 @@ def overlap_answer(results: Results) -> Answer:
     if positivity.effective_sample_size is None:
         details = [_("No weighting of the trial can make it resemble our patients.")]
     else:
-        worth = _("Weighted to resemble ours, the trial's {count:,} patients count for as much as {worth}.")
+        worth = _("Once weighted to resemble ours, the trial's {count:,} patients carry the information of {worth}.")
         details = [worth.format(count=results.rows.trial, worth=plain(positivity.effective_sample_size, 2))]
     alarming = [each for each in positivity.reasons if each.verdict != "good"]
     if any(each.measure == "index" for each in alarming):

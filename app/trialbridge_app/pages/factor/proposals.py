@@ -6,7 +6,9 @@ from functools import partial
 from trialbridge.language import _
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.study import Pattern, Scenario
+from trialbridge_app.pages.options import column_options
 from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import SIDES
 from trialbridge_app.widgets.basics import Card, button, column, fill, label, row
 from trialbridge_app.widgets.choice import Choice, Option
 
@@ -32,18 +34,27 @@ class ProposalsCard(Card):
                 fill(self.body, row(words, self.choices[pattern], spacing=24, shares=(3, 2)))
 
     def refresh(self) -> None:
-        study, (only_in_trial, only_in_target) = self._document.study, self._document.findings.one_sided
-        options: dict[Pattern, list[Option]] = {
-            "target_only": [(name, name) for name in only_in_target],
-            "trial_only": [(name, name) for name in only_in_trial],
-            "proxy": [(each.name, each.title) for each in study.covariates if each.kind == "number"],
-        }
-        for pattern, choice in self.choices.items():
-            names = ", ".join(words for _name, words in options[pattern][:20])
-            found = _("Choose the proxy: {names}") if pattern == "proxy" else _("Found: {names}")
-            choice.setPlaceholderText(found.format(names=names) if names else _("No such column was found"))
-            choice.offer(options[pattern], None)
-            choice.setEnabled(bool(names))
+        study, findings = self._document.study, self._document.findings
+        patterns: tuple[Pattern, Pattern] = ("trial_only", "target_only")
+        for pattern, side, found in zip(patterns, SIDES, findings.one_sided, strict=True):
+            # A column that both files have can still be read from one of them only, say if the other's is unreliable.
+            used = {study.trial.treatment, study.trial.outcome, *found}
+            used |= {each.name if side == "trial" else each.name_in_target for each in study.covariates}
+            others = [
+                (name, _("{name} (in both files)").format(name=name))
+                for name, _words in column_options(findings.tables[side])
+                if name not in used and all(table.find(name) for table in findings.tables.values())
+            ]
+            prompt = _("Found: {names}").format(names=", ".join(found[:20])) if found else _("No such column was found")
+            self._offer(pattern, [*((name, name) for name in found), *others], prompt)
+        numeric = [(each.name, each.title) for each in study.covariates if each.kind == "number"]
+        self._offer("proxy", numeric, _("Choose the proxy") if numeric else _("No covariate is a number"))
+
+    def _offer(self, pattern: Pattern, options: list[Option], prompt: str) -> None:
+        choice = self.choices[pattern]
+        choice.setPlaceholderText(prompt)
+        choice.offer(options, None)
+        choice.setEnabled(bool(options))
 
     def _choose(self, pattern: Pattern, name: str) -> None:
         if pattern == "proxy":

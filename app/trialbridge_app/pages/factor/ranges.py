@@ -29,8 +29,9 @@ class _Sentence(QWidget):
         self._before, self._between, self._after = (label(wrap=False) for _each in range(3))
         self._above = label()
         sentence = row(self._before, self.fields.low, self._between, self.fields.high, self._after, None, spacing=6)
-        guess = row(self._hint, label(_("Best guess"), wrap=False), self.fields.guess, shares=(1,))
-        self.setLayout(column(self._above, sentence, guess, spacing=2))
+        guess = row(label(_("Best guess:"), wrap=False), self.fields.guess, self._hint, shares=(0, 0, 1))
+        guess.setContentsMargins(18, 0, 0, 6)
+        self.setLayout(column(self._above, sentence, guess, spacing=4))
 
     def show_parameter(self, results: Results, index: int, parameter: Parameter) -> None:
         words = ParameterWords.of(results, index)

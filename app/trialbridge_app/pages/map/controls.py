@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout
 from trialbridge.figures.catalogue import shadings
 from trialbridge.figures.sensitivity import Shading
 from trialbridge.language import _
+from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Results, ScenarioResult
 from trialbridge_app.pages.scenarios import RangeFields
@@ -35,8 +36,9 @@ class Controls(Card):
                 grid.addWidget(field, 1, position)
             self._groups.append(holder(column(heading, grid, spacing=2)))
         self.confirm = button(_("These ranges are plausible"), self._confirm, "primary", "confirm")
+        self._guide = label(look="note")
         self.body.setSpacing(12)
-        fill(self.body, self.shading, *self._groups, self.confirm, None)
+        fill(self.body, self.shading, *self._groups, self.confirm, None, self._guide)
         self.setFixedWidth(246)
 
     def show_scenario(self, results: Results, result: ScenarioResult | None, shading: Shading) -> None:
@@ -51,6 +53,7 @@ class Controls(Card):
         self.shading.setVisible(len(offered) > 1)
         self.shading.offer([(each, names[each]) for each in offered], shading)
         self.confirm.setVisible(scenario.suggested)
+        self._guide.setText(how_to_read(result) if result else "")
         for position, group in enumerate(self._groups):
             group.setVisible(position < len(scenario.parameters))
         for parameter, heading, fields in zip(scenario.parameters, self._headings, self.ranges, strict=False):

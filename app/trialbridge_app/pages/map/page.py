@@ -9,7 +9,7 @@ from trialbridge.figures.map_view import View, default_view
 from trialbridge.figures.sensitivity import Projection, Shading, sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import scenario as tables
-from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence, readout
+from trialbridge.narrative.conclusion import conclusion, joint_sentence, readout
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
@@ -37,11 +37,11 @@ class MapPage(ResultsPage):
         self._has_dragged = False
         self.tabs, self.canvas = ScenarioTabs(window, self.refresh), MapCanvas()
         self.figure, self.controls = FigureCard(self.document, 480, self.canvas), Controls(window, self._shade)
-        self.readout, self._guide, self._joint = label(wrap=False), label(), label()
+        self.readout, self._joint = label(wrap=False), label()
         self.readout.setMinimumWidth(40)
         self.figure.body.addWidget(self.readout)
         self._tables = [TableCard(name) for name in ("cases", "tipping", "literature", "benchmarks")]
-        self._below = holder(column(self._guide, self._joint, self.warnings, *self._tables, spacing=10))
+        self._below = holder(column(self._joint, self.warnings, *self._tables, spacing=10))
         self._stage = holder(row(self.figure, self.controls, spacing=10, shares=(1, 0)))
         self.body.insertWidget(0, self.tabs)
         fill(self.shown, self._stage, self._below)
@@ -105,7 +105,6 @@ class MapPage(ResultsPage):
             )
 
     def _show_details(self, results: Results, result: ScenarioResult) -> None:
-        self._guide.setText(how_to_read(result))
         show_text(self._joint, joint_sentence(results))
         contents = [
             make(results, result) for make in (tables.cases_table, tables.tipping_table, tables.references_table)

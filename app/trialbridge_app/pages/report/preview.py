@@ -19,7 +19,7 @@ _PAGE_WIDTH_INCHES = 8.3
 class _Sheet(QWidget):
     def __init__(self, image: QImage, name: str) -> None:
         super().__init__()
-        self._image = image
+        self._image = self._fitted = image
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
@@ -29,9 +29,11 @@ class _Sheet(QWidget):
         return width * self._image.height() // self._image.width()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        width = round(self.width() * self.devicePixelRatioF())
+        if self._fitted.width() != width:
+            self._fitted = self._image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-            painter.drawImage(self.rect(), self._image)
+            painter.drawImage(self.rect(), self._fitted)
             painter.setPen(Qt.GlobalColor.lightGray)
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 

@@ -6,7 +6,7 @@ from trialbridge.language import _
 from trialbridge.tables import category_key
 from trialbridge_app.pages.options import column_options, level_options
 from trialbridge_app.state.document import Document
-from trialbridge_app.widgets.basics import Card, fill, form, holder, row
+from trialbridge_app.widgets.basics import Card, elided, fill, form, holder, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option
 from trialbridge_app.widgets.messages import Banner
@@ -65,25 +65,24 @@ class OutcomeCard(Card):
         self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
         direction = fields.choice("trial.higher_is_better", self._directions)
         self._important = fields.number("trial.important_difference", lambda: 100.0 if self._is_yes_no else 1.0)
-        self._important.setMinimumWidth(60)
-        self._important.setMaximumWidth(999)
-        self._important.setAlignment(self._unit.alignment())
+        self._important.setPlaceholderText(_("optional"))
+        self._important.setAccessibleName(_("Smallest effect that matters"))
+        self._important_unit = label(wrap=False)
+        direction.setAccessibleName(_("Which direction is better"))
         layout = form(
             (_("Column"), _pair(column, name, (_("Outcome column"), _("Name of the outcome")))),
             (_("Kind"), _pair(kind, self._unit, (_("Kind of outcome"), _("Unit of the outcome")))),
-            (
-                _("Better"),
-                _pair(
-                    direction, self._important, (_("Which direction is better"), _("Smallest difference that matters"))
-                ),
-            ),
+            (_("Better"), direction),
+        )
+        layout.addRow(
+            row(label(_("Smallest effect that matters"), wrap=False), self._important, self._important_unit, None)
         )
         fill(self.body, layout, self.problem, None)
 
     def refresh(self) -> None:
         self._unit.setVisible(not self._is_yes_no)
-        words = _("smallest effect that matters, % points") if self._is_yes_no else _("smallest effect that matters")
-        self._important.setPlaceholderText(words)
+        unit = _("percentage points") if self._is_yes_no else self._document.study.trial.outcome_unit
+        self._important_unit.setText(elided(unit, 20))
 
     @property
     def _is_yes_no(self) -> bool:
