@@ -8,11 +8,11 @@ from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, silent
 from trialbridge.samples.arms import check_arms, read_outcome, select_arms
 from trialbridge.samples.covariates import read_covariate
-from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.model import Samples, Variable, blamed_on
 from trialbridge.samples.selection import Selection, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
 from trialbridge.study import Study, Target
-from trialbridge.tables import Table
+from trialbridge.tables import Ambiguous, Table
 
 
 def unfinished(study: Study) -> InputError | None:
@@ -35,6 +35,10 @@ def unfinished(study: Study) -> InputError | None:
 
 def build_samples(study: Study, trial_table: Table, target_table: Table, progress: Progress = silent) -> Samples:
     """Select the rows, read the columns, and refuse what cannot be analysed."""
+    for side, table in (("trial", trial_table), ("target", target_table)):
+        if table.questions:  # The table was read only provisionally: its last row may be a total, say.
+            with blamed_on(f"{side}.{table.questions[0].field}"):
+                raise Ambiguous(table.questions[0])
     _check_roles(study, trial_table)
     trial = Selection(trial_table, study.trial, "trial")
     target = Selection(target_table, study.target, "target")
