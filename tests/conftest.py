@@ -21,3 +21,11 @@ def reference():
             pytest.fail(reason)
         pytest.skip(reason)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def user_folder(tmp_path_factory, monkeypatch):
+    """No test may touch the real user's settings, recovery files or log."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("TRIALBRIDGE_HOME", str(folder))
+    return folder

@@ -26,7 +26,8 @@ def examples() -> list[Example]:
             _("A drug for head injury"),
             _("Synthetic data"),
             _(
-                "Nobody recorded the time to treatment. See how much later our patients must be treated to lose the benefit."
+                "Nobody recorded the time to treatment. See how much later our patients must be treated to lose the "
+                "benefit."
             ),
         ),
         Example(

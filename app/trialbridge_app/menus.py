@@ -94,7 +94,7 @@ def _about(window: "MainWindow") -> None:
         "It is a research tool and not a medical device. It must not alone decide a patient's care.\n\n"
         "It implements the sensitivity analysis of Colnet, Josse, Varoquaux and Scornet (Journal of Causal Inference, "
         "2022), and uses no network.\n\n"
-        "TrialBridge is under the MIT licence. It uses Qt and PySide6 under the GNU LGPL version 3. A bundle's licenses "
-        "folder has the terms of every component."
+        "TrialBridge is under the MIT licence. It uses Qt and PySide6 under the GNU LGPL version 3. A bundle's "
+        "licenses folder has the terms of every component."
     )
     dialogs.message_box(window, QMessageBox.Icon.Information, text.format(version=__version__)).open()

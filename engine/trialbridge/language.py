@@ -7,7 +7,7 @@ from trialbridge_resources import resource_path
 
 _catalogue = gettext.translation(
     "trialbridge",
-    localedir=resource_path("locale"),
+    localedir=os.environ.get("TRIALBRIDGE_LOCALE") or resource_path("locale"),
     # The system's language is not consulted: a report must not change with the PC that prints it.
     languages=[os.environ.get("TRIALBRIDGE_LANGUAGE", "en")],
     fallback=True,

@@ -83,7 +83,8 @@ def methods_paragraph(results: Results) -> str:
         ranges = [f"{words.short_title(name).lower()} {words.span(name, span)}" for name, span in result.ranges.items()]
         sentences.append(
             _(
-                "We examined the bias from omitting {name} ({pattern}) by the method of Colnet et al. (2022), over {ranges}."
+                "We examined the bias from omitting {name} ({pattern}) by the method of Colnet et al. (2022), over "
+                "{ranges}."
             ).format(
                 name=result.scenario.name, pattern=pattern_name(result.scenario.pattern).lower(), ranges=listed(ranges)
             )
@@ -116,7 +117,8 @@ def _fitting_sentences(results: Results) -> list[str]:
         (
             not linear,
             _(
-                "The outcome in each arm, and trial participation, were modelled by random forests, cross-fitted over five folds."
+                "The outcome in each arm, and trial participation, were modelled by random forests, cross-fitted "
+                "over five folds."
             ),
         ),
         (settings.normalize_weights, _("Weights were normalized within each arm.")),
@@ -132,7 +134,8 @@ def _fitting_sentences(results: Results) -> list[str]:
         (
             is_trimmed(results),
             _(
-                "The target was restricted to patients within the trial's range of each covariate and of the selection score."
+                "The target was restricted to patients within the trial's range of each covariate and of the "
+                "selection score."
             ),
         ),
         (
@@ -143,13 +146,15 @@ def _fitting_sentences(results: Results) -> list[str]:
         (
             fixed_forests,
             _(
-                "AIPSW's {level}% interval comes from its influence function, resampled {resamples:,} times with the forests held fixed."
+                "AIPSW's {level}% interval comes from its influence function, resampled {resamples:,} times with the "
+                "forests held fixed."
             ),
         ),
         (
             not fixed_forests,
             _(
-                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with every model refitted."
+                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with every model "
+                "refitted."
             ),
         ),
         (

@@ -225,7 +225,8 @@ def suggestion_facts(basis: ScenarioBasis, words: ParameterWords) -> list[str]:
     }
     if suggestion.strength is None:
         refusal = _(
-            "No strength can be suggested from {predictors}: the link to {name} is too weak (partial F = {f}; 10 is needed)."
+            "No strength can be suggested from {predictors}: the link to {name} is too weak (partial F = {f}; 10 is "
+            "needed)."
         )
         return [refusal.format(**values)]
     return [

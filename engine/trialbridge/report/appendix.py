@@ -41,7 +41,8 @@ def _methods(results: Results) -> Iterator[Block]:
     yield blocks.formula(
         "g_formula",
         _(
-            "The G-formula averages, over our m patients, the outcome predicted under treatment less that under control."
+            "The G-formula averages, over our m patients, the outcome predicted under treatment less that under "
+            "control."
         ),
     )
     yield blocks.formula(
@@ -54,7 +55,8 @@ def _methods(results: Results) -> Iterator[Block]:
             "bias",
             _(
                 "A missing factor of strength δ and shift Δ causes the bias B. The part c of its shift is what the "
-                "recorded covariates explain, through its slopes β on them; c is zero for a factor that nobody recorded."
+                "recorded covariates explain, through its slopes β on them; c is zero for a factor that nobody "
+                "recorded."
             ),
         )
     if "trial_only" in patterns:
@@ -67,17 +69,20 @@ def _methods(results: Results) -> Iterator[Block]:
             "proxy",
             _(
                 "For a proxy P of reliability λ, whose variance the other covariates explain to R²: the first form "
-                "applies if the trial lacks the factor U, and the second if it has it. Δ* is the proxy's unexplained shift."
+                "applies if the trial lacks the factor U, and the second if it has it. Δ* is the proxy's unexplained "
+                "shift."
             ),
         )
     yield blocks.heading(_("Where this departs from the paper"), 2)
     yield blocks.bullets(
         [
             _(
-                "By default, weights are normalized within each arm, and the probability of treatment is not fixed at 0.5."
+                "By default, weights are normalized within each arm, and the probability of treatment is not fixed "
+                "at 0.5."
             ),
             _(
-                "Robinson's regression keeps an intercept, so that no strength depends on where a covariate's zero lies."
+                "Robinson's regression keeps an intercept, so that no strength depends on where a covariate's zero "
+                "lies."
             ),
             _("Bias always means the estimate minus the truth, and slopes come from covariances, not correlations."),
             _("The proxy formulas allow the factor to be correlated with the other covariates."),
@@ -109,7 +114,8 @@ def _record(results: Results) -> Iterator[Block]:
             (key, text) for key, value in settings.items() if key not in _NOT_REPEATED and (text := _inline(value))
         ),
         note=_(
-            "Row filters are in the flow diagram, and free text is where it applies. Keys not listed have their defaults."
+            "Row filters are in the flow diagram, and free text is where it applies. Keys not listed have their "
+            "defaults."
         ),
     )
     yield blocks.table(table, (1, 5.4)) | {"small": True}

@@ -99,7 +99,8 @@ class FactorPage(Page):
                 partial(self.document.set, f"sensitivity.{self.main.scenario}.suggested", False),
             )
             details = _(
-                "They are only scaled from the data and the recorded covariates. Change them to what you know, then confirm."
+                "They are only scaled from the data and the recorded covariates. Change them to what you know, then "
+                "confirm."
             )
             self.answer.tell(_("The ranges below are suggestions."), details, "caution", [confirm])
         else:

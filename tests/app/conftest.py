@@ -1,0 +1,28 @@
+import gc
+import threading
+
+import pytest
+
+from tests.app.driver import Driver
+from trialbridge_app.window import MainWindow
+
+
+@pytest.fixture
+def app(qtbot, monkeypatch):
+    """An open window. The test fails if the window meets a fault, or leaves a thread behind."""
+    threads = set(threading.enumerate())
+    gc.disable()  # As in the program: a widget must not be collected on a worker's thread.
+    window = MainWindow()
+    window.resize(1366, 705)
+    window.show()
+    qtbot.waitExposed(window)
+    window.activateWindow()
+    driver = Driver(qtbot, window, monkeypatch)
+    yield driver
+    window.files.may_let_go = lambda: True
+    window.close()
+    window.deleteLater()
+    qtbot.wait(1)
+    gc.enable()
+    assert driver.failures == []
+    assert set(threading.enumerate()) <= threads

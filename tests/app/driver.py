@@ -1,0 +1,113 @@
+"""Using the window as a person does: by clicks and keys on what is visible."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QDialog, QLabel, QWidget
+
+from trialbridge.study import save_study
+from trialbridge_app.widgets import dialogs
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+class Driver:
+    def __init__(self, qtbot, window, monkeypatch):
+        self.qtbot, self.window, self.document, self.monkeypatch = qtbot, window, window.document, monkeypatch
+        self.failures = []
+        self.document.faulted.connect(self.failures.append)
+
+    @property
+    def page(self):
+        return self.window.page
+
+    @property
+    def study(self):
+        return self.document.study
+
+    @property
+    def dialog(self):
+        return [each for each in self.window.findChildren(QDialog) if each.isVisible()][-1]
+
+    @property
+    def text(self):
+        return "\n".join(each.text() for each in self.window.findChildren(QLabel) if each.isVisible())
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not any(each.is_busy for each in self.document.workers), timeout=120_000)
+        self.qtbot.wait(1)
+
+    def open(self, study, step):
+        path = study.trial.file.parent / "s.trialbridge"
+        save_study(study, path)
+        self.window.files.open(path)
+        self.settle()
+        self.go_to(step)
+
+    def go_to(self, step):
+        steps = self.window.sidebar.steps
+        QTest.mouseClick(steps.viewport(), LEFT, pos=steps.visualItemRect(steps.item(step)).center())
+        self.settle()
+
+    def find(self, name):
+        """The one visible widget with that name, or the button with those words."""
+        found = [
+            each
+            for each in self.window.findChildren(QWidget)
+            if each.isVisible()
+            and (each.objectName() == name or (isinstance(each, QAbstractButton) and name in each.text()))
+        ]
+        assert len(found) == 1, f"{len(found)} visible widgets answer to {name!r}"
+        return found[0]
+
+    def click(self, name):
+        widget = self.find(name) if isinstance(name, str) else name
+        assert widget.isEnabled()
+        place = widget.rect().center()
+        if isinstance(widget, QCheckBox):
+            place.setX(8)
+        QTest.mouseClick(widget, LEFT, pos=place)
+        self.settle()
+
+    def choose(self, name, words):
+        box = self.find(name) if isinstance(name, str) else name
+        position = next(at for at in range(box.count()) if words in box.itemText(at))
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(position, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        box.hidePopup()
+        self.settle()
+
+    def type(self, name, text):
+        field = self.find(name) if isinstance(name, str) else name
+        field.activateWindow()
+        field.setFocus()
+        self.qtbot.waitUntil(field.hasFocus)
+        field.selectAll()
+        QTest.keyClick(field, Qt.Key.Key_Delete)
+        QTest.keyClicks(field, text)
+        QTest.keyClick(field, Qt.Key.Key_Tab)
+        self.settle()
+
+    def click_cell(self, view, row, column=0):
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        QTest.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+        self.settle()
+
+    def will_pick(self, path):
+        """The system's file dialogs cannot be driven, so answer for them."""
+        for name in ("file_to_open", "file_to_save", "folder_to_fill"):
+            self.monkeypatch.setattr(dialogs, name, lambda *arguments: path)
+
+    def take_files(self, trial, target):
+        self.click("new")
+        for name, path in (("trial.file", trial), ("target.file", target)):
+            self.will_pick(path)
+            self.click(name)
+
+    def drag(self, canvas, start, end):
+        first, last = (canvas.pixel(*place).toPoint() for place in (start, end))
+        QTest.mousePress(canvas.viewport(), LEFT, pos=first)
+        for place in ((first + last) / 2, last):
+            QTest.mouseMove(canvas.viewport(), place)
+        QTest.mouseRelease(canvas.viewport(), LEFT, pos=last)

@@ -1,0 +1,164 @@
+"""The Data and Variables pages, on files as hospitals keep them."""
+
+import pytest
+from PySide6.QtCore import QLocale
+
+from tests import small_studies
+from trialbridge.study import Bounds
+from trialbridge_app.steps import DATA, VARIABLES
+from trialbridge_app.widgets.choice import Choice
+from trialbridge_app.widgets.dialogs import file_stem
+from trialbridge_app.widgets.numbers import NumberEdit, parse_number
+
+
+def test_a_cell_that_is_no_number_is_shown_with_its_row_and_the_decision_is_kept(app, tmp_path):
+    trial, target = small_studies.frames()
+    trial["pressure"] = trial.pressure.astype(object)
+    trial.loc[5, "pressure"] = "<60"
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), VARIABLES)
+    assert "row 7" in app.page.covariates.problem.text
+    assert len(app.study.covariates) == 3
+    app.click("Decide about those cells")
+    app.click("Show “pressure”")
+    assert "“<60” in row 7 is not a number" in app.text
+    app.click("Read it as a number")
+    app.type(app.dialog.findChild(NumberEdit), "57,5")
+    app.click(app.dialog.ok)
+    assert app.study.trial.columns["pressure"].replace == {"<60": "57.5"}
+    assert any("<60" in each for each in app.document.findings.results.rows.trial_flow.decisions)
+
+
+def test_a_suspect_code_is_pointed_out(app, tmp_path):
+    trial, target = small_studies.frames()
+    target.loc[:19, "age"] = 999
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), DATA)
+    app.click("Show “age”")
+    app.click("Yes, treat it as missing")
+    assert app.document.findings.results.rows.target == 380
+
+
+def test_an_ambiguous_number_is_asked_about(app, tmp_path):
+    trial, target = small_studies.frames()
+    target = target.assign(
+        age=target.age.round().astype(int), income=1, pressure=[f"{each:.0f},250" for each in target.pressure]
+    )
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), DATA)
+    assert app.document.findings.results is None
+    app.click("Show “pressure”")
+    question = app.document.findings.tables["target"].column("pressure").question
+    app.click(dict(question.options)[","][:40])
+    assert app.document.findings.results.balance[1].target_mean == pytest.approx(130, abs=3)
+
+
+def test_several_columns_get_a_type_at_once(app, tmp_path):
+    app.open(small_studies.study(tmp_path), DATA)
+    app.page.browser.columns.selectAll()
+    app.choose(app.page.browser.panel.kind, "Category")
+    assert {each.kind for each in app.document.findings.tables["trial"].columns} == {"category"}
+    app.document.undo()
+    app.settle()
+    assert app.document.findings.results is not None
+
+
+def test_columns_are_paired_and_a_unit_is_converted(app, tmp_path):
+    trial, target = small_studies.frames()
+    study = small_studies.study(tmp_path, tables=(trial, target.assign(months=12 * target.age).drop(columns="age")))
+    app.open(study.but(covariates=study.covariates[1:]), VARIABLES)
+    app.click("pair")
+    for box, name in zip(app.dialog.findChildren(Choice), ("age", "months"), strict=True):
+        app.choose(box, name)
+    app.click(app.dialog.ok)
+    assert "as if in different units" in app.text
+    app.click_cell(app.page.covariates.list, 0, 4)
+    app.choose(app.dialog.units.conversion, "from months to years (likely)")
+    app.click(app.dialog.ok)
+    assert app.document.findings.results.balance[-1].target_mean == pytest.approx(target.age.mean())
+    assert "as if in different units" not in app.text
+
+
+def test_categories_are_matched_across_the_files(app, tmp_path):
+    trial, target = small_studies.frames()
+    app.open(
+        small_studies.study(tmp_path, tables=(trial, target.assign(sex=target.sex.map({"F": 1, "M": 2})))), VARIABLES
+    )
+    assert "no analysed trial patient has" in app.page.covariates.problem.text
+    app.click_cell(app.page.covariates.list, 2, 4)
+    for code, name in (("1", "F"), ("2", "M")):
+        app.choose(app.dialog.categories.fields["target"][code], name)
+    app.click(app.dialog.ok)
+    women = next(row for row in app.document.findings.results.balance if row.level == "F")
+    assert women.target_count == (target.sex == "F").sum()
+
+
+def test_a_range_filter_is_added_and_its_rows_are_counted(app, tmp_path):
+    target = small_studies.frames()[1]
+    app.open(small_studies.study(tmp_path), VARIABLES)
+    app.click("target.add_filter")
+    dialog = app.dialog
+    app.choose(dialog.column, "age")
+    app.type(dialog.high, "7x")
+    app.type(dialog.low, "50")
+    app.click(dialog.ok)
+    assert dialog.isVisible()
+    app.type(dialog.high, "75")
+    app.click(dialog.ok)
+    assert app.study.target.within == {"age": Bounds(low=50, high=75)}
+    assert ("Our patients", "Left out: “age” above 75", str((target.age > 75).sum())) in app.page.rows.table.rows
+
+
+def test_squares_and_interactions_are_ticked(app, tmp_path):
+    app.open(small_studies.study(tmp_path), VARIABLES)
+    app.click(app.page.terms.toggle)
+    for down, across in ((0, 0), (2, 1)):
+        app.page.terms.grid.setCurrentCell(down, across)
+        app.qtbot.keyClick(app.page.terms.grid, " ")
+        app.settle()
+    assert (app.study.covariates[0].squared, app.study.estimation.interactions) == (True, (("pressure", "sex"),))
+
+
+def test_a_bad_choice_is_explained_beside_its_field_and_the_others_are_kept(app, tmp_path):
+    trial, target = small_studies.frames()
+    app.open(small_studies.study(tmp_path, tables=(trial.assign(ward=7), target)), VARIABLES)
+    before = app.study
+    app.choose("trial.outcome", "ward")
+    assert "“trial.csv”, the outcome “ward” is the same for every patient" in app.page.outcome.problem.text
+    assert (app.study.covariates, app.study.sensitivity) == (before.covariates, before.sensitivity)
+    assert app.window.sidebar.statuses[VARIABLES] == "attention"
+
+
+@pytest.mark.parametrize(
+    ("text", "mark", "value"),
+    [
+        ("2,5", ".", 2.5),
+        ("2.5", ",", 2.5),
+        ("−0,004", ".", -0.004),
+        ("1,234", ",", 1.234),
+        ("1.234", ".", 1.234),
+        (" ", ".", None),
+    ],
+)
+def test_either_decimal_mark_is_accepted(text, mark, value):
+    assert parse_number(text, mark) == value
+
+
+@pytest.mark.parametrize(
+    ("text", "mark"), [("1,234", "."), ("1.234", ","), ("1,234.5", "."), ("nan", "."), ("1e999", "."), ("ten", ".")]
+)
+def test_a_doubtful_number_is_not_guessed_at(text, mark):
+    with pytest.raises(ValueError, match="Type"):
+        parse_number(text, mark)
+
+
+def test_numbers_are_shown_with_the_users_decimal_mark(qtbot):
+    QLocale.setDefault(QLocale("de_DE"))
+    field = NumberEdit()
+    field.show_value(0.25)
+    QLocale.setDefault(QLocale.system())
+    assert field.text() == "0,25"
+
+
+@pytest.mark.parametrize(
+    ("title", "stem"), [("../a\\b: c?", "a b c"), ("CON", "report"), ("", "report"), ("Étude 1.", "Étude 1")]
+)
+def test_a_title_becomes_a_safe_file_name(title, stem):
+    assert file_stem(title, "report") == stem

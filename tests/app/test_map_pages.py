@@ -1,0 +1,128 @@
+"""The Missing factor and Map pages."""
+
+import numpy as np
+import pytest
+from PySide6.QtTest import QTest
+
+from tests import small_studies
+from tests.small_studies import DELAY
+from trialbridge.estimation.bootstrap import Bootstrap
+from trialbridge.study import Scenario
+from trialbridge_app.steps import FACTOR, MAP, REPORT
+
+
+@pytest.fixture
+def on_map(app, tmp_path, monkeypatch):
+    """From here on, any refitting fails the test."""
+    app.open(small_studies.study(tmp_path), MAP)
+    monkeypatch.delattr(Bootstrap, "run")
+    return app
+
+
+def test_dragging_the_star_moves_the_guess_and_one_undo_takes_it_back(on_map):
+    on_map.drag(on_map.page.canvas, (5, 0.02), (-8, 0.012))
+    guess = on_map.study.sensitivity[0].guess
+    assert (guess.shift, guess.strength) == (pytest.approx(-8, abs=0.3), pytest.approx(0.012, abs=0.0005))
+    assert f"the effect is {2 + guess.shift * guess.strength:.2f} points" in on_map.page.answer.text
+    assert not on_map.document.worker.is_busy
+    on_map.document.undo()
+    assert on_map.study.sensitivity == (DELAY,)
+
+
+def test_dragging_an_edge_moves_that_end_alone_and_dragging_the_middle_moves_all(on_map):
+    on_map.drag(on_map.page.canvas, (-10, 0.015), (-6, 0.018))
+    scenario = on_map.study.sensitivity[0]
+    assert (scenario.shift, scenario.strength) == (pytest.approx((-6, 10), abs=0.3), DELAY.strength)
+    on_map.drag(on_map.page.canvas, (0, 0.025), (-1, 0.02))
+    assert on_map.study.sensitivity[0].strength == pytest.approx((0.005, 0.025), abs=0.0005)
+
+
+def test_a_typed_range_changes_the_conclusion(on_map):
+    on_map.type(on_map.page.controls.ranges[0].low, "-100")
+    assert on_map.page.answer.headline.text() == "The benefit could vanish within the ranges given."
+
+
+def test_a_reversed_range_is_named_and_can_be_mended_where_it_was_typed(on_map):
+    on_map.type(on_map.page.controls.ranges[0].low, "20")
+    assert "shift of “delay” is reversed" in on_map.page.answer.text
+    assert not on_map.page.canvas.isVisible()
+    on_map.type(on_map.page.controls.ranges[0].high, "30")
+    assert on_map.page.canvas.isVisible()
+
+
+def test_pointing_reads_out_the_result_there(on_map):
+    QTest.mouseMove(on_map.page.canvas.viewport(), on_map.page.canvas.pixel(-9, 0.025).toPoint())
+    parts = [part.replace("−", "-").split() for part in on_map.page.readout.text().split("·")]
+    shift, strength, bias, effect = float(parts[0][1]), float(parts[1][1]), float(parts[2][1]), float(parts[3][2])
+    assert (shift, strength) == (pytest.approx(-9, abs=0.2), pytest.approx(0.025, abs=0.0005))
+    assert (bias, effect) == pytest.approx((-shift * strength, 2 + shift * strength), abs=0.01)
+    assert "interval" in parts[3]
+
+
+def test_the_shading_on_screen_changes_sign_where_the_bias_does(on_map):
+    on_map.choose(on_map.page.controls.shading, "bias")
+    canvas = on_map.page.canvas
+    image = canvas.viewport().grab().toImage()
+    left, right = (image.pixelColor(canvas.pixel(shift, 0.027).toPoint()) for shift in (-8, 8))
+    assert left.red() > left.blue()
+    assert right.blue() > right.red()
+
+
+def test_a_factor_is_described_in_its_own_units_and_suggestions_wait_for_confirmation(app, tmp_path):
+    trial, target = small_studies.frames()
+    trial["score"] += (trial.arm == "drug") * 0.05 * (trial.age - 60)
+    app.open(small_studies.study(tmp_path, scenarios=(), tables=(trial, target)), FACTOR)
+    app.click("unobserved")
+    app.type("covariate", "delay")
+    app.type("unit", "minutes")
+    assert "our patients' “delay” averages between" in app.text
+    assert "points per minute" in app.text
+    app.type("sd", "30")
+    scenario = app.study.sensitivity[0]
+    assert scenario.suggested
+    assert scenario.strength[1] == pytest.approx(0.05 * target.age.std() / 30, abs=0.001)
+    app.type(app.page.ranges.sentences[0].fields.high, "45")
+    assert app.study.sensitivity[0].suggested
+    app.click("These ranges are plausible")
+    assert (app.study.sensitivity[0].shift[1], app.study.sensitivity[0].suggested) == (45, False)
+
+
+def test_both_ends_of_a_range_can_be_typed_where_nothing_is_suggested(app, tmp_path):
+    app.open(small_studies.study(tmp_path, scenarios=[Scenario(pattern="unobserved", covariate="delay")]), FACTOR)
+    for sentence, ends in zip(app.page.ranges.sentences, (("-5", "5"), ("0,1", "0.2")), strict=True):
+        app.type(sentence.fields.low, ends[0])
+        app.type(sentence.fields.high, ends[1])
+    assert (app.study.sensitivity[0].shift, app.study.sensitivity[0].strength) == ((-5, 5), (0.1, 0.2))
+
+
+def test_a_yes_no_factor_is_asked_in_percentages_and_kept_within_the_possible(app, tmp_path):
+    app.open(small_studies.study(tmp_path, scenarios=()), FACTOR)
+    app.choose(app.page.proposals.choices["trial_only"], "frail")
+    fields = app.page.ranges.sentences[0].fields
+    app.type(fields.high, "80")
+    assert app.study.sensitivity[0].target_mean[1] == 0.8
+    app.type(fields.high, "120")
+    assert "outside 0% to 100%" in app.page.ranges.problem.text
+    app.go_to(REPORT)
+    assert not app.find("save_pdf").isEnabled()
+
+
+def test_every_pattern_can_be_reached_from_every_other(app, tmp_path):
+    trial, target = small_studies.frames()
+    random = np.random.default_rng(4)
+    tables = [frame.assign(weight=frame.pressure + random.normal(0, 8, len(frame))) for frame in (trial, target)]
+    app.open(small_studies.study(tmp_path, tables=tables, scenarios=[DELAY.but(covariate="weight")]), FACTOR)
+    for box, words in (
+        ("pattern", "our patients only"),
+        ("pattern", "trial only"),
+        ("pattern", "proxy"),
+        ("proxy", "pressure"),
+        ("recorded_in", "The trial"),
+    ):
+        app.choose(box, words)
+        if words != "proxy":
+            assert not app.document.findings.results.refused_scenarios, words
+    app.click("Use the measured reliability")
+    assert app.study.sensitivity[0].guess.reliability == pytest.approx(
+        tables[0].weight.corr(trial.pressure) ** 2, abs=0.001
+    )

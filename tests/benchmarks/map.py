@@ -1,0 +1,71 @@
+"""One frame of a drag on the map, from the moved guess to the painted window, for each kind of scenario.
+
+Run as `python -m tests.benchmarks.map`, with a display. The peer is the direct way to the same 201 × 201 grid of
+intervals: percentiles of 1,000 draws in every cell. The exit status is 1 if a median frame takes 50 ms.
+"""
+
+import sys
+
+import numpy as np
+from PySide6.QtWidgets import QApplication
+
+from tests.benchmarks.timing import REFERENCE, seconds, settle, use_scratch_home
+from trialbridge.figures.map_view import default_view
+from trialbridge_app.launch import start_background_services
+from trialbridge_app.steps import MAP
+from trialbridge_app.window import MainWindow
+
+FRAMES = 60
+SCENARIOS = [("ist", 0), ("simulation-partial", 1), ("simulation-proxy", 0), ("simulation-proxy", 1)]
+
+
+def cell_by_cell():
+    estimate, explained = np.random.default_rng(1).normal(size=(2, 1000))
+    for strength in np.linspace(-1, 1, 201):
+        np.quantile(estimate + strength * (np.linspace(-1, 1, 201)[:, None] - explained), [0.025, 0.975], axis=1)
+
+
+def drag(application, window):
+    """Each frame's time, and that of the whole grid with an interval in every cell."""
+    result = window.document.findings.results.sensitivity[window.scenario]
+    page, view = window.page, default_view(result)
+    panel, times = page.canvas.figure.panels[0], []
+    for share in np.linspace(0.3, 0.7, FRAMES):
+        place = (axis.low + share * (axis.high - axis.low) for axis in (panel.x, panel.y))
+        before = window.document.study
+        times.append(seconds(lambda place=place: (page.canvas.guess_moved.emit(*place), application.processEvents())))
+        if window.document.study == before:
+            times.pop()
+    page.canvas.dropped.emit()
+    axes = [np.linspace(*span, 201) for span in (view.x, view.y) if span]
+    return np.array(times), min(seconds(lambda: result.landscape.grid(*axes)) for _repeat in range(3))
+
+
+def main():
+    home, application = use_scratch_home(), QApplication([])
+    start_background_services(application).join()
+    window = MainWindow()
+    window.resize(1366, 705)
+    window.show()
+    peer, slowest = min(seconds(cell_by_cell) for _repeat in range(2)), 0
+    print(f"Percentiles cell by cell: {1000 * peer:.0f} ms")
+    for case, index in SCENARIOS:
+        window.document.open(REFERENCE / "cases" / f"{case}.toml")
+        settle(application, window)
+        window.scenario = index
+        window.go_to(MAP)
+        settle(application, window)
+        frames, grid = drag(application, window)
+        slowest = max(slowest, np.median(frames))
+        print(
+            f"{' × '.join(window.document.study.sensitivity[index].parameters):20}"
+            f"frame: median {1000 * np.median(frames):.0f} ms, worst {1000 * frames.max():.0f} ms;  "
+            f"grid with every interval: {1000 * grid:.1f} ms ({peer / grid:.0f} times faster)"
+        )
+    window.document.close()
+    home.cleanup()
+    return int(slowest >= 0.05)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
