@@ -18,7 +18,7 @@ from trialbridge.samples import Filling, Samples
 from trialbridge.study import Estimation
 
 MOST_FAILURES = 0.05
-_USUAL_BATCH, _LARGEST_BATCH, _FOREST_BATCH = 32, 128, 2
+_USUAL_BATCH, _LARGEST_BATCH, _FOREST_BATCH = 32, 64, 2
 _COUNTS_WORTH_A_BATCH = 200_000
 _MOST_COUNTS_IN_MEMORY = 70_000_000
 

@@ -17,7 +17,8 @@ from trialbridge.study import Estimation
 SMALL_TRIAL = 200
 SMALL_FOREST_TRIAL = 1000
 SMALL_TARGET = 30
-FEW_CLUSTERS = 50
+FEW_CLUSTERS = 100
+VERY_FEW_CLUSTERS = 50
 FEW_EVENTS = 20
 EVENTS_PER_COLUMN = 5
 _RARE_IN_AN_ARM = 6
@@ -124,9 +125,12 @@ def _small_samples(fit: Fit, settings: Estimation) -> Iterator[Notice]:
         message = _("Our patients number fewer than {count} in effect, so the intervals may be too narrow.")
         yield Notice("small_target", message.format(count=SMALL_TARGET), "effect", serious=True)
     clusters = [each.cluster.max() + 1 for each in (samples.trial, samples.target) if each.cluster is not None]
-    if min(clusters, default=FEW_CLUSTERS) < FEW_CLUSTERS:
+    if (fewest_clusters := min(clusters, default=FEW_CLUSTERS)) < VERY_FEW_CLUSTERS:
         message = _("There are fewer than {count} clusters, so the intervals are likely to be too narrow.")
-        yield Notice("few_clusters", message.format(count=FEW_CLUSTERS), "effect", serious=True)
+        yield Notice("few_clusters", message.format(count=VERY_FEW_CLUSTERS), "effect", serious=True)
+    elif fewest_clusters < FEW_CLUSTERS:
+        message = _("There are fewer than {count} clusters, so the intervals may be somewhat too narrow.")
+        yield Notice("few_clusters", message.format(count=FEW_CLUSTERS), "effect")
     if fit.holds_forests_fixed:
         yield from _fixed_forests(samples, settings)
     if interval_rank(settings.resamples, settings.level) < 5:

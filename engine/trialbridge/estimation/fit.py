@@ -18,6 +18,7 @@ from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples, impute, trimmed
 from trialbridge.samples.support import SCORE_ROUNDING, outside_range
 from trialbridge.study import Estimation
+from trialbridge.tables.waiting import wait_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,9 @@ class Fit:
 
 
 def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -> Fit:
+    if settings.learner == "forest" or settings.missing_values == "impute":
+        # The import takes a second or more, during which Cancel must still work.
+        wait_for(_import_learners, lambda share, activity: progress(0, _("Preparing the models")))
     if settings.trim:
         samples = _trim_to_score(samples, settings, part(progress, 0, 0.05))
     fillings = impute(samples, settings.imputations, settings.seed, part(progress, 0.05, 0.15))
@@ -90,6 +94,11 @@ def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -
     trial_score, target_score, seconds = first[0]
     unique_notices = tuple({notice.code: notice for notice in notices}.values())
     return Fit(bootstrap, means, failures, trial_score, target_score, "ipsw" not in failures, unique_notices, seconds)
+
+
+def _import_learners() -> None:
+    import sklearn.linear_model
+    import sklearn.tree  # noqa: F401
 
 
 def _trim_to_score(samples: Samples, settings: Estimation, progress: Progress) -> Samples:

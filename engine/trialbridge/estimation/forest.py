@@ -1,10 +1,15 @@
-"""The forest learner: scikit-learn forests, cross-fitted so that no patient predicts their own outcome."""
+"""The forest learner: random forests, cross-fitted so that no patient predicts their own outcome.
+
+The trees are scikit-learn's, but are bagged here. Its own forests reset the process's warning filters around
+every tree, which goes wrong on threads, and what they make of weights has changed between versions.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from sklearn.ensemble import RandomForestRegressor
+from sklearn import config_context
+from sklearn.tree import DecisionTreeRegressor
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.estimation.design import Design
@@ -23,7 +28,7 @@ FEWEST_IN_AN_ARM = 30
 _MOST_FEATURES_PER_SPLIT = 8
 _MOST_ROWS_PER_TREE = 20_000
 _TARGET_ROWS_PER_TRIAL_ROW = 5
-_ROWS_BETWEEN_HEARTBEATS = 10_000
+_ROWS_BETWEEN_HEARTBEATS = 50_000
 _LEAST_RISK = 0.001
 _MOST_RELATIVE_ODDS = 100.0
 
@@ -67,25 +72,29 @@ def _grow(
         return lambda rows: np.full(len(rows), np.nan)
     columns = slice(1, None) if features.shape[1] > 1 else slice(None)
     features, response, weight = features[used][:, columns].astype(np.float32), response[used], weight[used]
-    forest = RandomForestRegressor(
-        min_samples_leaf=leaf,
-        max_features=min(features.shape[1], max(_MOST_FEATURES_PER_SPLIT, features.shape[1] // 3)),
-        max_samples=min(len(response), _MOST_ROWS_PER_TREE),
-        random_state=int(np.random.SeedSequence(seed).generate_state(1)[0]),
-        warm_start=True,
-    )
-    step = int(np.clip(_ROWS_BETWEEN_HEARTBEATS // len(response), 1, TREES // 4))
-    for trees in [*range(step, TREES, step), TREES]:
-        heartbeat()
-        forest.set_params(n_estimators=trees).fit(features, response, weight if np.ptp(weight) else None)
+    random, chances, trees = np.random.default_rng(seed), weight / weight.sum(), []
+    shape = {
+        "min_samples_leaf": leaf,
+        "max_features": min(features.shape[1], max(_MOST_FEATURES_PER_SPLIT, features.shape[1] // 3)),
+        "random_state": np.random.RandomState(random.integers(2**32)),
+    }
+    with config_context(skip_parameter_validation=True):
+        for _tree in range(TREES):
+            heartbeat()
+            copies = random.multinomial(min(len(response), _MOST_ROWS_PER_TREE), chances)
+            drawn = np.flatnonzero(copies)
+            tree = DecisionTreeRegressor(**shape)
+            trees.append(tree.fit(features[drawn], response[drawn], 1.0 * copies[drawn], check_input=False))
 
     def predict(rows: Floats) -> Floats:
-        predicted = np.empty(len(rows))
+        total = np.zeros(len(rows))
         for start in range(0, len(rows), _ROWS_BETWEEN_HEARTBEATS):
-            heartbeat()
             part = slice(start, start + _ROWS_BETWEEN_HEARTBEATS)
-            predicted[part] = forest.predict(rows[part, columns])
-        return predicted
+            single = np.ascontiguousarray(rows[part, columns], dtype=np.float32)
+            for tree in trees:
+                heartbeat()
+                total[part] += tree.predict(single, check_input=False)
+        return total / TREES
 
     return predict
 

@@ -61,7 +61,7 @@ def read_outcome(selection: Selection, trial: Trial) -> Floats:
     column = selection.column(trial.outcome or "", "trial.outcome")
     names = {"file": selection.table.file_name, "column": column.name}
     if trial.event is None:
-        outcome = selection.numbers(column, "trial.outcome")[selection.kept]
+        outcome = selection.measurements(column, "trial.outcome")
         if len(np.unique(outcome)) == 2:
             message = _(
                 "“{column}” has only two values but is analysed as a measurement. To get risks, name the value "

@@ -28,8 +28,8 @@ def read_covariate(
             _("“{column}” is paired with the trial's “{other}”.").format(column=in_target.name, other=in_trial.name)
         )
     if covariate.kind == "number":
-        trial_values = trial.numbers(in_trial, field)[trial.kept]
-        target_values = _converted(covariate, target.numbers(in_target, field)[target.kept], target)
+        trial_values = trial.measurements(in_trial, field)
+        target_values = _converted(covariate, target.measurements(in_target, field), target)
         trial.notices += _number_doubts(covariate, in_trial, trial_values, target_values)
         return Variable(covariate), trial_values, target_values
 

@@ -20,6 +20,7 @@ CYCLES = 5
 DONORS = 5
 FEWEST_KNOWN = 10
 MOST_FITTED_ROWS = 50_000
+_MOST_VALUES_OF_A_SCALE = 10
 _RIDGE = 1e-3
 
 
@@ -128,7 +129,10 @@ def _predictors(values: Floats, variable: Variable) -> Floats:
 
 
 def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
-    """Predictive mean matching: each gap takes the value of a patient with a similar prediction."""
+    """Each gap takes its own prediction plus the residual of a patient with a similar one (a local residual draw).
+
+    Taking that patient's value itself is biased where gaps crowd at one end, so it is kept for short scales.
+    """
     weight = random.exponential(size=len(values))
     gram = (known.T * weight) @ known + _RIDGE * np.eye(known.shape[1])
     slopes = np.linalg.solve(gram, known.T @ (weight * (values - values.mean())))
@@ -142,7 +146,10 @@ def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.
     tied = last - first > 3 * DONORS
     first, last = np.maximum(first + tied * DONORS, 0), np.minimum(last - tied * DONORS, len(values))
     chosen = np.searchsorted(cumulative, random.uniform(cumulative[first], cumulative[last]), side="right") - 1
-    donated: Floats = values[order][np.minimum(chosen, len(values) - 1)]
+    chosen = np.minimum(chosen, len(values) - 1)
+    donated: Floats = values[order][chosen]
+    if len(np.unique(values)) > _MOST_VALUES_OF_A_SCALE:
+        donated = (donated + wanted - predicted[chosen]).clip(values.min(), values.max())
     return donated
 
 

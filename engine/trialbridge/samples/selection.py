@@ -12,6 +12,7 @@ from trialbridge.study import Bounds, Source
 from trialbridge.tables import Column, Table
 
 WORRYING_LOSS = 0.10
+_WILD = 10
 _MISSING_REASONS = ("no_treatment", "no_outcome", "no_covariate", "no_design")
 
 
@@ -51,6 +52,17 @@ class Selection:
             ).format(file=self.table.file_name, column=column.name, values=listed(column.suspects))
             self.notices.append(Notice("suspect_missing_code", message, "data", serious=True))
         return numbers
+
+    def measurements(self, column: Column, field: str) -> Floats:
+        """The remaining rows' numbers, for a column that goes into the models."""
+        values = self.numbers(column, field)[self.kept]
+        if _has_wild_values(values[~np.isnan(values)]):
+            message = _(
+                "In “{file}”, a few values of “{column}” lie so far from the rest that they can decide the "
+                "estimates. Check that they are not typing errors, or codes for a missing value."
+            ).format(file=self.table.file_name, column=column.name)
+            self.notices.append(Notice("extreme_values", message, "data", serious=True))
+        return values
 
     def leave_out(self, rows: Flags, reason: Reason, description: str, field: str) -> None:
         count = int(np.count_nonzero(rows & self.kept))
@@ -182,6 +194,15 @@ class Selection:
 def renumbered(codes: Integers) -> Integers:
     """The same groups, numbered from 0 with no gaps."""
     return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
+
+
+def _has_wild_values(values: Floats) -> bool:
+    """Whether values far outside the central nine tenths hold most of the spread."""
+    if not values.size:
+        return False
+    low, middle, high = np.quantile(values, [0.05, 0.5, 0.95])
+    squares = (values - middle) ** 2
+    return bool(high > low and squares[squares > (_WILD * (high - low)) ** 2].sum() > squares.sum() / 2)
 
 
 def _filter_description(column: Column, values: tuple[str, ...], *, keep: bool) -> str:
