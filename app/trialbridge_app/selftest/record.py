@@ -1,0 +1,81 @@
+"""The dated, one-page record of a self-test, set on the report's own template."""
+
+import datetime
+import json
+import platform
+import sys
+from collections.abc import Sequence
+
+import typst
+
+from trialbridge import __version__
+from trialbridge.figures.text import shortened
+from trialbridge.language import _
+from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import Answer
+from trialbridge.report import blocks
+from trialbridge.report.fonts import FAMILIES, font_files, printable
+from trialbridge_app.selftest.checks import Outcome, conclusion
+from trialbridge_resources import resource_path
+
+_CHARACTERS_OF_DETAIL = 540
+"""Shared among the failures, so that the record stays on one page."""
+
+
+def record_pdf(outcomes: Sequence[Outcome], when: datetime.datetime) -> bytes:
+    facts = [
+        (_("Date"), f"{when:%Y-%m-%d %H:%M}"),
+        (_("Computer"), printable(platform.node())),
+        (_("System"), printable(f"{platform.system()} {platform.release()}")),
+        ("Python", platform.python_version()),
+    ]
+    title = _("Installation check")
+    content = {
+        "title": title,
+        "running_title": title,
+        "kind": f"TrialBridge {__version__}",
+        "author": "",
+        "date": [when.year, when.month, when.day],
+        "facts": facts,
+        "paper": "a4",
+        "fonts": FAMILIES,
+        "banner": "",
+        "logo": None,
+        "footer": _("TrialBridge {version} · a research tool, not a medical device").format(version=__version__),
+        "words": {"language": _("en"), "summary": _("Result"), "page": _("Page {page} of {pages}")}
+        | {"figure": _("Figure"), "table": _("Table")},
+        "summary": _summary(outcomes),
+        "blocks": [],
+    }
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=sorted({str(path.parent) for path in font_files()}))
+    template, inputs = str(resource_path("report", "report.typ")), {"report": json.dumps(content)}
+    return typst.compile(template, font_paths=fonts, sys_inputs=inputs, pdf_standards=["a-2a", "ua-1"])
+
+
+def _summary(outcomes: Sequence[Outcome]) -> list[blocks.Block]:
+    headline, advice = conclusion(outcomes)
+    failures = tuple(row for row, each in enumerate(outcomes) if not each.passed)
+    room = _CHARACTERS_OF_DETAIL // max(len(failures), 3)
+    table = TextTable(
+        "checks",
+        "",
+        (_("What was checked"), _("Against"), _("Result"), _("Detail")),
+        tuple(
+            (each.check.title, each.check.reference, each.verdict, printable(shortened(each.detail, room)))
+            for each in outcomes
+        ),
+        emphasised=failures,
+    )
+    limits = _(
+        "The checks use made-up patients, and read none of yours. They do not cover this computer's screen, printer "
+        "or file dialogs, binary Excel workbooks (.xlsb) or SAS format catalogues. A pass shows that the program "
+        "works here as it was built to; it does not show that a study's assumptions hold."
+    )
+    place = _("Program: {path}").format(path=printable(shortened(sys.executable, 200)))
+    return [
+        blocks.answer(Answer(headline, (advice,), "poor" if failures else "good")),
+        blocks.table(table, (5.6, 2.9, 0.9, 2.6 if failures else 1.9)),
+        blocks.paragraph(limits, small=True),
+        blocks.paragraph(place, small=True),
+        blocks.signatures([_("Checked by")]),
+    ]
