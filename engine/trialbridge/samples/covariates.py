@@ -30,7 +30,7 @@ def read_covariate(
     if covariate.kind == "number":
         trial_values = trial.measurements(in_trial, field)
         target_values = _converted(covariate, target.measurements(in_target, field), target)
-        trial.notices += _number_doubts(covariate, in_trial, trial_values, target_values)
+        trial.notices += _number_doubts(covariate, field, in_trial, trial_values, target_values)
         return Variable(covariate), trial_values, target_values
 
     levels: dict[str, str] = {}
@@ -58,7 +58,7 @@ def _converted(covariate: Covariate, values: Floats, target: Selection) -> Float
     return values * covariate.target_factor + covariate.target_offset
 
 
-def _number_doubts(covariate: Covariate, column: Column, trial: Floats, target: Floats) -> list[Notice]:
+def _number_doubts(covariate: Covariate, field: str, column: Column, trial: Floats, target: Floats) -> list[Notice]:
     notices = []
     if column.looks_like_identifier:
         message = _(
@@ -71,7 +71,7 @@ def _number_doubts(covariate: Covariate, column: Column, trial: Floats, target: 
             "“{name}” is on very different scales in the two files, as if in different units. Convert it, or "
             "confirm that the unit is the same."
         ).format(name=covariate.title)
-        notices.append(Notice("scales_differ", message, "variables", serious=True))
+        notices.append(Notice("scales_differ", message, "variables", serious=True, field=field))
     return notices
 
 

@@ -74,6 +74,8 @@ def check_support(samples: Samples) -> None:
     for position, variable in enumerate(samples.variables):
         trial, target = samples.trial.values[:, position], samples.target.values[:, position]
         if not variable.is_number and (unseen := unseen_category(trial, target)).any():
+            if not np.isin(target, trial).any():
+                raise _no_common_category(samples, variable, f"covariates.{position}")
             raise _unseen_refusal(samples, variable, target[unseen], f"covariates.{position}")
         if np.nanmin(trial) == np.nanmax(trial):
             raise InputError(
@@ -86,6 +88,19 @@ def check_support(samples: Samples) -> None:
             )
 
 
+def _no_common_category(samples: Samples, variable: Variable, field: str) -> InputError:
+    return InputError(
+        "no_common_category",
+        _(
+            "No category of “{column}” in “{file}” matches one of the trial's “{name}”: the files code it differently."
+        ).format(
+            column=variable.covariate.name_in_target, file=samples.target.table.file_name, name=variable.covariate.name
+        ),
+        _("Match the categories, such as 1 with M and 2 with F, or remove the covariate."),
+        field,
+    )
+
+
 def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: str) -> InputError:
     return InputError(
         "unseen_category",
@@ -94,7 +109,7 @@ def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: 
             "estimate for those patients."
         ).format(
             file=samples.target.table.file_name,
-            name=variable.title,
+            name=variable.covariate.name_in_target,
             levels=listed([quoted(variable.levels[int(code)]) for code in np.unique(codes)]),
         ),
         _(

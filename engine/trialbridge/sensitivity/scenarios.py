@@ -16,7 +16,6 @@ from trialbridge.results import (
     Estimate,
     Goal,
     PlacedBenchmark,
-    Point,
     ScenarioBasis,
     ScenarioResult,
 )
@@ -81,6 +80,12 @@ def evaluate_scenario(index: int, fitted: FittedScenario, basis: ScenarioBasis, 
     highest = max(corners, key=lambda corner: corner.effect.value)
     least_favourable = lowest if surface.estimate >= 0 else highest
     goals = _goals(scenario, surface, start)
+    in_range = None
+    if lowest.effect.value <= 0 <= highest.effect.value:
+        from_corner = tipping_points(
+            surface, {"zero": 0.0}, ranges, basis.possible, least_favourable.at, start.benchmarks
+        )
+        in_range = next((point for point in from_corner if point.within_range), None)
     return ScenarioResult(
         index=index,
         scenario=scenario,
@@ -96,6 +101,7 @@ def evaluate_scenario(index: int, fitted: FittedScenario, basis: ScenarioBasis, 
         ),
         references=tuple(_references(scenario, basis)),
         landscape=surface,
+        tipping_in_range=in_range,
     )
 
 
@@ -123,19 +129,22 @@ def _references(scenario: Scenario, basis: ScenarioBasis) -> Iterator[PlacedBenc
 
 
 def scenario_notices(result: ScenarioResult, study: Study) -> Iterator[Notice]:
-    name = result.scenario.name
+    name, field = result.scenario.name, f"sensitivity.{result.index}"
     if result.scenario.suggested:
         message = _(
             "The ranges for “{name}” are the program's starting suggestions. Nobody has confirmed that they are "
             "plausible."
         )
-        yield Notice("ranges_unconfirmed", message.format(name=name), "sensitivity", serious=True)
-    if result.guess and not _is_within(result.guess.at, result.ranges):
+        yield Notice("ranges_unconfirmed", message.format(name=name), "sensitivity", serious=True, field=field)
+    if result.guess_is_outside:
         message = _("The best guess for “{name}” lies outside the ranges given as plausible.")
-        yield Notice("guess_outside_range", message.format(name=name), "sensitivity")
+        yield Notice("guess_outside_range", message.format(name=name), "sensitivity", field=field)
+    if result.contradicts_reliability:
+        message = _("The reliability measured for the proxy of “{name}” lies outside the range given for it.")
+        yield Notice("reliability_contradicted", message.format(name=name), "sensitivity", serious=True, field=field)
     if result.envelope is None:
         message = _("For some or all of the ranges for “{name}”, the adjusted effect has no interval.")
-        yield Notice("adjusted_without_interval", message.format(name=name), "sensitivity", serious=True)
+        yield Notice("adjusted_without_interval", message.format(name=name), "sensitivity", serious=True, field=field)
     if study.trial.event is None:
         return
     message = _(
@@ -145,7 +154,7 @@ def scenario_notices(result: ScenarioResult, study: Study) -> Iterator[Notice]:
     yield Notice("linear_approximation", message, "sensitivity")
     if max(-result.lowest.effect.value, result.highest.effect.value) > 1:
         message = _("The ranges for “{name}” reach risk differences beyond 100 points, which are impossible.")
-        yield Notice("impossible_adjustment", message.format(name=name), "sensitivity", serious=True)
+        yield Notice("impossible_adjustment", message.format(name=name), "sensitivity", serious=True, field=field)
 
 
 def imputation_notices(results: list[ScenarioResult], fit: Fit) -> Iterator[Notice]:
@@ -157,7 +166,3 @@ def imputation_notices(results: list[ScenarioResult], fit: Fit) -> Iterator[Noti
                 "it. If they are closely related, compare with an analysis that drops incomplete rows."
             )
             yield Notice("imputed_without_factor", message.format(name=scenario.name), "sensitivity")
-
-
-def _is_within(point: Point, ranges: Mapping[Parameter, Span]) -> bool:
-    return all(low <= point[parameter] <= high for parameter, (low, high) in ranges.items())
