@@ -16,23 +16,23 @@ DELAY = Scenario(
 )
 
 
-def frames(effect=2.0, *, size=400, older=2.0):
+def frames(effect=2.0, *, size=400, older=1.0):
     """The effect is the same for everyone, and noise mirrors across the arms, so every estimate is exactly it."""
     random = np.random.default_rng(7)
 
-    def patients(count, age):
+    def patients(count, age, spread):
         return pd.DataFrame(
             {
-                "age": random.normal(age, 10, count).round(2),
-                "pressure": random.normal(130, 15, count).round(2),
+                "age": random.normal(age, spread, count).round(2),
+                "pressure": random.normal(130, 1.5 * spread, count).round(2),
                 "sex": random.choice(["F", "M"], count),
             }
         )
 
-    half = patients(size // 2, 60).assign(frail=lambda f: random.integers(2, size=len(f)))
+    half = patients(size // 2, 60, 11).assign(frail=lambda f: random.integers(2, size=len(f)))
     half["score"] = (20 + 0.1 * half.age + random.normal(0, 2, len(half))).round(3)
     trial = pd.concat([half.assign(arm="placebo"), half.assign(arm="drug", score=half.score + effect)])
-    target = patients(size, 60 + older).assign(income=lambda f: random.normal(30, 5, len(f)).round(1))
+    target = patients(size, 60 + older, 9).assign(income=lambda f: random.normal(30, 5, len(f)).round(1))
     return trial.reset_index(drop=True), target
 
 

@@ -16,7 +16,6 @@ class Sidebar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("sidebar")
-        self.setFixedWidth(186)
         self.steps = QListWidget()
         self.steps.setObjectName("steps")
         self.steps.setAccessibleName(_("Steps"))
@@ -27,9 +26,16 @@ class Sidebar(QFrame):
         self._theme = theme.current()
         logo = QLabel()
         logo.setPixmap(theme.icon("trialbridge").pixmap(QSize(28, 28)))
-        brand = row(logo, label("TrialBridge", "headline", wrap=False), None)
+        self._name = label("TrialBridge", "headline", wrap=False)
+        brand = row(logo, self._name, None)
         brand.setContentsMargins(14, 14, 8, 6)
         self.setLayout(column(brand, self.steps))
+        self.set_narrow(False)
+
+    def set_narrow(self, is_narrow: bool) -> None:
+        """In a small window the steps show their badges alone, and their names as tooltips."""
+        self.setFixedWidth(60 if is_narrow else 186)
+        self._name.setVisible(not is_narrow)
 
     def show_statuses(self, statuses: list[Status]) -> None:
         if (statuses, theme.current()) == (self.statuses, self._theme):

@@ -57,7 +57,7 @@ def step_to_mend(refusal: InputError) -> int:
 
 
 def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
-    """`seen` holds, for each step that has shown results, the fit that they came from."""
+    """`seen` holds the fit whose results each step last showed and, for the report, the study last saved."""
     results, refusal = findings.results, findings.refusal
     if step > OVERLAP and findings.awaits_acknowledgement:
         return "locked"
@@ -72,11 +72,11 @@ def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
             step
         ]
         return "attention" if is_warned else "done" if is_done else "to_do"
-    if step in seen and (results is None or seen[step] != findings.fit):
-        return "out_of_date"
     if results is None:
-        return "to_do"
-    scenarios = results.study.sensitivity
-    if is_warned or (step == FACTOR and (results.refused_scenarios or any(each.suggested for each in scenarios))):
+        return "out_of_date" if step in seen else "to_do"
+    is_unconfirmed = any(each.suggested for each in results.study.sensitivity)
+    if is_warned or (step == FACTOR and (results.refused_scenarios or is_unconfirmed)):
         return "attention"
-    return "done" if step in seen and (step not in (FACTOR, MAP) or scenarios) else "to_do"
+    if step not in seen or (step in (FACTOR, MAP) and (results.refused_scenarios or not results.sensitivity)):
+        return "to_do"
+    return "done" if seen[step] == (results.study if step == REPORT else findings.fit) else "out_of_date"

@@ -1,13 +1,15 @@
 """The main window: the steps, the current page, and the way between them."""
 
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QMargins, QSize
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QEventLoop, QMargins, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from trialbridge.language import _
+from trialbridge.study import Study
 from trialbridge_app import theme
 from trialbridge_app.footer import Footer
 from trialbridge_app.manual import Manual
@@ -22,6 +24,7 @@ from trialbridge_app.study_files import StudyFiles, finish_typing
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import column, holder, label, row, show_text
 
+_LEAST_WIDTH_FOR_STEP_NAMES = 1100
 _ROOMY = QSize(1400, 900)
 _WINDOW_FRAME = QMargins(4, 30, 4, 4)
 
@@ -64,6 +67,7 @@ class MainWindow(QMainWindow):
         finish_typing()
         self.step = step
         self._refresh()
+        self.page.verticalScrollBar().setValue(0)
 
     def step_by(self, distance: int) -> None:
         self.go_to(min(max(self.step + distance, START), REPORT))
@@ -79,6 +83,10 @@ class MainWindow(QMainWindow):
 
     def help_on_step(self) -> None:
         self.show_manual("steps", self.step)
+
+    def note_report_saved(self, study: Study) -> None:
+        self._seen[REPORT] = study
+        self._refresh()
 
     def tell_failure(self, failure: BaseException) -> None:
         dialogs.tell_failure(self, failure)
@@ -105,13 +113,35 @@ class MainWindow(QMainWindow):
             self.document.notice_changed_files()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self.files.may_let_go():
+        if not self._finish_errands() or not self.files.may_let_go():
             event.ignore()
             return
         self.document.preferences.geometry = self.saveGeometry()
         self.hide()
         self.document.close()
         event.accept()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.sidebar.set_narrow(self.width() < _LEAST_WIDTH_FOR_STEP_NAMES)
+
+    def _finish_errands(self) -> bool:
+        """A report that is being saved must be finished first, and a failure to save it must be seen."""
+        loop, failures = QEventLoop(), list[object]()
+        self.document.errands.busy_changed.connect(loop.quit)
+        connection = self.document.faulted.connect(lambda failure: failures.append(failure))
+        while self.document.errands.is_busy:
+            loop.exec()
+        self.document.faulted.disconnect(connection)
+        return not failures
+
+    def _put_footer_last(self) -> None:
+        """A new page joins the end of the Tab order, where Back and Next belong."""
+        last = self.sidebar.steps.previousInFocusChain()
+        while last and not (self.page.isAncestorOf(last) and last.focusPolicy() & Qt.FocusPolicy.TabFocus):
+            last = last.previousInFocusChain() if last is not self.sidebar.steps else None
+        for first, second in pairwise([last, self.footer.cancel, self.footer.back, self.footer.next] if last else []):
+            self.setTabOrder(first, second)
 
     def _start_over(self) -> None:
         self._seen.clear()
@@ -128,9 +158,11 @@ class MainWindow(QMainWindow):
             page_class = getattr(import_module(f"trialbridge_app.pages.{step.name}"), f"{step.name.title()}Page")
             self._pages[self.step] = page_class(self)
             self._stack.addWidget(self.page)
+            self._put_footer_last()
         self._stack.setCurrentWidget(self.page)
+        self.page.hold_still(findings.pending and not document.is_paused)
         self.page.refresh()
-        if findings.results:
+        if findings.results and self.step != REPORT:
             self._seen[self.step] = findings.fit
 
         self._question.setText(step.question)
@@ -151,6 +183,9 @@ class MainWindow(QMainWindow):
         cautions = (
             (study.synthetic, _("Synthetic data")),
             (results and results.positivity.verdict == "poor", _("Poor overlap")),
-            (any(notice.code == "trimmed" for notice in self.document.findings.notices), _("Covered patients only")),
+            (
+                any(notice.code == "trimmed" for notice in self.document.findings.notices),
+                _("Restricted to the trial's range"),
+            ),
         )
         show_text(self._badge, " · ".join(words for applies, words in cautions if applies and self.step != START))

@@ -38,3 +38,5 @@ class Notice:
     message: str
     topic: Topic
     serious: bool = False
+    field: str = ""
+    """The study's key to look at, as for a refusal."""

@@ -2,10 +2,11 @@
 
 import pytest
 from PySide6.QtCore import QLocale
+from PySide6.QtWidgets import QPushButton
 
 from tests import small_studies
 from trialbridge.study import Bounds
-from trialbridge_app.steps import DATA, VARIABLES
+from trialbridge_app.steps import DATA, OVERLAP, VARIABLES
 from trialbridge_app.widgets.choice import Choice
 from trialbridge_app.widgets.dialogs import file_stem
 from trialbridge_app.widgets.numbers import NumberEdit, parse_number
@@ -69,7 +70,8 @@ def test_columns_are_paired_and_a_unit_is_converted(app, tmp_path):
         app.choose(box, name)
     app.click(app.dialog.ok)
     assert "as if in different units" in app.text
-    app.click_cell(app.page.covariates.list, 0, 4)
+    app.go_to(OVERLAP)
+    app.click("Check the units")
     app.choose(app.dialog.units.conversion, "from months to years (likely)")
     app.click(app.dialog.ok)
     assert app.document.findings.results.balance[-1].target_mean == pytest.approx(target.age.mean())
@@ -81,8 +83,9 @@ def test_categories_are_matched_across_the_files(app, tmp_path):
     app.open(
         small_studies.study(tmp_path, tables=(trial, target.assign(sex=target.sex.map({"F": 1, "M": 2})))), VARIABLES
     )
-    assert "no analysed trial patient has" in app.page.covariates.problem.text
-    app.click_cell(app.page.covariates.list, 2, 4)
+    assert "the files code it differently" in app.page.covariates.problem.text
+    assert "Leave out" not in [each.text()[:9] for each in app.page.findChildren(QPushButton)]
+    app.click("Match the categories")
     for code, name in (("1", "F"), ("2", "M")):
         app.choose(app.dialog.categories.fields["target"][code], name)
     app.click(app.dialog.ok)
@@ -122,7 +125,7 @@ def test_a_bad_choice_is_explained_beside_its_field_and_the_others_are_kept(app,
     before = app.study
     app.choose("trial.outcome", "ward")
     assert "“trial.csv”, the outcome “ward” is the same for every patient" in app.page.outcome.problem.text
-    assert (app.study.covariates, app.study.sensitivity) == (before.covariates, before.sensitivity)
+    assert (app.study.covariates, app.study.trial.treated) == (before.covariates, before.trial.treated)
     assert app.window.sidebar.statuses[VARIABLES] == "attention"
 
 

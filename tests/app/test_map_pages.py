@@ -64,8 +64,8 @@ def test_the_shading_on_screen_changes_sign_where_the_bias_does(on_map):
     canvas = on_map.page.canvas
     image = canvas.viewport().grab().toImage()
     left, right = (image.pixelColor(canvas.pixel(shift, 0.027).toPoint()) for shift in (-8, 8))
-    assert left.red() > left.blue()
-    assert right.blue() > right.red()
+    assert left.red() > left.green()
+    assert right.green() > right.red()
 
 
 def test_a_factor_is_described_in_its_own_units_and_suggestions_wait_for_confirmation(app, tmp_path):

@@ -16,6 +16,7 @@ from tests import small_studies
 from trialbridge import InputError
 from trialbridge.analysis import workbench
 from trialbridge.study import load_study, save_study
+from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.steps import DATA, EFFECT, OVERLAP, REPORT, START
 
 
@@ -195,3 +196,15 @@ def test_a_pdf_open_in_another_program_is_left_whole(app, tmp_path, monkeypatch)
     assert "open in another program" in app.dialog.text()
     assert (tmp_path / "report.pdf").read_bytes() == b"earlier"
     assert "Saved" not in app.text
+
+
+def test_a_report_being_saved_survives_another_errand_and_quitting(app, tmp_path):
+    app.open(small_studies.study(tmp_path, scenarios=()), EFFECT)
+    figure = app.page.findChild(FigureCard)
+    app.go_to(REPORT)
+    app.will_pick(tmp_path / "report.pdf")
+    app.page.save_pdf()
+    figure.save_to(tmp_path / "forest.svg", "svg", 100)
+    assert app.window.close()
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+    assert (tmp_path / "forest.svg").is_file()

@@ -113,9 +113,9 @@ def test_one_click_restricts_our_patients_to_those_whom_the_trial_covers(app, tm
     target.loc[:49, "sex"] = "X"
     app.open(small_studies.study(tmp_path, tables=(trial, target)), OVERLAP)
     assert "“X”, which no analysed trial patient has" in app.page.answer.text
-    app.click("Restrict to the patients whom the trial covers")
+    app.click("Leave out patients beyond the trial")
     assert app.document.findings.results.rows.target <= 350
-    assert "Covered patients only" in app.text
+    assert "Restricted to the trial's range" in app.text
 
 
 def test_files_can_be_dropped_on_the_window(app, tmp_path):

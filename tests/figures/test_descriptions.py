@@ -10,7 +10,8 @@ from trialbridge.figures.diagnostics import ellipse_plot
 from trialbridge.figures.forest import forest_plot
 from trialbridge.figures.map_view import View
 from trialbridge.figures.sensitivity import sensitivity_figure
-from trialbridge.figures.style import STYLES
+from trialbridge.figures.style import DIVERGING, STYLES
+from trialbridge.figures.text import told_apart
 from trialbridge.study import Covariate, Reference
 
 
@@ -93,10 +94,31 @@ def test_the_covariance_figure_copes_with_any_number_of_numeric_covariates(tmp_p
 
 def test_an_ellipse_is_a_contour_of_its_covariance(tmp_path):
     trial, target = small_studies.frames()
-    target["pressure"] += target.age - 62
+    target["pressure"] += target.age - 61
     outline = marks(
         ellipse_plot(analyse(small_studies.study(tmp_path, scenarios=(), tables=(trial, target)))), Line, "target"
     )[0]
     points = np.column_stack([outline.x, outline.y]) * trial[["age", "pressure"]].std().to_numpy()
     distances = np.einsum("pi,ij,pj->p", points, np.linalg.inv(target[["age", "pressure"]].cov()), points)
     assert distances == pytest.approx(-2 * np.log(1 - 0.68), rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"laboratory_measurement_number_{at}_at_baseline" for at in (1, 2, 13)],
+        ["a" * 30 + x + "b" * 30 + y + "c" * 30 for x in "12" for y in "12"],
+    ],
+)
+def test_long_names_can_still_be_told_apart(names):
+    short = told_apart(names, 16)
+    assert len(set(short)) == len(names)
+    assert max(map(len, short)) <= 16
+
+
+@pytest.mark.parametrize(("effect", "better"), [(2, True), (-2, False)])
+def test_benefit_is_blue_whichever_side_of_zero_it_is_on(tmp_path, effect, better):
+    results = analyse(small_studies.study(tmp_path, effect, better=better))
+    stops = DIVERGING[sensitivity_figure(results, results.sensitivity[0]).panels[0].heat_map.colours]
+    red, _green, blue = bytes.fromhex(stops[-1 if effect > 0 else 0][1:])
+    assert blue > red

@@ -28,8 +28,8 @@ def concluded(folder, effect, better=True, **changes):
         (-2, False, "benefit", "The data point to a benefit of the drug for our patients."),
         (2, False, "harm", "The data point to harm from the drug for our patients."),
         (-2, True, "harm", "The data point to harm from the drug for our patients."),
-        (2, None, "increase", "The data point to an increase for our patients."),
-        (-2, None, "reduction", "The data point to a reduction for our patients."),
+        (2, None, "increase", "The data suggest that the drug raises “score” for our patients."),
+        (-2, None, "reduction", "The data suggest that the drug lowers “score” for our patients."),
     ],
 )
 def test_an_effect_is_called_what_its_direction_makes_it(tmp_path, effect, better, called, headline):
@@ -148,7 +148,7 @@ def test_the_share_older_than_anyone_in_the_trial_is_said(tmp_path):
 def test_trimming_changes_whom_the_answer_is_about(tmp_path):
     study = small_studies.study(tmp_path, tables=small_studies.frames(older=15))
     results = analyse(study.but(estimation=study.estimation.but(trim=True)))
-    assert "our patients whom the trial covers" in effect_answer(results).headline
+    assert "our patients within the trial's range" in effect_answer(results).headline
 
 
 @pytest.mark.parametrize(
@@ -162,4 +162,38 @@ def test_a_yes_no_outcome_is_given_as_risks_points_ratio_and_number_needed(tmp_p
     results = analyse(study.but(trial=study.trial.but(event="yes")))
     treated, control, ratio, number = arms_table(results).rows[0][1:]
     assert (treated[:4], control[:4], ratio[:4], number[: len(needed)]) == ("20.0", "30.0", "0.67", needed)
-    assert "the difference was −10.0 percentage points" in effect_answer(results).text
+    assert "it was −10.0 percentage points" in effect_answer(results).text
+
+
+def test_a_conclusion_that_could_vanish_names_a_tipping_point_inside_the_ranges(tmp_path):
+    """At the guess it takes −100 minutes, beyond the range; at the strongest, 2 / 0.03."""
+    answer = concluded(tmp_path, 2, shift=(-80, 10))
+    assert "averaged 66.7 minutes less than the trial's, with the strength at +0.03 points per minute" in answer.text
+
+
+def test_no_answer_is_green_while_a_serious_warning_stands(tmp_path):
+    study = small_studies.study(tmp_path)
+    results = analyse(study.but(trial=study.trial.but(treatment_probability=0.8)))
+    for answer in (effect_answer(results), conclusion(results, results.sensitivity[0])):
+        assert answer.tone == "caution"
+        assert "Read the warning" in answer.text
+
+
+def test_an_impossible_risk_difference_is_not_given_as_a_result(tmp_path):
+    study = small_studies.study(tmp_path, scenarios=[DELAY.but(shift=(-50, 50))])
+    results = analyse(study.but(trial=study.trial.but(outcome="frail", event="1")))
+    assert conclusion(results, results.sensitivity[0]).headline == "The ranges given are impossible."
+
+
+def test_a_reliability_that_the_data_refute_is_pointed_out(tmp_path):
+    scenario = Scenario(pattern="proxy", covariate="income", proxy="age", recorded_in="target", reliability=(0.6, 0.9))
+    results = analyse(small_studies.study(tmp_path, scenarios=[scenario]))
+    assert "measured in the data lies outside the range" in conclusion(results, results.sensitivity[0]).text
+    assert "reliability_contradicted" in [each.code for each in results.warnings]
+
+
+def test_a_whole_group_of_ten_or_fewer_is_not_counted_out(tmp_path):
+    trial, target = small_studies.frames()
+    assert "and 10 or fewer of our patients" in summary_text(
+        analyse(small_studies.study(tmp_path, tables=(trial, target[:7])))
+    )

@@ -10,6 +10,8 @@ from pypdf import PdfReader
 from tests import small_studies
 from tests.small_studies import DELAY
 from trialbridge import InputError, analyse, load_study
+from trialbridge.narrative.table import TextTable
+from trialbridge.report import blocks
 from trialbridge.report.document import Report
 from trialbridge.study import Covariate, ReportDetails
 from trialbridge_app.examples import examples
@@ -58,6 +60,8 @@ def test_page_one_stands_alone(pdf):
         "point to a benefit",
         "95% interval",
         "Overlap is good",
+        "differs from the trial's by −10 to +10 minutes",
+        "points higher with the drug",
         "holds across",
         "Main cautions",
     ):
@@ -168,3 +172,12 @@ def test_long_names_forty_covariates_and_six_scenarios_stay_on_the_paper(tmp_pat
         margin = int(50 * 18 / 25.4)
         assert not ink[:, :margin].any()
         assert not ink[:, -margin:].any()
+
+
+def test_long_text_in_any_column_shares_the_width_with_the_others():
+    long = "a very long name of a column " * 6
+    widths = blocks.table(TextTable("t", "T", ("Source", "Column", "Missing"), (("Trial", long, "30"),), (2,)))[
+        "widths"
+    ]
+    assert widths[2] is None
+    assert widths[0] / (widths[0] + widths[1]) > 0.15

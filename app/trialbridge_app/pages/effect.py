@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 class EffectPage(ResultsPage):
     topic = "effect"
+    inherited_topics = ("data", "variables", "overlap")
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -28,7 +29,7 @@ class EffectPage(ResultsPage):
             TableCard("estimates"),
             TableCard("arms"),
         )
-        fill(self.shown, self._forest, self.warnings, self.estimates, self._arms)
+        fill(self.shown, self.warnings, self._forest, self.estimates, self._arms)
 
         fields = self.fields
         learners = [("linear", _("Regression (quick, and the usual choice)")), ("forest", _("Random forests"))]

@@ -1,9 +1,8 @@
 """A table's columns and values, as options to choose from."""
 
+from trialbridge.narrative.columns import level_counts
 from trialbridge.tables import Table
 from trialbridge_app.widgets.choice import Option
-
-MOST_LEVELS_OFFERED = 300
 
 
 def column_options(table: Table | None) -> list[Option]:
@@ -15,9 +14,7 @@ def column_options(table: Table | None) -> list[Option]:
     ]
 
 
-def level_options(table: Table | None, name: str | None) -> list[Option]:
-    """None for a column that has too many values, or that cannot be read until a question is answered."""
+def level_options(table: Table | None, name: str | None, *, counted: bool = False) -> list[Option]:
     column = table.find(name) if table and name else None
-    if column is None or column.question or column.summary.distinct > MOST_LEVELS_OFFERED:
-        return []
-    return [(level, level) for level in column.categories()[1]]
+    counts = level_counts(column) if column else {}
+    return [(level, f"{level} ({count:,})" if counted else level) for level, count in counts.items()]

@@ -15,10 +15,11 @@ from trialbridge_app.widgets.tables import TableCard
 if TYPE_CHECKING:
     from trialbridge_app.window import MainWindow
 
-_MOST_SENTENCES = 8
-
 
 class OverlapPage(ResultsPage):
+    topic = "overlap"
+    said_otherwise = (*ResultsPage.said_otherwise, "limited_overlap")
+
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._acknowledge = self.fields.tick(
@@ -30,8 +31,8 @@ class OverlapPage(ResultsPage):
         self._densities, self._balance, self._weights = (FigureCard(self.document, width) for width in (660, 800, 640))
         self._reasons, self._baseline = TableCard("reasons"), TableCard("baseline")
         lacking = Card("", label(_("Whom the trial lacks"), "heading"), self._lacking, None)
-        self.body.insertLayout(1, column(self._acknowledge, self._restrict, spacing=4))
-        fill(self.shown, self.warnings, row(self._densities, lacking, spacing=10, shares=(3, 2)))
+        self.body.insertLayout(1, column(self.warnings, self._acknowledge, self._restrict, spacing=6))
+        fill(self.shown, row(self._densities, lacking, spacing=10, shares=(3, 2)))
         fill(self.shown, self._reasons, self._balance, self._baseline, self._weights)
         self.add(None)
 
@@ -43,11 +44,7 @@ class OverlapPage(ResultsPage):
 
     def show_results(self, results: Results) -> None:
         self.tell(overlap.overlap_answer(results))
-        # The verdict's own warnings would only repeat the answer.
-        self.warnings.show_notices(
-            each for each in results.warnings if each.topic == "overlap" and not each.code.endswith("_overlap")
-        )
-        self._lacking.setText("\n".join(f"• {each}" for each in overlap.coverage_sentences(results)[:_MOST_SENTENCES]))
+        self._lacking.setText("\n".join(f"• {each}" for each in overlap.coverage_sentences(results)))
         self._densities.show_figure(density_plot(results), overlap.density_guide())
         self._balance.show_figure(balance_plot(results), overlap.balance_guide())
         self._weights.show_figure(weights_plot(results), overlap.weights_sentence(results))

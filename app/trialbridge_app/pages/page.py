@@ -2,21 +2,24 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QScrollArea
+from PySide6.QtWidgets import QScrollArea, QWidget
 
 from trialbridge.language import _
-from trialbridge_app.steps import DATA, step_to_mend, steps
+from trialbridge.problems import Notice
+from trialbridge_app.state.edits import value_at, with_covariates
+from trialbridge_app.steps import DATA, VARIABLES, step_to_mend, steps
 from trialbridge_app.widgets.basics import Part, column, fill, holder
 from trialbridge_app.widgets.bindings import Bindings
-from trialbridge_app.widgets.messages import Action, Banner, Warnings
+from trialbridge_app.widgets.messages import Action, Banner, Warnings, refusal_text
 
 if TYPE_CHECKING:
     from trialbridge.narrative.terms import Answer
     from trialbridge.results import Results
+    from trialbridge_app.pages.variables import VariablesPage
     from trialbridge_app.window import MainWindow
 
 
@@ -29,6 +32,7 @@ class Page(QScrollArea):
         super().__init__()
         self.main, self.document = window, window.document
         self.fields = Bindings(self.document)
+        self.vanishing: list[QWidget] = []
         self.answer = Banner("answer")
         self.body = column(self.answer, spacing=10)
         self.body.setContentsMargins(22, 2, 22, 12)
@@ -44,6 +48,15 @@ class Page(QScrollArea):
     def refresh(self) -> None:
         """Show the study and its findings as they now are."""
         self.fields.refresh()
+
+    def hold_still(self, is_working: bool) -> None:
+        """Results vanish while they are worked out again. They keep their room, so that the page does not jump."""
+        self.answer.setMinimumHeight(self.answer.height() if is_working and self.isVisible() else 0)
+        for part in self.vanishing:
+            if not is_working or part.isVisible():
+                policy = part.sizePolicy()
+                policy.setRetainSizeWhenHidden(is_working)
+                part.setSizePolicy(policy)
 
     def go_action(self, step: int) -> Action:
         return _("Go to {step}").format(step=steps()[step].title), partial(self.main.go_to, step)
@@ -66,26 +79,49 @@ class Page(QScrollArea):
                 _("There is nothing to show yet."), refusal.remedy, actions=[self.go_action(step_to_mend(refusal))]
             )
         else:
-            actions = [self.go_action(step_to_mend(refusal)), *self.remedies()]
-            self.answer.tell(_("The analysis cannot be run as it stands."), str(refusal), "poor", actions)
+            actions = self.remedies() or [self.go_action(step_to_mend(refusal))]
+            self.answer.tell(_("The analysis cannot be run as it stands."), refusal_text(refusal), "poor", actions)
 
     def remedies(self) -> list[Action]:
-        """One-click answers to the current refusal."""
+        """One-click answers to the current refusal, the likeliest first."""
         refusal = self.document.findings.refusal
-        if refusal and refusal.code == "unseen_category":
-            return [self.restrict_action()]
-        if refusal and refusal.code == "text_in_number":
+        if refusal is None:
+            return []
+        if refusal.code == "text_in_number":
             return [(_("Decide about those cells"), partial(self.main.go_to, DATA))]
-        return []
+        if refusal.code == "missing_column" and refusal.field.startswith("covariates."):
+            study = self.document.study
+            others = [each for each in study.covariates if each is not value_at(study, refusal.field)]
+            return [(_("Remove that covariate"), partial(self.document.edit, with_covariates(study, others)))]
+        if refusal.code == "nothing_covered":
+            return [(_("Stop restricting our patients"), partial(self.document.set, "estimation.trim", False))]
+        match = _("Match the categories…"), partial(self.adjust_covariate, refusal.field)
+        restrict = _("Leave out patients beyond the trial"), partial(self.document.set, "estimation.trim", True)
+        offers: dict[str, list[Action]] = {"unseen_category": [match, restrict], "no_common_category": [match]}
+        return offers.get(refusal.code, [])
 
-    def restrict_action(self) -> Action:
-        return _("Restrict to the patients whom the trial covers"), partial(self.document.set, "estimation.trim", True)
+    def mending_actions(self) -> list[Action]:
+        """One-click answers to warnings about the data."""
+        actions: dict[str, Action] = {}
+        for notice in self.document.findings.notices:
+            if notice.code == "scales_differ":
+                actions.setdefault(notice.code, (_("Check the units…"), partial(self.adjust_covariate, notice.field)))
+            elif notice.code == "suspect_missing_code":
+                actions[notice.code] = _("Decide about the code"), partial(self.main.go_to, DATA)
+        return list(actions.values())
+
+    def adjust_covariate(self, field: str) -> None:
+        covariate = value_at(self.document.study, field)
+        self.main.go_to(VARIABLES)
+        cast("VariablesPage", self.main.page).covariates.adjust(covariate)
 
 
 class ResultsPage(Page):
     """Shows results only while they belong to the study as it stands."""
 
     topic = ""
+    inherited_topics: tuple[str, ...] = ("data", "variables")
+    said_otherwise: tuple[str, ...] = ("synthetic_data", "poor_overlap", "trimmed")
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -93,16 +129,23 @@ class ResultsPage(Page):
         self.shown = column(spacing=10)
         self._shown = holder(self.shown)
         self.add(self._shown)
+        self.vanishing += [self._shown, self.warnings]
 
     def refresh(self) -> None:
         super().refresh()
         results = self.document.findings.results
         self._shown.setVisible(results is not None)
         if results is None:
+            self.warnings.show_notices(())
             self.explain_absence()
         else:
-            self.warnings.show_notices(notice for notice in results.warnings if notice.topic == self.topic)
+            self.warnings.show_notices(filter(self.concerns, results.warnings), self.mending_actions())
             self.show_results(results)
+
+    def concerns(self, notice: Notice) -> bool:
+        """A doubt about the data bears on every result, so it is repeated beside each."""
+        is_upstream = notice.serious and notice.topic in self.inherited_topics
+        return notice.code not in self.said_otherwise and (notice.topic == self.topic or is_upstream)
 
     def show_results(self, results: "Results") -> None:
         raise NotImplementedError

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.problems import Notice
 from trialbridge.results import Results
 from trialbridge.study import Parameter
 from trialbridge_app.state import edits
@@ -14,6 +15,11 @@ from trialbridge_app.widgets.numbers import NumberEdit
 
 if TYPE_CHECKING:
     from trialbridge_app.window import MainWindow
+
+
+def is_about_scenario(notice: Notice, index: int) -> bool:
+    """False only for a warning about another one."""
+    return not notice.field.startswith("sensitivity.") or notice.field == f"sensitivity.{index}"
 
 
 class ScenarioTabs(Tabs):
@@ -35,18 +41,27 @@ class ScenarioTabs(Tabs):
         self._switched()
 
 
-class RangeFields:
-    """The low end, the high end and the best guess of one parameter of the scenario on show."""
+def range_fields(window: "MainWindow", width: int = 84) -> list["RangeFields"]:
+    """For a scenario's first and second parameter."""
+    half_guess: dict[tuple[int, Parameter], float] = {}
+    return [RangeFields(window, half_guess, width) for _each in range(2)]
 
-    def __init__(self, window: "MainWindow", width: int = 84) -> None:
-        self._window = window
+
+class RangeFields:
+    """The low end, the high end and the best guess of one parameter of the scenario on show.
+
+    Half a range, or half a guess, waits in its field for the other half, and the study stays as it was.
+    """
+
+    def __init__(self, window: "MainWindow", half_guess: dict[tuple[int, Parameter], float], width: int) -> None:
+        self._window, self._half_guess = window, half_guess
         self._parameter: Parameter = "shift"
         self._shown: object = None
         self.low, self.high, self.guess = (NumberEdit(width=width) for _each in range(3))
-        self.guess.setPlaceholderText(_("optional"))
         self.low.committed.connect(self._take_range)
         self.high.committed.connect(self._take_range)
         self.guess.committed.connect(self._take_guess)
+        window.document.replaced.connect(half_guess.clear)
 
     def show(self, results: Results, parameter: Parameter) -> None:
         index, self._parameter = self._window.scenario, parameter
@@ -55,15 +70,18 @@ class RangeFields:
         # A study file may give a proxy's noise instead; the results have it as a reliability.
         span = result.ranges[parameter] if result else getattr(scenario, parameter)
         guess = result.guess.at[parameter] if result and result.guess else getattr(scenario.guess, parameter, None)
+        if scenario.guess or any(owner != index for owner, _name in self._half_guess):
+            self._half_guess.clear()
+        self.guess.setPlaceholderText(_("needed") if self._half_guess else _("optional"))
         is_half_typed = span is None and self._shown == (index, parameter, None)
         self._shown = index, parameter, span
+        ends = (self.low.value, self.high.value) if is_half_typed else span or (None, None)
         names = (_("Lowest {parameter}"), _("Highest {parameter}"), _("Best guess of {parameter}"))
-        for field, name, value in zip(
-            (self.low, self.high, self.guess), names, (*(span or (None, None)), guess), strict=True
-        ):
+        values = (*ends, self._half_guess.get((index, parameter), guess))
+        for field, name, value in zip((self.low, self.high, self.guess), names, values, strict=True):
             field.multiplier = words.multiplier(parameter)
             field.setAccessibleName(name.format(parameter=words.heading(parameter)))
-            field.show_value(field.value if is_half_typed and field is not self.guess else value)
+            field.show_value(value)
 
     def _take_range(self) -> None:
         window, low, high = self._window, self.low.value, self.high.value
@@ -75,7 +93,14 @@ class RangeFields:
             window.page.refresh()
 
     def _take_guess(self) -> None:
-        window = self._window
-        window.document.edit(
-            edits.with_guess(window.document.study, window.scenario, {self._parameter: self.guess.value})
-        )
+        document, index, value = self._window.document, self._window.scenario, self.guess.value
+        scenario = document.study.sensitivity[index]
+        if value is None:
+            self._half_guess.clear()
+            document.set(f"sensitivity.{index}.guess", None)
+        else:
+            self._half_guess[index, self._parameter] = value
+            if scenario.guess or all((index, each) in self._half_guess for each in scenario.parameters):
+                typed = {name: each for (_index, name), each in self._half_guess.items() if name in scenario.parameters}
+                document.edit(edits.with_guess(document.study, index, typed))
+        self._window.page.refresh()

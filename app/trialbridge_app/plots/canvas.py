@@ -15,7 +15,7 @@ from trialbridge.narrative.numbers import round_ticks
 from trialbridge_app import theme
 from trialbridge_app.plots.painting import MarkPainter
 
-_SHADES = pg.ColorMap(np.linspace(0, 1, len(DIVERGING)), list(DIVERGING)).getLookupTable(nPts=255)
+_SHADES = {name: pg.ColorMap(None, list(stops)).getLookupTable(nPts=255) for name, stops in DIVERGING.items()}
 
 
 class _Marks(pg.GraphicsObject):  # type: ignore[misc]
@@ -76,7 +76,9 @@ class _Plot(pg.PlotItem):  # type: ignore[misc]
     def show_key(self, heat: HeatMap) -> None:
         """Be the colour bar of a heat map."""
         low, high = heat.shown
-        self._image.setImage(np.linspace(low, high, 128)[:, None], levels=(-heat.limit, heat.limit), lut=_SHADES)
+        self._image.setImage(
+            np.linspace(low, high, 128)[:, None], levels=(-heat.limit, heat.limit), lut=_SHADES[heat.colours]
+        )
         self._image.setRect(QRectF(0, low, 1, high - low))
         self._set_axis("bottom", Axis("", 0, 1, ()), ruled=False)
         self.getAxis("bottom").setHeight(_axis_height(True, True))
@@ -91,7 +93,7 @@ class _Plot(pg.PlotItem):  # type: ignore[misc]
             # Values lie at the centres of pixels, so the image reaches half a cell beyond the first and the last.
             (left, right), (bottom, top), (rows, columns) = heat.x, heat.y, heat.values.shape
             across, up = (right - left) / (columns - 1), (top - bottom) / (rows - 1)
-            self._image.setImage(heat.values, levels=(-heat.limit, heat.limit), lut=_SHADES)
+            self._image.setImage(heat.values, levels=(-heat.limit, heat.limit), lut=_SHADES[heat.colours])
             self._image.setRect(QRectF(left - across / 2, bottom - up / 2, across * columns, up * rows))
 
     def _set_axis(self, side: str, axis: Axis, *, ruled: bool) -> None:

@@ -16,7 +16,7 @@ from trialbridge_app.plots.canvas import Canvas
 from trialbridge_app.plots.legend import Legend
 from trialbridge_app.state.document import Document
 from trialbridge_app.widgets import dialogs
-from trialbridge_app.widgets.basics import Card, button, fill, form, label, row, show_text
+from trialbridge_app.widgets.basics import Card, acknowledge, button, fill, form, label, row, show_text
 from trialbridge_app.widgets.choice import Choice
 
 _COPY_DPI = 200
@@ -50,7 +50,11 @@ class FigureCard(Card):
         self._legend.show_figure(figure)
 
     def copy(self) -> None:
-        self._render("png", _COPY_DPI, lambda content: QGuiApplication.clipboard().setImage(QImage.fromData(content)))
+        def place(content: bytes) -> None:
+            QGuiApplication.clipboard().setImage(QImage.fromData(content))
+            acknowledge(self._copy, _("Copied"))
+
+        self._render("png", _COPY_DPI, place)
 
     def save(self) -> None:
         ask_figure_format(self, _("Save the figure"), self._choose_file)

@@ -47,7 +47,7 @@ class Legend(QWidget):
             for text, place in self._places(self.width()):
                 swatch = QRectF(place.left(), place.top() + 2, _SWATCH, _LINE_HEIGHT - 4)
                 if self._over_heat_map and colours.is_dark:
-                    painter.fillRect(swatch, QColor(DIVERGING[2]))
+                    painter.fillRect(swatch, QColor(DIVERGING["bias"][2]))
 
                 def to_pixels(x: Floats | float, y: Floats | float, swatch: QRectF = swatch) -> tuple[Floats, Floats]:
                     return np.asarray(swatch.left() + x * swatch.width()), np.asarray(

@@ -39,7 +39,7 @@ class Document(QObject):
         self.is_unprotected = False
         """The recovery copy could not be written."""
         self.preferences, self.recovery = Preferences(), Recovery()
-        self.worker, self.errands, self.previews = self.workers = Worker(self), Worker(self), Worker(self)
+        self.worker, self.errands, self.previews = self.workers = Worker(self), Worker(self, queues=True), Worker(self)
         """For the analysis, for what the user saves or copies, and for the report's preview."""
         self._analyst: Analyst | None = None
         self._undo: list[Study] = []

@@ -17,6 +17,7 @@ from trialbridge.study import (
     Source,
     Study,
 )
+from trialbridge_app.examples import is_shipped
 from trialbridge_app.state.findings import SIDES, Findings, Side
 
 if TYPE_CHECKING:
@@ -46,7 +47,8 @@ def with_value(holder: Any, path: str, value: Any) -> Any:
 
 
 def with_file(study: Study, side: Side, path: Path) -> Study:
-    """A file that had gone missing keeps its decisions when found; a different file starts afresh."""
+    """A file that had gone missing is the same file when found. Any other is read afresh, but decisions about
+    columns carry over, as they should to next month's extract."""
     source = getattr(study, side)
     if source.file == path:
         return study
@@ -56,8 +58,37 @@ def with_file(study: Study, side: Side, path: Path) -> Study:
             if lost == source.file or (lost and not lost.exists() and (path.parent / lost.name).exists()):
                 study = with_value(study, f"{each}.file", path if lost == source.file else path.parent / lost.name)
         return study
-    fresh = source.but(file=path, sheet=None, labels_file=None, sha256=None, reading=Reading(), columns={})
-    return study.but(**{side: fresh})
+    study = _unstacked(study)
+    source = getattr(study, side)
+    was_example = source.file is not None and is_shipped(source.file)
+    fresh = source.but(file=path, sheet=None, labels_file=None, sha256=None, reading=Reading())
+    study = study.but(**{side: fresh.but(description="") if was_example else fresh})
+    if was_example and not any(each.file and is_shipped(each.file) for each in (study.trial, study.target)):
+        return study.but(synthetic=False, credit="", title="")
+    return study
+
+
+def source_columns(study: Study) -> set[str]:
+    """The columns that tell the two groups apart in a stacked file."""
+    trial, target = study.trial, study.target
+    is_stacked = (trial.file, trial.sheet) == (target.file, target.sheet)
+    return {*trial.keep, *trial.drop} & {*target.keep, *target.drop} if is_stacked else set()
+
+
+def _unstacked(study: Study) -> Study:
+    """Once the groups have a file each, the filters that parted them would only lose patients."""
+    for name in source_columns(study):
+        study = study.but(trial=without_filter(study.trial, name), target=without_filter(study.target, name))
+    return study
+
+
+def without_decisions(study: Study, side: Side) -> Study:
+    """Forget all that was decided about one file's columns: codes, types, renamings, conversions and filters."""
+    plain: dict[str, Any] = {f"{side}_recode": {}}
+    if side == "target":
+        plain |= {"target_factor": 1.0, "target_offset": 0.0}
+    source = getattr(study, side).but(columns={}, keep={}, drop={}, within={})
+    return study.but(**{side: source}, covariates=[each.but(**plain) for each in study.covariates])
 
 
 def sides_sharing(study: Study, side: Side) -> tuple[Side, ...]:
@@ -119,6 +150,28 @@ def without_filter(source: AnySource, column: str) -> AnySource:
     return source.but(**{key: {name: rule for name, rule in rules if name != column} for key, rules in kept.items()})
 
 
+def with_trial_roles(study: Study, **changes: Any) -> Study:
+    """Choose another treatment, arm, outcome or event. Nothing said of the old one is silently applied to the new."""
+    old, new = study.trial, study.trial.but(**changes)
+    if new == old:
+        return study
+    names = {old.treated: old.treated_label, old.control: old.control_label} if new.treatment == old.treatment else {}
+    is_first_choice = old.treated is None or old.control is None
+    if not is_first_choice:
+        new = new.but(treated_label=names.get(new.treated, ""), control_label=names.get(new.control, ""))
+    if old.outcome is not None and (new.outcome, new.event) != (old.outcome, old.event):
+        new = new.but(outcome_label="", higher_is_better=None, important_difference=None)
+        new = new.but(outcome_unit=old.outcome_unit if new.outcome == old.outcome else "")
+    return study.but(trial=new, sensitivity=[_without_strength(each) for each in study.sensitivity])
+
+
+def _without_strength(scenario: Scenario) -> Scenario:
+    """A strength is a change in the effect, so it means nothing once that is another effect."""
+    if "strength" not in scenario.parameters:
+        return scenario.but(threshold=None)
+    return scenario.but(strength=None, guess=None, threshold=None, references=(), suggested=True)
+
+
 def with_covariates(study: Study, covariates: Iterable[Covariate]) -> Study:
     """Whatever named a covariate that has gone goes with it."""
     covariates = tuple(covariates)
@@ -146,10 +199,11 @@ def repatterned(scenario: Scenario, pattern: Pattern, recorded_in: Side | None =
     dropped = {key: None for key in get_args(Parameter) if key not in moved.parameters}
     if pattern != "proxy":
         dropped["noise_sd"] = None
-    guess = scenario.guess and scenario.guess.but(**dropped)
+    guess = scenario.guess if moved.parameters == scenario.parameters else None
     return moved.but(
         **dropped,
-        guess=None if guess == Guess() else guess,
+        guess=guess,
+        source=scenario.source if moved.parameters == scenario.parameters else "",
         proxy=scenario.proxy if pattern == "proxy" else None,
         predictors=scenario.predictors if pattern == "target_only" else (),
         references=scenario.references if "strength" in moved.parameters else (),
@@ -157,7 +211,9 @@ def repatterned(scenario: Scenario, pattern: Pattern, recorded_in: Side | None =
 
 
 def without_ranges(scenario: Scenario) -> Scenario:
-    return scenario.but(**dict.fromkeys((*get_args(Parameter), "noise_sd", "guess")), suggested=False, references=())
+    return scenario.but(
+        **dict.fromkeys((*get_args(Parameter), "noise_sd", "guess")), suggested=False, references=(), source=""
+    )
 
 
 def with_ranges(study: Study, index: int, ranges: dict[Parameter, tuple[float, float]], **changes: Any) -> Study:
@@ -168,7 +224,7 @@ def with_ranges(study: Study, index: int, ranges: dict[Parameter, tuple[float, f
     return changed
 
 
-def with_guess(study: Study, index: int, values: dict[Parameter, float | None]) -> Study:
+def with_guess(study: Study, index: int, values: dict[Parameter, float]) -> Study:
     noise = {"noise_sd": None} if "reliability" in values else {}
     guess = (study.sensitivity[index].guess or Guess()).but(**values, **noise)
     changed: Study = with_value(study, f"sensitivity.{index}.guess", guess)

@@ -3,7 +3,8 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFormLayout,
@@ -11,8 +12,10 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QSizePolicy,
+    QToolTip,
     QVBoxLayout,
     QWidget,
 )
@@ -65,6 +68,12 @@ def button(text: str, action: Callable[[], object], look: str = "", name: str = 
     widget.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def acknowledge(widget: QWidget, words: str) -> None:
+    """A passing word beside a button whose work cannot be seen."""
+    if widget.isVisible():
+        QToolTip.showText(widget.mapToGlobal(widget.rect().bottomLeft()), tooltip(words), widget, msecShowTime=1500)
 
 
 def restyle(widget: QWidget, key: str, value: object) -> None:
@@ -131,6 +140,17 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
         elif inner := item.layout():
             clear(inner)
+
+
+class TextField(QLineEdit):
+    def event(self, event: QEvent) -> bool:
+        """With no typing of its own to take back, it leaves Undo and Redo to the study."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return False
+        return super().event(event)
 
 
 class Card(QFrame):

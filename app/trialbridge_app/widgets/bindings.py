@@ -9,7 +9,7 @@ from trialbridge import InputError
 from trialbridge.study.base import legal_range, limits_sentence
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.edits import value_at
-from trialbridge_app.widgets.basics import literal
+from trialbridge_app.widgets.basics import TextField, literal
 from trialbridge_app.widgets.choice import Choice, Option, WholeNumber
 from trialbridge_app.widgets.numbers import NumberEdit
 
@@ -27,7 +27,7 @@ class Bindings:
             update()
 
     def text(self, key: str, placeholder: str = "", setter: Setter | None = None) -> QLineEdit:
-        field = QLineEdit()
+        field = TextField()
         field.setObjectName(key)
         field.setPlaceholderText(placeholder)
 
@@ -35,6 +35,7 @@ class Bindings:
             if field.isModified():
                 field.setModified(False)
                 self._setter(key, setter)(field.text().strip())
+                update()
 
         def update() -> None:
             value = str(self._value(key) or "")

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QComboBox, QListWidget, QListWidgetItem, QSpinBox,
 
 from trialbridge_app.widgets.basics import literal
 
+_BROWSING_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
+
 Option = tuple[Any, str]
 """A value, and its words."""
 
@@ -38,6 +40,19 @@ class Choice(QComboBox):
             self.clear()
             self.addItems([words for _value, words in options])
         self.setCurrentIndex(next((at for at, (value, _words) in enumerate(options) if value == current), -1))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt would choose each option that a key passes over, and some choices withdraw others. So open the list."""
+        is_letter = event.text().isprintable() and bool(event.text()) and not self.isEditable()
+        if event.key() in _BROWSING_KEYS or is_letter:
+            self.showPopup()
+        elif self.isEditable() or event.key() not in (
+            Qt.Key.Key_Left,
+            Qt.Key.Key_Right,
+            Qt.Key.Key_Home,
+            Qt.Key.Key_End,
+        ):
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Scrolling the page must never change a choice."""

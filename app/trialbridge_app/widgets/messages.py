@@ -24,6 +24,13 @@ from trialbridge_app.widgets.basics import (
 Action = tuple[str, Callable[[], object]]
 
 
+def refusal_text(refusal: InputError) -> str:
+    """Some remedies speak of the study file's keys. In the window, those decisions have buttons."""
+    if refusal.code == "text_in_number" or refusal.code.startswith("ambiguous"):
+        return _("{cause} Decide about it on the Data page.").format(cause=refusal.cause)
+    return str(refusal)
+
+
 class Banner(QFrame):
     """A tinted message. Its words carry the meaning; the tint only repeats it."""
 
@@ -32,11 +39,13 @@ class Banner(QFrame):
         super().__init__()
         self.setObjectName(name)
         self.headline, self.details = label(look="headline"), label()
-        self._buttons = column(spacing=4) if stacked else row()
-        self._most_characters = 58 if stacked else 90
+        self._buttons = column(spacing=4) if stacked else row(spacing=6)
+        self._most_characters = 58 if stacked else 50
         self._actions: list[Action] = []
         self._button_bar = holder(self._buttons)
-        layout = column(self.headline, self.details, self._button_bar, spacing=3)
+        words = column(self.headline, self.details, spacing=3)
+        # Beside the words, a button adds little height, so what is below does not jump when one appears.
+        layout = column(words, self._button_bar, spacing=5) if stacked else row(words, self._button_bar, shares=(1, 0))
         layout.setContentsMargins(12, 7, 12, 8)
         self.setLayout(layout)
         self.hide()
@@ -61,7 +70,7 @@ class Banner(QFrame):
 
     def refuse(self, refusal: InputError | None, actions: Iterable[Action] = ()) -> None:
         """Shows the cause and the remedy; with no refusal, nothing."""
-        self.tell("", str(refusal or ""), "poor", actions if refusal else ())
+        self.tell("", refusal_text(refusal) if refusal else "", "poor", actions if refusal else ())
 
     def _button(self, position: int) -> QWidget:
         words = self._actions[position][0]
@@ -71,6 +80,6 @@ class Banner(QFrame):
 
 
 class Warnings(Banner):
-    def show_notices(self, notices: Iterable[Notice]) -> None:
+    def show_notices(self, notices: Iterable[Notice], actions: Iterable[Action] = ()) -> None:
         lines = [_("Warning: {message}").format(message=each.message) for each in notices]
-        self.tell("", "\n".join(lines), "caution")
+        self.tell("", "\n".join(lines), "caution", actions)

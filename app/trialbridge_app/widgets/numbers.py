@@ -1,15 +1,15 @@
 """Typing numbers with either decimal mark."""
 
-import math
 import re
 
 from PySide6.QtCore import QLocale, QPoint, Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QToolTip
+from PySide6.QtWidgets import QToolTip
 
 from trialbridge.language import _
-from trialbridge_app.widgets.basics import restyle, tooltip
+from trialbridge_app.widgets.basics import TextField, restyle, tooltip
 
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
+_LARGEST = 1e15
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -18,7 +18,7 @@ def parse_number(text: str, decimal_mark: str) -> float | None:
     text = "".join(text.replace("−", "-").split())
     if not text:
         return None
-    if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text.replace(",", "."))):
+    if not _NUMBER.fullmatch(text) or abs(value := float(text.replace(",", "."))) > _LARGEST:
         raise ValueError(
             _("Type a number, such as {example}, with no thousands separator.").format(example=f"-2{decimal_mark}5")
         )
@@ -32,7 +32,7 @@ def parse_number(text: str, decimal_mark: str) -> float | None:
     return value
 
 
-class NumberEdit(QLineEdit):
+class NumberEdit(TextField):
     """Shows its value times `multiplier`, so that a fraction can be typed as a percentage."""
 
     committed = Signal()

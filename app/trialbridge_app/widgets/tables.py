@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTable
 from trialbridge.language import _
 from trialbridge.narrative.table import TextTable
 from trialbridge.report.sheets import Sheet, delimited, html_table
-from trialbridge_app.widgets.basics import Card, button, fill, label, row, show_text, tooltip
+from trialbridge_app.widgets.basics import Card, acknowledge, button, fill, label, row, show_text, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 ROW_HEIGHT = 26
@@ -168,3 +168,4 @@ class TableCard(Card):
             content.setText(delimited(Sheet.of(table), "\t"))
             content.setHtml(html_table(table))
             QGuiApplication.clipboard().setMimeData(content)
+            acknowledge(self._copy_button, _("Copied"))

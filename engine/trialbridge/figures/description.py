@@ -26,6 +26,8 @@ Role = Literal[
 ]
 """What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
 
+Colours = Literal["blue_below", "blue_above", "bias"]
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -47,6 +49,7 @@ class HeatMap:
     x: tuple[float, float]
     y: tuple[float, float]
     label: str
+    colours: Colours
 
     @property
     def limit(self) -> float:

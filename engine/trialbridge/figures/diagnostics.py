@@ -6,7 +6,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Axis, Band, Box, Figure, Line, Mark, Marker, Panel, Role, Rule
-from trialbridge.figures.text import padded, shortened
+from trialbridge.figures.text import padded, shortened, told_apart
 from trialbridge.language import _
 from trialbridge.narrative.numbers import fixed
 from trialbridge.narrative.overlap import balance_label, weights_sentence
@@ -71,7 +71,8 @@ def balance_plot(results: Results) -> Figure | None:
             marks.append(Marker(row.after, -position, "weighted", legend=_("After weighting")))
         marks.append(Marker(before, -position, "trial", legend=_("Before weighting")))
         reach += [before, row.after or 0.0]
-    labels = tuple((-float(position), shortened(balance_label(row), 36)) for position, row in enumerate(rows))
+    names = told_apart([balance_label(row) for row in rows], 36)
+    labels = tuple((-float(position), name) for position, name in enumerate(names))
     title = _("Differences between the groups, before and after weighting")
     if len(rows) < len(known):
         title = _("The {count} largest differences between the groups, before and after weighting").format(
@@ -129,10 +130,10 @@ def ellipse_plot(results: Results) -> Figure | None:
     most_different = list(ranked)[:MOST_ELLIPSE_COVARIATES]
     shown = [at for at, name in enumerate(covariance.covariates) if name in most_different][:MOST_ELLIPSE_COVARIATES]
     size = len(shown) - 1
-    panels = []
+    panels, names = [], told_apart([covariance.covariates[each] for each in shown], 16 if size > 1 else 26)
     for (column, across), (row, up) in combinations(enumerate(shown), 2):
         outlines = [_ellipse(matrix[np.ix_([across, up], [across, up])]) for matrix in matrices]
-        x_name, y_name = (shortened(covariance.covariates[each], 18 if size > 2 else 28) for each in (across, up))
+        x_name, y_name = names[column], names[row]
         x_reach, y_reach = 1.12 * np.abs(outlines).max(axis=(0, 2))
         panels.append(
             Panel(

@@ -6,9 +6,22 @@ from typing import Literal
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.figures.description import Axis, Band, Box, Figure, HeatMap, Line, Mark, Marker, Panel, Role, Rule
+from trialbridge.figures.description import (
+    Axis,
+    Band,
+    Box,
+    Colours,
+    Figure,
+    HeatMap,
+    Line,
+    Mark,
+    Marker,
+    Panel,
+    Role,
+    Rule,
+)
 from trialbridge.figures.map_view import View, default_view
-from trialbridge.figures.text import Across, LabelPlacer, Up, padded, shortened
+from trialbridge.figures.text import Across, LabelPlacer, Up, padded, shortened, told_apart
 from trialbridge.language import _, quoted
 from trialbridge.narrative.conclusion import conclusion
 from trialbridge.narrative.parameters import ParameterWords
@@ -55,7 +68,8 @@ class Projection:
         heights: Floats = np.asarray(values, dtype=float)
         if not self.r2_sign:
             return heights * self.words.multiplier(self.result.scenario.parameters[1])
-        return np.maximum(self.r2_sign * heights, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
+        r2: Floats = np.maximum(self.r2_sign * heights, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
+        return r2
 
     def from_up(self, heights: Floats) -> Floats:
         if not self.r2_sign:
@@ -77,7 +91,9 @@ def sensitivity_figure(
     """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
     projection, view = Projection.of(results, result, shading), view or default_view(result)
     is_map = len(result.ranges) > 1
-    panel = _map(projection, view, shading) if is_map else _curve(projection, view)
+    panel = (
+        _map(projection, view, shading, results.study.trial.higher_is_better) if is_map else _curve(projection, view)
+    )
     name = quoted(result.scenario.name)
     title = (
         _("The effect for our patients, adjusted for {name}")
@@ -89,12 +105,12 @@ def sensitivity_figure(
         title=title.format(name=name),
         alternative_text=f"{title.format(name=name)}. {conclusion(results, result).text}",
         panels=(panel,),
-        height=0.6 if is_map else 0.46,
+        height=0.56 if is_map else 0.42,
         caution=" ".join(standing_cautions(results)),
     )
 
 
-def _map(projection: Projection, view: View, shading: Shading) -> Panel:
+def _map(projection: Projection, view: View, shading: Shading, better: bool | None) -> Panel:
     result, words = projection.result, projection.words
     scale, (x_name, y_name) = words.effect, result.scenario.parameters
     y_span = view.y or (0.0, 1.0)
@@ -109,7 +125,11 @@ def _map(projection: Projection, view: View, shading: Shading) -> Panel:
     grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS), heights, intervals=False)
     values = grid.bias if shading == "bias" else grid.effect
     label = with_unit(_("Bias") if shading == "bias" else _("Adjusted effect"), scale.unit)
-    marks: list[Mark] = [HeatMap(values * scale.factor, (x_axis.low, x_axis.high), (y_axis.low, y_axis.high), label)]
+    colours: Colours = "bias" if shading == "bias" else "blue_above" if better else "blue_below"
+    if shading != "bias" and better is not None:
+        label = (_("{label}: benefit is above 0") if better else _("{label}: benefit is below 0")).format(label=label)
+    extent = (x_axis.low, x_axis.high), (y_axis.low, y_axis.high)
+    marks: list[Mark] = [HeatMap(values * scale.factor, *extent, label, colours)]
 
     placer = LabelPlacer(x_axis, y_axis)
     for row, column, across, up in _CORNERS:
@@ -171,7 +191,7 @@ def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[st
         )
 
     benchmarks = (*reversed(result.basis.benchmarks[:MOST_BENCHMARKS]), *result.references)
-    points = [(shortened(each.label, 20), marker(each)) for each in benchmarks]
+    points = list(zip(told_apart([each.label for each in benchmarks], 20), map(marker, benchmarks), strict=True))
     if result.guess:
         x, y = (result.guess.at[parameter] for parameter in result.scenario.parameters)
         guess = Marker(float(projection.across(x)), float(projection.up(y)), "guess", legend=_("Best guess"))

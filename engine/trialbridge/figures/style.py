@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from trialbridge.figures.description import Role
+from trialbridge.figures.description import Colours, Role
 
 
 @dataclass(frozen=True)
@@ -35,5 +35,14 @@ STYLES: dict[Role, Style] = {
     "literature": Style("#374151", "#D1D5DB", width=0.9, marker="triangle"),
 }
 
-DIVERGING = ("#5B9BCB", "#A9CCE5", "#F9F9F7", "#FAD0A0", "#E9964A")
-"""Evenly spaced from the most negative value to the most positive, and pale enough to draw on."""
+_BLUE_TO_ORANGE = ("#5B9BCB", "#A9CCE5", "#F9F9F7", "#FAD0A0", "#E9964A")
+
+DIVERGING: dict[Colours, tuple[str, ...]] = {
+    "blue_below": _BLUE_TO_ORANGE,
+    "blue_above": _BLUE_TO_ORANGE[::-1],
+    "bias": ("#5AB4AC", "#B4DEDA", "#F9F9F7", "#E7D4E8", "#BF9CCE"),
+}
+"""Evenly spaced from the most negative value to the most positive, and pale enough to draw on.
+
+Benefit is blue on whichever side it lies. The bias has other colours, lest it be read as an effect.
+"""

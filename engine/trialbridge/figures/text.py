@@ -1,6 +1,6 @@
 """Fitting text into a figure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Literal, TypeVar
 
 from trialbridge.arrays import Floats
@@ -24,6 +24,24 @@ def shortened(text: str, most: int) -> str:
         return text
     tail = most // 3
     return f"{text[: most - tail - 1]}…{text[-tail:]}"
+
+
+def told_apart(names: Sequence[str], most: int) -> list[str]:
+    """Shortened names that still differ: what they all share goes first, and at worst they are numbered."""
+    short = [shortened(name, most) for name in names]
+    if len(set(short)) == len(set(names)):
+        return short
+    long = [name for name in names if len(name) > most]
+    start, end = _shared_length(long), _shared_length([name[::-1] for name in long])
+    cores = [f"…{name[max(start - 4, 0) : len(name) - max(end - 2, 0)]}…" if name in long else name for name in names]
+    short = [shortened(core, most) for core in cores]
+    if len(set(short)) == len(set(names)):
+        return short
+    return [f"{number}. {shortened(name, most - 3)}" for number, name in enumerate(names, start=1)]
+
+
+def _shared_length(names: list[str]) -> int:
+    return next((at for at, letters in enumerate(zip(*names, strict=False)) if len(set(letters)) > 1), 0)
 
 
 def padded(values: Iterable[float], share: float = 0.08) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from trialbridge.narrative.covariance import covariance_answer
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_trimmed
-from trialbridge.results import Results
+from trialbridge.results import Results, Rows
 from trialbridge.study import Study
 
 
@@ -13,14 +13,16 @@ def checked_table(results: Results) -> TextTable:
     codes = {notice.code for notice in results.warnings}
     if "estimators_disagree" in codes:
         agreement = _("No: they disagree by more than chance.")
-    elif "estimator_failed" in codes:
-        agreement = _("Not fully checked: not all of them could be fitted.")
+    elif codes & {"estimator_failed", "interval_withheld"}:
+        agreement = _("Not fully checked: not all of them could be fitted, or given an interval.")
     else:
         agreement = _("Yes: they differ by no more than chance allows.")
     if "imputed" in codes:
         complete = _("Missing covariates were imputed.")
     elif "many_rows_lost" in codes:
         complete = _("No: more than 10% of a file's eligible rows were left out for missing values.")
+    elif not _has_gaps(results.rows):
+        complete = _("Yes: no value that the analysis uses is missing.")
     else:
         complete = _("Yes: at most 10% of each file's eligible rows were left out for missing values.")
     return TextTable(
@@ -36,7 +38,11 @@ def checked_table(results: Results) -> TextTable:
     )
 
 
-def asserted_questions(study: Study) -> dict[str, str]:
+def _has_gaps(rows: Rows) -> bool:
+    return any(each.count != 0 for flow in (rows.trial_flow, rows.target_flow) for each in flow.missing)
+
+
+def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
     """By the key under which the study keeps the investigator's reason."""
     questions = {
         "randomization": _("Was treatment truly assigned at random, and were the arms followed up alike?"),
@@ -47,10 +53,14 @@ def asserted_questions(study: Study) -> dict[str, str]:
             "Apart from the covariates and the missing factors examined, is there nothing that both changes the effect "
             "and differs between the groups?"
         ),
-        "missing_at_random": _("Are patients with missing values like the others, given what was recorded?"),
     }
+    if _has_gaps(rows):
+        questions["missing_at_random"] = _("Are patients with missing values like the others, given what was recorded?")
     patterns = {each.pattern for each in study.sensitivity}
     if patterns:
+        questions["before_treatment"] = _(
+            "Is each missing factor fixed before treatment, so that treatment cannot change it?"
+        )
         questions["linear"] = _("Does each missing factor change the effect steadily, along a straight line?")
     if "unobserved" in patterns:
         questions["independent"] = _("Is the factor that nobody recorded unrelated to the recorded covariates?")
@@ -63,20 +73,20 @@ def asserted_questions(study: Study) -> dict[str, str]:
     return questions
 
 
-def asserted_table(study: Study) -> TextTable:
-    reasons = study.report.assumptions
-    questions = asserted_questions(study)
+def asserted_table(results: Results) -> TextTable:
+    reasons = results.study.report.assumptions
+    questions = asserted_questions(results.study, results.rows)
     return TextTable(
         name="assumptions_asserted",
-        title=_("Asserted by the investigator"),
+        title=_("Asserted by the investigator: the program cannot check these"),
         header=(_("Question"), _("The investigator's reason")),
         rows=tuple((text, reasons.get(key, "").strip() or _("Not addressed")) for key, text in questions.items()),
-        note=_("The program cannot check these."),
     )
 
 
-def unaddressed_sentence(study: Study) -> str:
-    questions = asserted_questions(study)
+def unaddressed_sentence(results: Results) -> str:
+    study = results.study
+    questions = asserted_questions(study, results.rows)
     count = sum(not study.report.assumptions.get(key, "").strip() for key in questions)
     if not count:
         return ""
@@ -108,7 +118,7 @@ def limitations(results: Results) -> list[str]:
             _("Forests do not extrapolate, and pull estimates towards the trial's average where data are thin.")
         )
     if is_trimmed(results):
-        found.append(_("The answer does not apply to those of our patients whom the trial does not cover."))
+        found.append(_("The answer does not apply to those of our patients who lie outside the trial's range."))
     if any(
         each.count != 0 and not each.imputed
         for flow in (results.rows.trial_flow, results.rows.target_flow)

@@ -1,35 +1,57 @@
 """How far the answer survives a missing factor, in plain words. Nothing here calls an effect proven."""
 
 from trialbridge.language import _, listed, quoted
-from trialbridge.narrative.numbers import EffectScale, plain
+from trialbridge.narrative.numbers import EffectScale, percent, plain
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.narrative.terms import Answer, Tone, finding, is_benefit, sentence_case, side
+from trialbridge.narrative.terms import Answer, Tone, finding, is_benefit, sentence_case, side, with_doubts
 from trialbridge.results import Adjustment, Estimate, Goal, Results, ScenarioResult, TippingPoint
-from trialbridge.sensitivity.ranges import parameter_name
 
 
 def conclusion(results: Results, result: ScenarioResult) -> Answer:
     estimate = results.main.estimate or Estimate(0.0)
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
+    lowest, highest = result.lowest.effect.value, result.highest.effect.value
+    if results.yes_no_outcome and max(-lowest, highest, abs(result.guess.effect.value) if result.guess else 0) > 1:
+        remedy = _("They lead to risk differences beyond 100 percentage points. Check their units, and narrow them.")
+        return Answer(_("The ranges given are impossible."), (remedy,), "poor")
     headline, tone = _headline(results, result, estimate)
     details = []
     if results.positivity.verdict == "poor":
         details.append(headline)
         headline, tone = _("Overlap is poor, so the adjusted effects are as unreliable as the estimate."), "poor"
-    elif result.scenario.suggested:
-        details.append(_("The ranges are the program's suggestions, not yet confirmed."))
-        tone = "neutral" if tone == "good" else tone
+    if doubts := _doubts_about_ranges(result):
+        details += doubts
+        tone = "caution" if tone != "poor" else tone
     if result.guess:
         conditions = listed([words.condition(parameter, value) for parameter, value in result.guess.at.items()])
         guess = _("At the best guess, the effect is {effect}.")
         if len(result.ranges) == 1:
             guess = _("If {conditions} (the best guess), the effect would be {effect}.")
         details.append(guess.format(conditions=conditions, effect=scale.spelled_out(result.guess.effect)))
-    lowest, highest = scale.number(result.lowest.effect.value), scale.with_unit(result.highest.effect.value)
-    details.append(
-        _("Across the ranges, the effect runs from {lowest} to {highest}.").format(lowest=lowest, highest=highest)
+    extent = _("Across the ranges, the effect runs from {lowest} to {highest}.")
+    details.append(extent.format(lowest=scale.number(lowest), highest=scale.with_unit(highest)))
+    return with_doubts(Answer(headline, (*details, *_tipping_sentences(result, words, estimate)), tone), results)
+
+
+def ranges_sentence(results: Results, result: ScenarioResult) -> str:
+    """What the conclusion rests on, for a reader who sees no map."""
+    words = ParameterWords.of(results, result.index)
+    claims = listed([words.claim(parameter, span) for parameter, span in result.ranges.items()])
+    template = (
+        _("It was supposed that {claims}.")
+        if result.scenario.suggested
+        else _("The investigator judges that {claims}.")
     )
-    return Answer(headline, (*details, *_tipping_sentences(result, words, estimate)), tone)
+    return template.format(claims=claims)
+
+
+def _doubts_about_ranges(result: ScenarioResult) -> list[str]:
+    doubts = (
+        (result.scenario.suggested, _("The ranges are not yet confirmed.")),
+        (result.guess_is_outside, _("The best guess lies outside the ranges.")),
+        (result.contradicts_reliability, _("The reliability measured in the data lies outside the range given.")),
+    )
+    return [sentence for applies, sentence in doubts if applies]
 
 
 def _headline(results: Results, result: ScenarioResult, estimate: Estimate) -> tuple[str, Tone]:
@@ -72,38 +94,58 @@ def _headline(results: Results, result: ScenarioResult, estimate: Estimate) -> t
 
 
 def _tipping_sentences(result: ScenarioResult, words: ParameterWords, estimate: Estimate) -> list[str]:
-    point = first_tipping_point(result, "zero")
-    held = held_clause(point, result, words)
-    if point.value is None:
-        template = _("There is no tipping point: no {parameter} that could occur brings the estimate to zero{held}.")
-        return [template.format(parameter=parameter_name(point.parameter), held=held)]
-    template = _("The estimate would reach zero if {condition}{held}.")
-    if estimate.excludes_zero:
-        template = _("The effect would vanish if {condition}{held}.")
-    sentences = [template.format(condition=words.condition(point.parameter, point.value), held=held)]
-    if point.multiple is not None and point.benchmark is not None:
-        sentences.append(
-            _("That takes {multiple} times the influence of {name}, the most influential recorded covariate.").format(
-                multiple=plain(point.multiple, 2), name=quoted(point.benchmark)
-            )
+    point, doubt = _first_tipping_point(result, "zero"), _first_tipping_point(result, "interval")
+    if point and not point.within_range:
+        point = result.tipping_in_range or point
+    if point and point.value is not None:
+        template = (
+            _("The effect would vanish if {condition}.")
+            if estimate.excludes_zero
+            else _("The estimate would reach zero if {condition}.")
         )
-    return sentences
+        return [template.format(condition=_condition(point, result, words)), *_comparison(point)]
+    parameter = result.scenario.parameters[0]
+    never = {"parameter": words.name(parameter), "held": _held(result.tipping_points[0], result, words)}
+    if doubt and estimate.excludes_zero:
+        return [
+            _("No {parameter} that could occur brings the estimate itself to zero{held}.").format(**never),
+            _("Its interval would reach zero if {condition}.").format(condition=_condition(doubt, result, words)),
+        ]
+    return [
+        _("There is no tipping point: no {parameter} that could occur brings the estimate to zero{held}.").format(
+            **never
+        )
+    ]
 
 
-def first_tipping_point(result: ScenarioResult, goal: Goal) -> TippingPoint:
+def _first_tipping_point(result: ScenarioResult, goal: Goal) -> TippingPoint | None:
     """Along the first parameter that reaches the goal at all."""
-    points = [each for each in result.tipping_points if each.goal == goal]
-    return next((each for each in points if each.value is not None), points[0])
+    return next((each for each in result.tipping_points if each.goal == goal and each.value is not None), None)
 
 
-def held_clause(point: TippingPoint, result: ScenarioResult, words: ParameterWords) -> str:
+def _condition(point: TippingPoint, result: ScenarioResult, words: ParameterWords) -> str:
+    return words.condition(point.parameter, point.value or 0.0) + _held(point, result, words)
+
+
+def _held(point: TippingPoint, result: ScenarioResult, words: ParameterWords) -> str:
     """What the other parameter is taken to be, with its leading comma; empty if there is none."""
     for parameter, value in point.held.items():
-        template = (
-            _(", at the best guess of the {parameter}") if result.guess else _(", with the {parameter} at {amount}")
-        )
-        return template.format(parameter=parameter_name(parameter), amount=words.amount(parameter, value))
+        is_guess = result.guess is not None and result.guess.at[parameter] == value
+        template = _(", at the best guess of the {parameter}") if is_guess else _(", with the {parameter} at {amount}")
+        return template.format(parameter=words.name(parameter), amount=words.amount(parameter, value))
     return ""
+
+
+def _comparison(point: TippingPoint) -> list[str]:
+    if point.multiple is None or point.benchmark is None:
+        return []
+    if point.multiple < 0.95:
+        template = _("That takes only {share} of the influence of {name}, the most influential recorded covariate.")
+    else:
+        template = _("That takes {multiple} times the influence of {name}, the most influential recorded covariate.")
+    return [
+        template.format(multiple=plain(point.multiple, 2), share=percent(point.multiple), name=quoted(point.benchmark))
+    ]
 
 
 def joint_sentence(results: Results) -> str:
@@ -112,8 +154,8 @@ def joint_sentence(results: Results) -> str:
         return ""
     scale = EffectScale.of(results)
     return _(
-        "With {factors} all at their best guesses, the biases add up to {bias} and the effect is {effect}. That holds "
-        "if each strength is the factor's own, with the other factors held fixed."
+        "With {factors} together at their best guesses, the biases add up to {bias} and the effect is {effect}. That "
+        "holds if each strength is the factor's own, with the other factors held fixed."
     ).format(
         factors=listed([quoted(name) for name in results.joint.factors]),
         bias=scale.with_unit(results.joint.bias, signed=True),
@@ -132,14 +174,27 @@ def readout(results: Results, result: ScenarioResult, adjustment: Adjustment) ->
     return "  ·  ".join(parts)
 
 
-def how_to_read(result: ScenarioResult) -> str:
+def how_to_read(result: ScenarioResult, shading: str = "effect") -> str:
+    threshold = _("Dotted lines only mark a bias of a set size: by default, the estimate's gap from the trial's.")
     if len(result.ranges) == 1:
-        return _(
+        guide = _(
             "The curve is the effect for our patients at each value along the bottom, and the band is its interval. "
-            "The box spans the plausible values. Where the band covers zero, the data do not settle the question."
+            "The box spans the plausible values. If the band covers zero there, the data do not settle the question."
         )
-    return _(
-        "Each place is one guess about the factor, shaded by its result; the corners give figures. The box holds the "
-        "plausible guesses. If the heavy line (no effect) or a dashed one (interval at zero) crosses the box, the "
-        "conclusion depends on the factor."
-    )
+    elif shading == "r2":
+        guide = _(
+            "R² is how much the factor would make the effect vary, as a multiple of what all the recorded covariates "
+            "do together, so it can exceed 1. Otherwise this reads like the map of the adjusted effect."
+        )
+    elif shading == "bias":
+        guide = _(
+            "Each place is one guess about the factor, shaded by how far the estimate would then be too high (above "
+            "zero) or too low. The box and the lines are those of the map of the adjusted effect."
+        )
+    else:
+        guide = _(
+            "Each place is one guess about the factor, shaded by its result; the box holds the plausible guesses. If "
+            "a heavy line (no effect) or a black dashed one (interval at zero) crosses the box, the conclusion depends "
+            "on the factor. A line that is not drawn lies beyond the map."
+        )
+    return f"{guide} {threshold}" if "threshold" in result.goals else guide

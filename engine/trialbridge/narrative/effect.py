@@ -12,6 +12,7 @@ from trialbridge.narrative.terms import (
     our_patients,
     side,
     standing_cautions,
+    with_doubts,
     with_unit,
 )
 from trialbridge.results import Effect, Estimate, Results
@@ -30,23 +31,25 @@ def question(results: Results) -> str:
 
 def effect_answer(results: Results) -> Answer:
     scale, estimate, trial = EffectScale.of(results), results.main.estimate, results.estimates.trial.estimate
-    in_trial = (
-        [_("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
-    )
+    in_trial = [_("In the trial itself it was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
     if estimate is None:
         headline = _("The main estimator, {name}, could not be fitted.")
         name = estimator_name(results.study.estimation.estimator)
-        return Answer(headline.format(name=name), (results.main.failure, *in_trial), "poor")
-    template = (
-        _("For {patients}, the chance of {outcome} with {treated} minus that with {control} is estimated at {effect}.")
-        if results.yes_no_outcome
-        else _("For {patients}, {outcome} with {treated} minus that with {control} is estimated at {effect}.")
-    )
-    measured = template.format(
-        patients=our_patients(results), effect=scale.spelled_out(estimate), **names(results.study)
-    )
+        return Answer(headline.format(name=name), (results.main.failure,), "poor")
     headline, tone = _verdict(results, estimate)
-    return Answer(headline, (measured, *_readings(results, estimate, scale), *in_trial), tone)
+    details = (_measured(results, estimate, scale), *_readings(results, estimate, scale), *in_trial)
+    return with_doubts(Answer(headline, details, tone), results)
+
+
+def _measured(results: Results, estimate: Estimate, scale: EffectScale) -> str:
+    template = {
+        (True, True): _("The chance of {outcome} is estimated to be {size} higher with {treated} than with {control}."),
+        (True, False): _("The chance of {outcome} is estimated to be {size} lower with {treated} than with {control}."),
+        (False, True): _("On average, {outcome} is estimated to be {size} higher with {treated} than with {control}."),
+        (False, False): _("On average, {outcome} is estimated to be {size} lower with {treated} than with {control}."),
+    }[results.yes_no_outcome, estimate.value >= 0]
+    in_words = template.format(size=scale.with_unit(abs(estimate.value)), **names(results.study))
+    return _("{sentence} The difference is {effect}.").format(sentence=in_words, effect=scale.spelled_out(estimate))
 
 
 def _verdict(results: Results, estimate: Estimate) -> tuple[str, Tone]:
@@ -61,11 +64,12 @@ def _verdict(results: Results, estimate: Estimate) -> tuple[str, Tone]:
         ), "neutral"
     benefit = is_benefit(results.study, estimate.value)
     if benefit is None:
-        template = (
-            _("The data point to an increase for {patients}.")
-            if estimate.value > 0
-            else _("The data point to a reduction for {patients}.")
-        )
+        template = {
+            (True, True): _("The data suggest that {treated} raises the chance of {outcome} for {patients}."),
+            (True, False): _("The data suggest that {treated} lowers the chance of {outcome} for {patients}."),
+            (False, True): _("The data suggest that {treated} raises {outcome} for {patients}."),
+            (False, False): _("The data suggest that {treated} lowers {outcome} for {patients}."),
+        }[results.yes_no_outcome, estimate.value > 0]
         return template.format(**words), "neutral"
     if benefit:
         return _("The data point to a benefit of {treated} for {patients}.").format(**words), "good"

@@ -6,7 +6,7 @@ from trialbridge.narrative.effect import effect_heading
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.parameters import ParameterWords, pattern_name
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import is_trimmed, names
+from trialbridge.narrative.terms import analysed, direction_sentence, is_trimmed, names
 from trialbridge.results import Results
 from trialbridge.version import __version__
 
@@ -15,25 +15,31 @@ def estimand_table(results: Results) -> TextTable:
     study, words = results.study, names(results.study)
     trial = study.trial
     population = [
-        _("{count:,} patients from “{file}”.").format(count=results.rows.target, file=results.rows.target_flow.file)
+        _("{count} patients from “{file}”.").format(
+            count=analysed(results.rows.target, study.report.small_count), file=results.rows.target_flow.file
+        )
     ]
     if is_trimmed(results):
-        population.append(_("Only those whom the trial covers."))
+        population.append(_("Only those within the trial's range."))
     if study.target.weight:
         population.append(_("Each row is weighted by “{column}”.").format(column=study.target.weight))
-    evidence = _("{count:,} patients from “{file}”.").format(
-        count=results.rows.trial, file=results.rows.trial_flow.file
+    evidence = _("{count} patients from “{file}”.").format(
+        count=analysed(results.rows.trial, study.report.small_count), file=results.rows.trial_flow.file
     )
-    direction = {
-        None: _("The study does not say which direction is better."),
-        True: _("The event is good.") if results.yes_no_outcome else _("Higher is better."),
-        False: _("The event is bad.") if results.yes_no_outcome else _("Lower is better."),
-    }[trial.higher_is_better]
+    outcome = words["outcome"]
+    if trial.outcome_label:
+        column = names(study.but(trial=trial.but(outcome_label="")))["outcome"]
+        outcome = _("{outcome}, from {column}").format(outcome=outcome, column=column)
     rows = [
         (_("Population"), _described(study.target.description, " ".join(population))),
         (_("Trial"), _described(trial.description, evidence)),
-        (_("Treatments"), _("{treated}, compared with {control}").format(**words)),
-        (_("Outcome"), f"{words['outcome']}. {direction}"),
+        (
+            _("Treatments"),
+            _("{treated}, compared with {control}: the values “{first}” and “{second}” of “{column}”").format(
+                first=trial.treated, second=trial.control, column=trial.treatment, **words
+            ),
+        ),
+        (_("Outcome"), f"{outcome}. {direction_sentence(study)}"),
         (_("Summary measure"), _("{measure}, treated minus control").format(measure=effect_heading(results))),
         (_("Main estimator"), _main_estimator(results)),
         (_("Covariates"), _covariates(results)),
@@ -65,9 +71,13 @@ def methods_paragraph(results: Results) -> str:
     study, rows = results.study, results.rows
     sentences = [
         _(
-            "We estimated the average treatment effect in a target population of {target:,} patients from a randomized "
-            "trial of {trial:,}, adjusting for {covariates}."
-        ).format(target=rows.target, trial=rows.trial, covariates=_covariates(results)),
+            "We estimated the average treatment effect in a target population of {target} patients from a randomized "
+            "trial of {trial}, adjusting for {covariates}."
+        ).format(
+            target=analysed(rows.target, study.report.small_count),
+            trial=analysed(rows.trial, study.report.small_count),
+            covariates=_covariates(results),
+        ),
         _(
             "We used the G-formula, inverse probability of sampling weighting (IPSW) and its augmented form (AIPSW), "
             "with {name} as the main estimator."

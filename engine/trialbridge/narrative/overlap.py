@@ -1,9 +1,11 @@
 """Whether the trial covers our patients, in words and tables."""
 
+from dataclasses import replace
+
 from trialbridge.language import _
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import Answer, count_text, is_trimmed, our_patients, with_unit
+from trialbridge.narrative.terms import Answer, analysed, count_text, is_trimmed, our_patients, sentence_case, with_unit
 from trialbridge.results import Balance, Coverage, OverlapReason, Results, Verdict
 
 
@@ -21,8 +23,15 @@ def overlap_answer(results: Results) -> Answer:
     if positivity.effective_sample_size is None:
         details = [_("No weighting of the trial can make it resemble our patients.")]
     else:
-        worth = _("Once weighted to resemble ours, the trial's {count:,} patients carry the information of {worth}.")
-        details = [worth.format(count=results.rows.trial, worth=plain(positivity.effective_sample_size, 2))]
+        worth = _(
+            "Once weighted to resemble ours, the trial's {count} patients carry the information of {worth} patients."
+        )
+        details = [
+            worth.format(
+                count=analysed(results.rows.trial, results.study.report.small_count),
+                worth=plain(positivity.effective_sample_size, 2),
+            )
+        ]
     alarming = [each for each in positivity.reasons if each.verdict != "good"]
     if any(each.measure == "index" for each in alarming):
         index = _("On a scale from 0 (apart) to 1 (alike), the two groups' likeness is {index}.")
@@ -30,19 +39,38 @@ def overlap_answer(results: Results) -> Answer:
     if any(each.measure == "unsupported_share" for each in alarming):
         details += coverage_sentences(results)[:1]
     if is_trimmed(results):
-        details.append(_("This is after leaving out those of our patients whom the trial does not cover."))
+        details.append(_trimming_sentence(results))
+        if positivity.verdict == "poor":
+            details.append(_("That was not enough: only a narrower group of our patients, or another trial, can help."))
     return Answer(headline, tuple(details), positivity.verdict)
 
 
-def coverage_sentences(results: Results) -> list[str]:
+def _trimming_sentence(results: Results) -> str:
+    counts = [each.count for each in results.rows.target_flow.exclusions if each.reason == "trimmed"]
+    known = sum(filter(None, counts))
+    if not known:
+        return _("This is after leaving out a few of our patients who lie outside the trial's range.")
+    template = (
+        _(
+            "This is after leaving out over {count:,} of our patients (about {share}), who lie outside the trial's "
+            "range."
+        )
+        if None in counts
+        else _("This is after leaving out {count:,} of our patients ({share}), who lie outside the trial's range.")
+    )
+    return template.format(count=known, share=percent(known / (known + results.rows.target)))
+
+
+def coverage_sentences(results: Results, most: int = 6) -> list[str]:
     """Whom the trial lacks, the largest group first."""
-    found = results.positivity.coverage
-    return [_coverage(each, results) for each in found if each.covariate or each.side == "below"] or [
-        _("Every one of our patients lies within the trial's range of every covariate.")
-    ]
+    found = [each for each in results.positivity.coverage if each.covariate or each.side == "below"][:most]
+    sentences = [_coverage(each) for each in found]
+    if any(each.share is None for each in found):
+        sentences.append(_("“Some” stands for a share that would reveal a very small group of patients."))
+    return sentences or [_("Every patient analysed lies within the trial's range of every covariate.")]
 
 
-def _coverage(coverage: Coverage, results: Results) -> str:
+def _coverage(coverage: Coverage) -> str:
     if not coverage.covariate:
         template = _("{share} of our patients have a combination of covariates beyond any in the trial.")
     elif coverage.side == "above":
@@ -50,10 +78,7 @@ def _coverage(coverage: Coverage, results: Results) -> str:
     else:
         template = _("{share} of our patients are lower in “{name}” than anyone in the trial.")
     share = _("Some") if coverage.share is None else percent(coverage.share)
-    text = template.format(share=share, name=coverage.covariate)
-    if coverage.share is not None:
-        return text[:1].upper() + text[1:]
-    return _("{sentence} (The share would reveal a small count.)").format(sentence=text)
+    return sentence_case(template.format(share=share, name=coverage.covariate))
 
 
 def verdict_table(results: Results) -> TextTable:
@@ -71,7 +96,7 @@ def _reason_row(reason: OverlapReason) -> tuple[str, ...]:
     label = {
         "index": _("Likeness of the two groups (generalizability index)"),
         "effective_share": _("Share of the trial that counts after weighting"),
-        "unsupported_share": _("Share of our patients beyond the trial's range"),
+        "unsupported_share": _("Share of our patients beyond the trial's range, less what chance explains"),
     }[reason.measure]
     show = _index if reason.measure == "index" else percent
     limit = _("above {limit}") if reason.poor_limit > reason.caution_limit else _("below {limit}")
@@ -117,7 +142,7 @@ def baseline_table(results: Results) -> TextTable:
         )
     ]
     if results.study.target.weight:
-        notes.append(_("Our patients' means and shares are weighted."))
+        notes.append(_("Our patients' means and shares are weighted, so no counts are given for them."))
     if any(row.suppressed for row in results.balance):
         notes.append(
             _("A dash hides a count of {limit} or fewer, or a figure that would give one away.").format(
@@ -137,7 +162,10 @@ def baseline_table(results: Results) -> TextTable:
             _("Difference before"),
             _("Difference after"),
         ),
-        rows=tuple(_baseline_row(row) for row in results.balance),
+        rows=tuple(
+            _baseline_row(replace(row, target_count=None) if results.study.target.weight else row)
+            for row in results.balance
+        ),
         numeric=(1, 2, 3, 4, 5),
         note=" ".join(notes),
     )

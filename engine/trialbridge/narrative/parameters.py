@@ -7,6 +7,7 @@ from trialbridge.language import _, quoted
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.terms import with_unit
 from trialbridge.results import Factor, Results
+from trialbridge.sensitivity.ranges import parameter_name
 from trialbridge.study import Parameter, Pattern, Scenario, Span
 
 
@@ -22,19 +23,20 @@ def pattern_name(pattern: Pattern) -> str:
 def pattern_assumption(pattern: Pattern) -> str:
     return {
         "unobserved": _(
-            "This assumes that the factor changes the effect along a straight line, and that it is unrelated to the "
-            "recorded covariates."
+            "This assumes that the factor is fixed before treatment, changes the effect along a straight line, and "
+            "is unrelated to the recorded covariates."
         ),
         "target_only": _(
-            "This assumes that the factor changes the effect along a straight line, and that it relates to the "
-            "recorded covariates in the trial as it does in our patients."
+            "This assumes that the factor is fixed before treatment, changes the effect along a straight line, and "
+            "relates to the recorded covariates in the trial as it does in our patients."
         ),
         "trial_only": _(
-            "This assumes only that the factor and the covariates change the effect along straight lines. The trial "
-            "shows by how much."
+            "This assumes that the factor was measured before treatment, and that it and the covariates change the "
+            "effect along straight lines. The trial shows by how much."
         ),
         "proxy": _(
-            "This assumes that the factor changes the effect along a straight line, that it relates to the covariates "
+            "This assumes that the factor is fixed before treatment, changes the effect along a straight line and "
+            "relates to the covariates "
             "alike in both groups, and that the proxy is the factor plus noise that has the same mean in both and "
             "played no part in who entered the trial."
         ),
@@ -96,6 +98,27 @@ class ParameterWords:
         titles = {"shift": _("Shift"), "strength": _("Strength"), "target_mean": mean, "reliability": _("Reliability")}
         return titles[parameter]
 
+    def name(self, parameter: Parameter) -> str:
+        """Fit to stand inside a sentence."""
+        is_share = parameter == "target_mean" and self.factor.yes_no
+        return _("share of our patients") if is_share else parameter_name(parameter)
+
+    def claim(self, parameter: Parameter, span: Span) -> str:
+        """A range, as a clause to follow "that"."""
+        if parameter == "shift" and self.factor.yes_no:
+            template = _("the share of our patients with {name} differs from the trial's by {span} (its shift)")
+        elif parameter == "shift":
+            template = _("our patients' average {name} differs from the trial's by {span} (its shift)")
+        elif parameter == "target_mean" and self.factor.yes_no:
+            template = _("{name} applies to {span} of our patients")
+        elif parameter == "target_mean":
+            template = _("our patients' {name} averages {span}")
+        elif parameter == "strength":
+            template = _("it changes the effect by {span} (its strength)")
+        else:
+            template = _("{proxy} measures {name} with a reliability of {span}")
+        return template.format(span=self.span(parameter, span), **self._names)
+
     def heading(self, parameter: Parameter) -> str:
         return with_unit(self.title(parameter), self.unit(parameter))
 
@@ -117,7 +140,9 @@ class ParameterWords:
             )
         elif parameter == "target_mean":
             template = (
-                _("{amount} of our patients had {name}") if yes_no else _("our patients' {name} averaged {amount}")
+                _("{name} applied to {amount} of our patients")
+                if yes_no
+                else _("our patients' {name} averaged {amount}")
             )
         elif parameter == "strength":
             template = _("{name} changed the effect by {amount}")
@@ -134,11 +159,11 @@ class ParameterWords:
         elif parameter == "shift":
             template = _("Compared with the trial, our patients' {name} averages between {low} and {high} {unit} more.")
         elif parameter == "target_mean" and self.factor.yes_no:
-            template = _("Between {low} and {high} % of our patients have {name}.")
+            template = _("{name} applies to between {low} and {high} % of our patients.")
         elif parameter == "target_mean":
             template = _("Our patients' {name} averages between {low} and {high} {unit}")
         elif parameter == "strength" and self.factor.yes_no:
-            template = _("Having {name} changes the treatment's effect by between {low} and {high} {unit}")
+            template = _("Where {name} applies, it changes the treatment's effect by between {low} and {high} {unit}")
         elif parameter == "strength":
             template = _("A higher {name} changes the treatment's effect by between {low} and {high} {unit}")
         else:

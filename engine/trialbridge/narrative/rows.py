@@ -3,6 +3,7 @@
 from trialbridge.language import _
 from trialbridge.narrative.numbers import NOT_SHOWN, fixed
 from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import analysed
 from trialbridge.results import Exclusion, Flow, Rows
 
 
@@ -16,9 +17,9 @@ def sources(rows: Rows) -> tuple[tuple[str, Flow], tuple[str, Flow]]:
     return (_("Trial"), rows.trial_flow), (_("Our patients"), rows.target_flow)
 
 
-def rows_sentence(rows: Rows) -> str:
-    return _("{trial:,} trial patients and {target:,} of our patients are analysed.").format(
-        trial=rows.trial, target=rows.target
+def rows_sentence(rows: Rows, small_count: int) -> str:
+    return _("{trial} trial patients and {target} of our patients are analysed.").format(
+        trial=analysed(rows.trial, small_count), target=analysed(rows.target, small_count)
     )
 
 
@@ -26,13 +27,15 @@ def rows_table(rows: Rows, small_count: int) -> TextTable:
     lines: list[tuple[str, ...]] = []
     totals = []
     for name, flow in sources(rows):
-        lines.append((name, _("In the file"), _("not shown") if flow.in_file is None else fixed(flow.in_file, 0)))
+        lines.append(
+            (name, _("In the file"), _("not shown") if flow.in_file is None else analysed(flow.in_file, small_count))
+        )
         lines += [
             (name, _("Left out: {reason}").format(reason=each.description), exclusion_count(each, small_count))
             for each in flow.exclusions
         ]
         totals.append(len(lines))
-        lines.append((name, _("Analysed"), fixed(flow.analysed, 0)))
+        lines.append((name, _("Analysed"), analysed(flow.analysed, small_count)))
     return TextTable(
         name="rows",
         title=_("Rows analysed and left out"),

@@ -6,7 +6,6 @@ from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_benefit, standing_cautions, with_unit
 from trialbridge.results import Estimate, Goal, Results, ScenarioBasis, ScenarioResult, TippingPoint
-from trialbridge.sensitivity.ranges import parameter_name
 from trialbridge.study import Parameter
 
 
@@ -22,13 +21,14 @@ def goal_name(goal: Goal, result: ScenarioResult, scale: EffectScale) -> str:
 def ranges_table(results: Results, result: ScenarioResult) -> TextTable:
     words = ParameterWords.of(results, result.index)
     source = result.scenario.source.strip()
-    notes = [
-        _("Source of the ranges: {source}").format(source=source)
-        if source
-        else _("No source was given for the ranges.")
-    ]
     if result.scenario.suggested:
-        notes.append(_("They are the program's suggestions, not yet confirmed."))
+        note = _("These ranges are not yet confirmed; some or all are the program's suggestions.")
+    else:
+        note = (
+            _("Source of the ranges: {source}").format(source=source)
+            if source
+            else _("No source was given for the ranges.")
+        )
     return TextTable(
         name=f"scenario_{result.index + 1}_ranges",
         title=_("The ranges judged plausible"),
@@ -42,7 +42,7 @@ def ranges_table(results: Results, result: ScenarioResult) -> TextTable:
             for parameter, span in result.ranges.items()
         ),
         numeric=(1, 2, 3),
-        note=" ".join(notes),
+        note=note,
     )
 
 
@@ -65,6 +65,9 @@ def cases_table(results: Results, result: ScenarioResult) -> TextTable:
         if case
     ]
     notes = [_("The adjusted effect is the estimate minus the bias."), *standing_cautions(results)]
+    if result.envelope:
+        reach = _("Cases go by the estimate; over all the ranges, intervals reach from {low} to {high}.")
+        notes.insert(1, reach.format(low=scale.number(result.envelope[0]), high=scale.number(result.envelope[1])))
     if result.scenario.pattern == "trial_only":
         notes.insert(1, _("Here the bias also holds any disagreement between the two models."))
     return TextTable(
@@ -88,7 +91,7 @@ def tipping_table(results: Results, result: ScenarioResult) -> TextTable:
     benchmark = next((point.benchmark for point in points if point.benchmark), None)
 
     def row(point: TippingPoint) -> tuple[str, ...]:
-        where = _("no {parameter} reaches it").format(parameter=parameter_name(point.parameter))
+        where = _("no {parameter} reaches it").format(parameter=words.name(point.parameter))
         if point.value is not None:
             where = f"{words.short_title(point.parameter)} {words.amount(point.parameter, point.value)}"
         held = [f"{words.short_title(name)} {words.number(name, value)}" for name, value in point.held.items()]
@@ -135,7 +138,8 @@ def benchmarks_table(results: Results) -> TextTable:
         ),
         numeric=(1, 2, 3, 4),
         note=_(
-            "The shift leaves out what the other covariates explain. Formula and refit can differ in a small trial. A "
+            "Effects are in the outcome's unit, or in percentage points for a risk. The shift leaves out what the "
+            "other covariates explain. Formula and refit can differ in a small trial. A "
             "missing factor may be stronger than any of these."
         ),
     )
@@ -146,7 +150,12 @@ def references_table(results: Results, result: ScenarioResult) -> TextTable:
     return TextTable(
         name=f"scenario_{result.index + 1}_literature",
         title=_("Benchmarks from the literature"),
-        header=(_("Benchmark"), _("Shift"), _("Strength"), _("Bias"), _("Source")),
+        header=(
+            _("Benchmark"),
+            *(with_unit(words.short_title(each), words.unit(each)) for each in result.scenario.parameters),
+            with_unit(_("Bias"), scale.unit),
+            _("Source"),
+        ),
         rows=tuple(
             (
                 each.label,
@@ -167,7 +176,9 @@ def factor_facts(results: Results, index: int) -> list[str]:
     scenario, factor, facts = words.scenario, basis.factor, []
     name = quoted(scenario.name)
     if factor.present is not None:
-        facts.append(_("“{column} = {value}” counts as yes.").format(column=scenario.covariate, value=factor.present))
+        facts.append(
+            _("It applies where “{column}” is “{value}”.").format(column=scenario.covariate, value=factor.present)
+        )
     if basis.explained_shift is not None and "shift" in scenario.parameters:
         facts.append(
             _("The recorded covariates already account for a shift of {shift}; only the rest causes bias.").format(
@@ -183,7 +194,8 @@ def factor_facts(results: Results, index: int) -> list[str]:
     if basis.proxy_r2 is not None:
         facts.append(
             _(
-                "The other covariates explain {share} of the variance of {proxy}, so its reliability is above {r2}."
+                "The other covariates explain {share} of the variance of {proxy}, so as a proxy its reliability must "
+                "exceed {r2}."
             ).format(share=percent(max(basis.proxy_r2, 0)), proxy=quoted(words.proxy), r2=fixed(basis.proxy_r2, 2))
         )
     if basis.measured_reliability:

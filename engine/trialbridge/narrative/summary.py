@@ -14,7 +14,7 @@ def summary_text(results: Results) -> str:
     widths = [max(len(line[column]) for line in lines) for column in range(3)]
     aligned = [f"{name:<{widths[0]}}  {value:>{widths[1]}}  {ends:>{widths[2]}}" for name, value, ends in lines]
     paragraphs = [
-        "\n".join(filter(None, (results.study.title, rows_sentence(results.rows)))),
+        "\n".join(filter(None, (results.study.title, rows_sentence(results.rows, results.study.report.small_count)))),
         "\n".join(aligned),
         "\n".join((effect_answer(results).headline, overlap_answer(results).headline)),
         *(f"{each.scenario.name}: {conclusion(results, each).text}" for each in results.sensitivity),

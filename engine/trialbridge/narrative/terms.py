@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from trialbridge.language import _, quoted
+from trialbridge.language import _, ngettext, quoted
 from trialbridge.narrative.numbers import fixed
 from trialbridge.results import Results
 from trialbridge.study import Study
 
 Tone = Literal["good", "caution", "poor", "neutral"]
+
+_ALWAYS_SAID = ("synthetic_data", "trimmed")
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,16 @@ def names(study: Study) -> dict[str, str]:
     trial = study.trial
 
     def coded(column: str | None, value: str | None) -> str:
-        return quoted(f"{column} = {value}")
+        """A word speaks for itself; a code needs its column."""
+        is_word = (
+            value is not None
+            and len(value) > 3
+            and value[0].isalpha()
+            and value.lower() not in ("true", "false", "none")
+        )
+        return quoted(value if value and is_word else f"{column} = {value}")
 
-    outcome = trial.outcome_label or (coded(trial.outcome, trial.event) if trial.event else quoted(trial.outcome or ""))
+    outcome = trial.outcome_label or quoted(f"{trial.outcome} = {trial.event}" if trial.event else trial.outcome or "")
     return {
         "treated": trial.treated_label or coded(trial.treatment, trial.treated),
         "control": trial.control_label or coded(trial.treatment, trial.control),
@@ -77,13 +86,42 @@ def count_text(count: int | None, results: Results, *, small: bool = True) -> st
     return _("{limit} or fewer").format(limit=results.study.report.small_count) if small else _("not shown")
 
 
+def analysed(count: int, limit: int) -> str:
+    """Even a whole group may be small enough to hide."""
+    return fixed(count, 0) if count > limit else _("{limit} or fewer").format(limit=limit)
+
+
 def is_trimmed(results: Results) -> bool:
     return any(each.reason == "trimmed" for each in results.rows.target_flow.exclusions)
 
 
 def our_patients(results: Results) -> str:
     """Trimming changes whom the answer is about, and every output must say so."""
-    return _("our patients whom the trial covers") if is_trimmed(results) else _("our patients")
+    return _("our patients within the trial's range") if is_trimmed(results) else _("our patients")
+
+
+def with_doubts(answer: Answer, results: Results) -> Answer:
+    """No answer gets a clean bill while a serious warning stands against the estimate behind it."""
+    doubts = [
+        each
+        for each in results.warnings
+        if each.serious and each.topic not in ("sensitivity", "report") and each.code not in _ALWAYS_SAID
+    ]
+    if not doubts or answer.tone == "poor":
+        return answer
+    pointer = ngettext(
+        "Read the warning before relying on this.", "Read the warnings before relying on this.", len(doubts)
+    )
+    return Answer(answer.headline, (*answer.details, pointer), "caution")
+
+
+def direction_sentence(study: Study) -> str:
+    is_event = study.trial.event is not None
+    return {
+        None: _("The study does not say which direction is better."),
+        True: _("A higher chance is better.") if is_event else _("Higher is better."),
+        False: _("A lower chance is better.") if is_event else _("Lower is better."),
+    }[study.trial.higher_is_better]
 
 
 def standing_cautions(results: Results, *, estimates: bool = True) -> tuple[str, ...]:
@@ -92,6 +130,6 @@ def standing_cautions(results: Results, *, estimates: bool = True) -> tuple[str,
     cautions = (
         (results.study.synthetic, _("Synthetic data.")),
         (poor, _("Poor overlap: the estimates for our patients are unreliable.")),
-        (is_trimmed(results), _("Restricted to our patients whom the trial covers.")),
+        (is_trimmed(results), _("Restricted to our patients within the trial's range.")),
     )
     return tuple(text for applies, text in cautions if applies)

@@ -50,6 +50,12 @@ def _methods(results: Results) -> Iterator[Block]:
         _("IPSW compares the arms' weighted mean outcomes. Here p is the fitted probability of being in the trial."),
     )
     yield blocks.formula("aipsw", _("AIPSW adds to the G-formula the same comparison of its residuals."))
+    if results.study.trial.stratum:
+        yield blocks.paragraph(
+            _("Here every mean and every outcome model also divides by the chance of the patient's own arm.")
+        )
+    if not results.study.estimation.normalize_weights:
+        yield blocks.paragraph(_("Here the denominator is not the sum of weights, but m times the chance of that arm."))
     if patterns:
         yield blocks.formula(
             "bias",

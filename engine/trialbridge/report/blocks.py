@@ -8,12 +8,14 @@ from trialbridge.figures.description import Figure
 from trialbridge.language import _
 from trialbridge.narrative.rows import exclusion_count, sources
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import Answer
+from trialbridge.narrative.terms import Answer, analysed
 from trialbridge.results import Results
 
 Block = dict[str, Any]
 
-_LONGEST_UNBROKEN_TABLE = 14
+_SHORT_CELL = 26
+_MOST_UNBROKEN_ROWS = 14
+_MOST_UNBROKEN_CHARACTERS = 900
 
 
 def heading(text: str, level: int = 1, *, new_page: bool = False) -> Block:
@@ -34,13 +36,19 @@ def answer(content: Answer, label: str = "") -> Block:
 
 
 def table(content: TextTable, widths: Sequence[float] = (), *, titled: bool = True) -> Block:
-    """`widths` are the columns' shares. Without them, figures take the room that they need and text the rest."""
+    """`widths` are the columns' shares. Without them, figures and short words take the room that they need."""
+    lengths = [max(map(len, column)) for column in zip(content.header, *content.rows, strict=True)]
+    shares = [
+        min(max(length, 14), 60) if position not in content.numeric and (length > _SHORT_CELL or not position) else None
+        for position, length in enumerate(lengths)
+    ]
+    characters = sum(len(cell) for row in content.rows for cell in row)
     return {
         "kind": "table",
         **asdict(content),
         "title": content.title if titled else "",
-        "widths": list(widths),
-        "breakable": len(content.rows) > _LONGEST_UNBROKEN_TABLE or bool(widths),
+        "widths": list(widths) or shares,
+        "breakable": len(content.rows) > _MOST_UNBROKEN_ROWS or characters > _MOST_UNBROKEN_CHARACTERS,
     }
 
 
@@ -65,14 +73,14 @@ def flow_diagram(results: Results) -> Block:
         {
             "title": name,
             "start": _("Rows in “{file}”: {count}").format(
-                file=flow.file, count=_("not shown") if flow.in_file is None else f"{flow.in_file:,}"
+                file=flow.file, count=_("not shown") if flow.in_file is None else analysed(flow.in_file, limit)
             ),
             "left_out": [
                 _("{reason}: {count}").format(reason=each.description, count=exclusion_count(each, limit))
                 for each in flow.exclusions
             ],
             "left_out_title": _("Left out") if flow.exclusions else _("None left out"),
-            "end": _("Analysed: {count:,}").format(count=flow.analysed),
+            "end": _("Analysed: {count}").format(count=analysed(flow.analysed, limit)),
         }
         for name, flow in sources(results.rows)
     ]

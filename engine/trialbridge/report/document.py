@@ -78,7 +78,9 @@ def _content(results: Results, date: datetime.date) -> dict[str, Any]:
     return {
         "title": title,
         "running_title": shortened(title, 70),
-        "kind": _("Does the trial's result hold for our patients?") if study.title.strip() else _("Report"),
+        "kind": _("Does the trial's result hold for our patients?")
+        if study.title.strip()
+        else _("A TrialBridge report"),
         "author": details.investigator,
         "date": [date.year, date.month, date.day],
         "facts": [(label, value) for label, value in facts if value.strip()],

@@ -121,7 +121,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 
 
 def _set_axis(ruler: Any, axis: Axis) -> None:
-    ruler.set_label_text(textwrap.fill(printable(axis.label), 90 if ruler.axis_name == "x" else 55))
+    ruler.set_label_text(textwrap.fill(printable(axis.label), 90 if ruler.axis_name == "x" else 60))
     ticks = round_ticks(axis.low, axis.high) if axis.ticks is None else axis.ticks
     ruler.set_ticks([at for at, _text in ticks], [printable(text) for _at, text in ticks])
     if axis.ticks is not None:
@@ -158,7 +158,7 @@ def _draw_heat_map(axes: Axes, heat: HeatMap) -> Artist:
     x, y = np.linspace(*heat.x, values.shape[1]), np.linspace(*heat.y, values.shape[0])
     low, high = heat.shown
     levels = MaxNLocator(24, steps=[1, 2, 5, 10]).tick_values(low, high)
-    colours = LinearSegmentedColormap.from_list("diverging", DIVERGING)
+    colours = LinearSegmentedColormap.from_list("diverging", DIVERGING[heat.colours])
     contours = axes.contourf(x, y, values, levels, cmap=colours, norm=Normalize(-heat.limit, heat.limit))
     contours.set(edgecolor="face", linewidth=0.3)
     bar = axes.figure.colorbar(contours, ax=axes, pad=0.02, aspect=28)

@@ -50,7 +50,7 @@ def _tables(results: Results) -> list[TextTable]:
         overlap.verdict_table(results),
         covariance.covariance_table(results),
         assumptions.checked_table(results),
-        assumptions.asserted_table(results.study),
+        assumptions.asserted_table(results),
         scenario.benchmarks_table(results),
     ]
     makers = (scenario.ranges_table, scenario.cases_table, scenario.tipping_table, scenario.references_table)

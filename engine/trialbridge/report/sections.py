@@ -14,8 +14,6 @@ from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
 from trialbridge.results import Results, ScenarioResult
 
-MOST_COVERAGE_SENTENCES = 6
-
 
 def body(results: Results) -> list[Block]:
     sections = (_estimand, _data, _assumptions, _diagnostics, _estimates, _sensitivity, _limitations)
@@ -24,7 +22,7 @@ def body(results: Results) -> list[Block]:
 
 def _estimand(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("What is estimated"), new_page=True)
-    yield blocks.table(estimand_table(results), (1, 3.6), titled=False)
+    yield blocks.table(estimand_table(results), (1, 4.2), titled=False)
 
 
 def _data(results: Results) -> Iterator[Block]:
@@ -64,7 +62,7 @@ def _data(results: Results) -> Iterator[Block]:
 def _assumptions(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("What the answer assumes"))
     yield blocks.table(assumptions.checked_table(results), (1, 1))
-    yield blocks.table(assumptions.asserted_table(results.study), (1, 1))
+    yield blocks.table(assumptions.asserted_table(results), (1, 1))
 
 
 def _diagnostics(results: Results) -> Iterator[Block]:
@@ -78,7 +76,7 @@ def _diagnostics(results: Results) -> Iterator[Block]:
             else _("The study does not record that the investigator has acknowledged this verdict.")
         )
     yield blocks.table(overlap.verdict_table(results))
-    yield blocks.bullets(overlap.coverage_sentences(results)[:MOST_COVERAGE_SENTENCES])
+    yield blocks.bullets(overlap.coverage_sentences(results))
     if densities := density_plot(results):
         yield blocks.figure(densities, overlap.density_guide())
     if balance := balance_plot(results):
@@ -88,7 +86,7 @@ def _diagnostics(results: Results) -> Iterator[Block]:
 
     yield blocks.heading(_("Covariance"), 2)
     yield blocks.answer(covariance.covariance_answer(results))
-    yield blocks.paragraph(*covariance.covariance_meanings(results))
+    yield from map(blocks.paragraph, covariance.covariance_meanings(results))
     if ellipses := ellipse_plot(results):
         yield blocks.figure(ellipses, covariance.ellipse_guide())
         yield blocks.table(covariance.covariance_table(results))
@@ -124,8 +122,8 @@ def _sensitivity(results: Results) -> Iterator[Block]:
 def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
     pattern = result.scenario.pattern
     title = _("Scenario {number}: {name}").format(number=result.index + 1, name=result.scenario.name)
-    yield blocks.heading(title, 2, new_page=True)
-    yield blocks.answer(conclusion(results, result))
+    yield blocks.heading(title, 2)
+    yield blocks.answer(conclusion(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
     yield blocks.paragraph(f"{pattern_name(pattern)}.", pattern_assumption(pattern))
     if facts := scenario.factor_facts(results, result.index):

@@ -192,6 +192,21 @@ class ScenarioResult:
     references: tuple[PlacedBenchmark, ...]
     """The benchmarks typed in from the literature."""
     landscape: Landscape = field(repr=False, compare=False)
+    tipping_in_range: TippingPoint | None = None
+    """A place within the ranges where the adjusted effect is zero, if there is one."""
+
+    @property
+    def guess_is_outside(self) -> bool:
+        at = self.guess.at if self.guess else {}
+        return any(not self.ranges[name][0] <= value <= self.ranges[name][1] for name, value in at.items())
+
+    @property
+    def contradicts_reliability(self) -> bool:
+        """The whole interval of the measured reliability lies outside the range given for it."""
+        measured = self.basis.measured_reliability
+        if measured is None or measured.low is None or measured.high is None:
+            return False
+        return measured.high < self.ranges["reliability"][0] or measured.low > self.ranges["reliability"][1]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from trialbridge.language import _, listed
 from trialbridge.problems import InputError
@@ -19,7 +19,10 @@ def _as_text(value: object) -> object:
 CellValue = Annotated[str, BeforeValidator(_as_text)]
 """A value to look for in a column. `treated = 1` means the same as `treated = "1"`."""
 
-Span = tuple[float, float]
+Amount = Annotated[float, Field(ge=-1e15, le=1e15)]
+"""Far beyond any measurement, and small enough that products of amounts cannot overflow."""
+
+Span = tuple[Amount, Amount]
 
 
 class Choices(BaseModel):

@@ -4,26 +4,26 @@ from typing import Literal
 
 from pydantic import Field
 
-from trialbridge.study.base import CellValue, Choices, Span
+from trialbridge.study.base import Amount, CellValue, Choices, Span
 
 Pattern = Literal["unobserved", "target_only", "trial_only", "proxy"]
 Parameter = Literal["strength", "shift", "target_mean", "reliability"]
 
 
 class Guess(Choices):
-    strength: float | None = None
-    shift: float | None = None
-    target_mean: float | None = None
-    reliability: float | None = None
-    noise_sd: float | None = None
+    strength: Amount | None = None
+    shift: Amount | None = None
+    target_mean: Amount | None = None
+    reliability: Amount | None = None
+    noise_sd: Amount | None = None
 
 
 class Reference(Choices):
     """A benchmark from the literature, in the missing factor's own units."""
 
     label: str
-    strength: float
-    shift: float
+    strength: Amount
+    shift: Amount
     source: str = ""
 
 
@@ -42,7 +42,7 @@ class Scenario(Choices):
     """Worked out from the column if not set; a number where no file has the factor."""
     present: CellValue | None = None
     """The column's value that counts as yes."""
-    sd: float | None = Field(default=None, gt=0)
+    sd: float | None = Field(default=None, gt=0, le=1e15)
     """The factor's standard deviation, where no file has it."""
     prevalence: float | None = Field(default=None, gt=0, lt=1)
     """The share of trial patients with a yes/no factor, where no file has it."""
@@ -62,7 +62,7 @@ class Scenario(Choices):
     source: str = ""
     """Where the ranges came from."""
 
-    threshold: float | None = Field(default=None, ge=0)
+    threshold: float | None = Field(default=None, ge=0, le=1e15)
     """The bias worth marking on the map; by default the gap between the estimate and the trial's."""
     references: tuple[Reference, ...] = ()
     predictors: tuple[str, ...] = ()

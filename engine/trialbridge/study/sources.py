@@ -70,7 +70,7 @@ class Trial(Source):
     outcome_unit: str = ""
     higher_is_better: bool | None = None
     """For a yes/no outcome, whether the event is good. Until it is set, nothing is called a benefit."""
-    important_difference: float | None = Field(default=None, gt=0)
+    important_difference: float | None = Field(default=None, gt=0, le=1e15)
     """The smallest effect that matters clinically, as a size; a risk difference of 2 points is 0.02."""
 
     treatment_probability: float | None = Field(default=None, ge=0.01, le=0.99)

@@ -11,6 +11,7 @@
 #let answer(it) = block(
   width: 100%,
   breakable: false,
+  sticky: it.at("sticky", default: false),
   above: 0.85em,
   below: 0.85em,
   fill: tones.at(it.tone).lighten(95%),
@@ -25,8 +26,7 @@
 )
 
 #let text-table(it) = {
-  let count = it.header.len()
-  let columns = if it.widths.len() > 0 { it.widths.map(share => share * 1fr) } else { (1fr,) + (auto,) * (count - 1) }
+  let columns = it.widths.map(share => if share == none { auto } else { share * 1fr })
   let cells = {
     set text(size: if it.at("small", default: false) { 7.3pt } else { 8.2pt })
     table(

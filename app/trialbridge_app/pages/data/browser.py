@@ -72,7 +72,7 @@ class TableBrowser(Card):
             return _describe(table.columns[position])[part]
 
         self._column_cells.show((_("Column"), _("Type"), _("Missing"), _("Values")), len(table.columns), cell)
-        for position, width in enumerate((170, 90, 76)):
+        for position, width in enumerate((160, 80, 70)):
             self.columns.setColumnWidth(position, width)
         if not self.columns.selectionModel().hasSelection():
             self.columns.selectRow(0)
@@ -94,5 +94,7 @@ class TableBrowser(Card):
 
 def _describe(column: Column) -> tuple[str, str, str, str]:
     summary = column.summary
-    values = _("(!) Needs a decision. {values}").format(values=summary.text) if needs_decision(column) else summary.text
-    return column.name, kind_name(column.kind), f"{summary.missing:,}" if summary.missing else "", values
+    name, values = column.name, summary.text
+    if needs_decision(column):
+        name, values = f"(!) {name}", _("Needs a decision. {values}").format(values=values)
+    return name, kind_name(column.kind), f"{summary.missing:,}" if summary.missing else "", values

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from trialbridge.language import _, ngettext, quoted
 from trialbridge.tables import Column, Table, Unreadable
@@ -12,7 +12,7 @@ from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import Side
 from trialbridge_app.widgets import dialogs
-from trialbridge_app.widgets.basics import button, column, form, holder, label, row, show_text
+from trialbridge_app.widgets.basics import TextField, button, column, form, holder, label, row, show_text
 from trialbridge_app.widgets.choice import Choice
 from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
@@ -40,7 +40,7 @@ class ColumnPanel(QWidget):
             label(look="note"),
             Banner("decision", stacked=True),
         )
-        self.kind, self.codes = Choice(lambda kind: self._choose(kind=kind)), QLineEdit()
+        self.kind, self.codes = Choice(lambda kind: self._choose(kind=kind)), TextField()
         self.codes.setPlaceholderText(_("such as 999; -99"))
         self.codes.editingFinished.connect(self._take_codes)
         self._forget = button(_("Undo these decisions"), self._forget_decisions, "link")

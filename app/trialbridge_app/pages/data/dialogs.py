@@ -80,7 +80,7 @@ def ask_stacking(parent: QWidget, document: Document) -> None:
     kept = document.study.target.keep
 
     def show_values(name: str | None) -> None:
-        values.offer(level_options(table, name), kept.get(name or "", ()))
+        values.offer(level_options(table, name, counted=True), kept.get(name or "", ()))
         dialog.ok.setEnabled(bool(values.ticked))
 
     def accept() -> None:

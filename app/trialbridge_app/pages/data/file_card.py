@@ -7,6 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 
 from trialbridge import InputError
 from trialbridge.language import _, ngettext
+from trialbridge.narrative.filters import filter_rules
 from trialbridge.study import Reading, Source
 from trialbridge.tables import FILE_SUFFIXES, Ambiguous, Question, Table
 from trialbridge_app.pages.data.dialogs import ask_reading, ask_stacking
@@ -31,6 +32,8 @@ class FileCard(Card):
     def __init__(self, document: Document, side: Side) -> None:
         super().__init__()
         self._document, self._side = document, side
+        self._inherits = False
+        """The file has replaced another, and the user has not yet said whether the old decisions still hold."""
         self._file, self.problem = label(), Banner(f"{side}.problem", stacked=True)
         self._sheet = Choice(self._choose_sheet, _("Worksheet"))
         self._sheet.setPlaceholderText(_("Choose a sheet"))
@@ -43,6 +46,7 @@ class FileCard(Card):
         fill(self.body, row(title, None, self._stack, self._reading, self._choose, spacing=4))
         fill(self.body, row(self._file, self._sheet, shares=(1, 0)), self.problem, None)
         self.setAcceptDrops(True)
+        document.replaced.connect(self._accept_inheritance)
 
     @property
     def _source(self) -> Source:
@@ -70,6 +74,8 @@ class FileCard(Card):
             self.take(path)
 
     def take(self, path: Path) -> None:
+        earlier = self._source.file
+        self._inherits = earlier is not None and earlier != path and earlier.exists()
         self._document.edit(edits.with_file(self._document.study, self._side, path))
         self._document.resume()
 
@@ -96,7 +102,9 @@ class FileCard(Card):
             return source.file.name
         rows = ngettext("{count:,} row", "{count:,} rows", table.row_count).format(count=table.row_count)
         columns = ngettext("{count:,} column", "{count:,} columns", len(table.columns)).format(count=len(table.columns))
-        return f"{source.file.name}: {rows}, {columns}"
+        study = self._document.study
+        split = [words for _key, name, words in filter_rules(study, self._side) if name in edits.source_columns(study)]
+        return ". ".join([f"{source.file.name}: {rows}, {columns}", *split])
 
     def _show_problem(self, refusal: InputError | None, table: Table | None) -> None:
         document, side, source = self._document, self._side, self._source
@@ -107,6 +115,15 @@ class FileCard(Card):
             self.problem.tell("", question.text, "caution", answers(document, side, question))
         elif refusal and source.file and not source.file.exists():
             self.problem.refuse(refusal, [(_("Find the file…"), self.choose_file)])
+        elif refusal and refusal.field.startswith(f"{side}.columns."):
+            name = refusal.field.removeprefix(f"{side}.columns.")
+            others = {other: each for other, each in source.columns.items() if other != name}
+            self.problem.tell(
+                "",
+                refusal.cause,
+                "poor",
+                [(_("Forget my decisions about that column"), partial(self._set, "columns", others))],
+            )
         elif refusal:
             has_choices = source.columns or source.labels_file or source.sheet or source.reading != Reading()
             forget = [(_("Forget my choices for reading it"), self._forget)] if has_choices else []
@@ -117,14 +134,32 @@ class FileCard(Card):
                 "This file has changed since the study was saved, so the results may differ from those seen then."
             )
             self.problem.tell("", message, "caution", [accept])
+        elif table and self._inherits and (plain := edits.without_decisions(document.study, side)) != document.study:
+            message = _(
+                "Your decisions about the earlier table now apply to this one: missing codes, unit conversions, "
+                "matched categories and filters. Is it coded in the same way?"
+            )
+            keep = _("Yes, keep them"), self._accept_inheritance
+            self.problem.tell("", message, "caution", [keep, (_("No, forget them"), partial(document.edit, plain))])
         else:
+            self._inherits = self._inherits and table is None
             self.problem.tell("")
+
+    def _accept_inheritance(self) -> None:
+        if self._inherits:
+            self._inherits = False
+            self._document.changed.emit()
 
     def _set(self, key: str, value: object) -> None:
         self._document.edit(edits.with_reading(self._document.study, self._side, key, value))
 
     def _choose_sheet(self, sheet: str) -> None:
-        self._document.set(self._side, self._source.but(sheet=sheet, reading=Reading(), columns={}))
+        table = self._document.findings.tables.get(self._side)
+        is_another = table is None or table.sheet != sheet
+        self._inherits = is_another
+        self._document.set(
+            self._side, self._source.but(sheet=sheet, reading=Reading() if is_another else self._source.reading)
+        )
 
     def _forget(self) -> None:
         self._document.set(self._side, self._source.but(sheet=None, labels_file=None, reading=Reading(), columns={}))

@@ -9,7 +9,7 @@ from trialbridge_app.pages.data.column_panel import needs_decision
 from trialbridge_app.pages.data.file_card import FileCard
 from trialbridge_app.pages.page import Page
 from trialbridge_app.state.findings import SIDES
-from trialbridge_app.widgets.basics import column, holder, row
+from trialbridge_app.widgets.basics import column, elided, holder, row
 from trialbridge_app.widgets.messages import Warnings
 
 if TYPE_CHECKING:
@@ -40,13 +40,18 @@ class DataPage(Page):
         doubtful = [(side, each) for side, table in tables.items() for each in table.columns if needs_decision(each)]
         if document.findings.unread or any(table.questions for table in tables.values()):
             self.answer.tell(_("A file needs your attention."), "", "poor")
+        elif any(card.problem.text for card in self.cards.values()):
+            self.answer.tell(_("A file needs your attention."), "", "caution")
         elif len(tables) < len(chosen):
             self.explain_absence()
         elif len(chosen) < len(SIDES):
             self.answer.tell(_("Choose both files, or drop them here."))
         elif doubtful:
             side, first = doubtful[0]
-            show = _("Show “{column}”").format(column=first.name[:40]), partial(self.browser.select, side, first.name)
+            show = (
+                _("Show “{column}”").format(column=elided(first.name, 30)),
+                partial(self.browser.select, side, first.name),
+            )
             self.answer.tell(
                 _("Both files were read, but some columns need a decision if you use them."), "", "caution", [show]
             )

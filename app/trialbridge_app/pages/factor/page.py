@@ -13,7 +13,7 @@ from trialbridge_app.pages.factor.identity import IdentityCard
 from trialbridge_app.pages.factor.proposals import ProposalsCard
 from trialbridge_app.pages.factor.ranges import RangesCard
 from trialbridge_app.pages.page import Page
-from trialbridge_app.pages.scenarios import ScenarioTabs
+from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario
 from trialbridge_app.widgets.basics import button, column, holder, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.messages import Warnings
@@ -39,13 +39,13 @@ class FactorPage(Page):
             Warnings(),
         )
         self._another = button(_("Add another"), lambda: self._set_adding(not self._is_adding), "link", "add")
-        self._bar = holder(
-            row(self.tabs, self._another, button(_("Remove this one"), self._remove, "link", "remove"), shares=(1,))
-        )
+        self._removal = button(_("Remove this one"), self._remove, "link", "remove")
+        self._bar = holder(row(self.tabs, self._another, self._removal, shares=(1,)))
         self._editor = holder(
             column(self.identity, self.ranges, self._warnings, self._benchmarks, self.extras, spacing=10)
         )
         self.add(self._bar, self.proposals, self._editor, None)
+        self.vanishing += [self.ranges, self._warnings, self._benchmarks]
         self.document.replaced.connect(self._stop_adding)
 
     def refresh(self) -> None:
@@ -60,12 +60,20 @@ class FactorPage(Page):
             return
         self.tabs.refresh()
         self._another.setText(_("Never mind") if is_adding else _("Add another"))
+        self._removal.setVisible(not is_adding)
         self._another.setEnabled(len(scenarios) < MOST_SCENARIOS)
         if is_adding:
             self.proposals.refresh()
-            details = _("It biases the answer only if it also differs between the trial and our patients.")
+            details = _(
+                "It biases the answer only if it also differs between the two groups. Never choose an outcome, or "
+                "anything else that treatment could have changed."
+            )
             self.answer.tell(
-                _("Think of something, not among the covariates, that could change the treatment's effect."), details
+                _(
+                    "Think of something, known before treatment and not among the covariates, that could change its "
+                    "effect."
+                ),
+                details,
             )
             return
         super().refresh()
@@ -76,7 +84,11 @@ class FactorPage(Page):
             benchmarks_table(results) if results else None, standing_cautions(results) if results else ()
         )
         self._warnings.show_notices(
-            each for each in findings.notices if each.topic == "sensitivity" and each.code != "ranges_unconfirmed"
+            each
+            for each in findings.notices
+            if each.topic == "sensitivity"
+            and each.code != "ranges_unconfirmed"
+            and is_about_scenario(each, self.main.scenario)
         )
         self._give_answer(scenarios[self.main.scenario])
 
@@ -99,10 +111,12 @@ class FactorPage(Page):
                 partial(self.document.set, f"sensitivity.{self.main.scenario}.suggested", False),
             )
             details = _(
-                "They are only scaled from the data and the recorded covariates. Change them to what you know, then "
-                "confirm."
+                "Suggestions are only scaled from the data and the recorded covariates. Change them to what you "
+                "know, then confirm."
             )
-            self.answer.tell(_("The ranges below are suggestions."), details, "caution", [confirm])
+            self.answer.tell(
+                _("The ranges below are suggestions, or need confirming again."), details, "caution", [confirm]
+            )
         else:
             self.answer.tell(_("“{name}” is ready for the map.").format(name=scenario.name), "", "good")
 

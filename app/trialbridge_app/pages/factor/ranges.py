@@ -10,7 +10,7 @@ from trialbridge.narrative.scenario import factor_facts
 from trialbridge.results import Results
 from trialbridge.study import Parameter
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
-from trialbridge_app.pages.scenarios import RangeFields
+from trialbridge_app.pages.scenarios import RangeFields, range_fields
 from trialbridge_app.state import edits
 from trialbridge_app.widgets.basics import Card, button, column, fill, form, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
@@ -23,9 +23,9 @@ _LONGEST_ON_ONE_LINE = 85
 
 
 class _Sentence(QWidget):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, fields: RangeFields) -> None:
         super().__init__()
-        self.fields, self._hint = RangeFields(window), label(look="note")
+        self.fields, self._hint = fields, label(look="note")
         self._before, self._between, self._after = (label(wrap=False) for _each in range(3))
         self._above = label()
         sentence = row(self._before, self.fields.low, self._between, self.fields.high, self._after, None, spacing=6)
@@ -49,7 +49,7 @@ class RangesCard(Card):
     def __init__(self, window: "MainWindow", fields: Bindings) -> None:
         super().__init__()
         self._window = window
-        self.sentences = [_Sentence(window), _Sentence(window)]
+        self.sentences = [_Sentence(each) for each in range_fields(window)]
         self.problem, self._facts = Banner("ranges.problem"), label()
         self._suggest = button(_("Use suggested ranges"), self._use_suggestions, "link")
         self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
@@ -85,7 +85,9 @@ class RangesCard(Card):
         document, index = self._window.document, self._window.scenario
         if results := document.findings.results:
             document.edit(
-                edits.with_ranges(document.study, index, dict(results.bases[index].starting_ranges), suggested=True)
+                edits.with_ranges(
+                    document.study, index, dict(results.bases[index].starting_ranges), suggested=True, source=""
+                )
             )
 
     def _use_measured_reliability(self) -> None:

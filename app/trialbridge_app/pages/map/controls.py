@@ -11,7 +11,7 @@ from trialbridge.language import _
 from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Results, ScenarioResult
-from trialbridge_app.pages.scenarios import RangeFields
+from trialbridge_app.pages.scenarios import range_fields
 from trialbridge_app.widgets.basics import Card, button, column, fill, holder, label
 from trialbridge_app.widgets.choice import Choice
 
@@ -24,7 +24,7 @@ class Controls(Card):
         super().__init__()
         self._window = window
         self.shading = Choice(shade, _("What the map shows"))
-        self.ranges = [RangeFields(window, 68), RangeFields(window, 68)]
+        self.ranges = range_fields(window, 68)
         self._headings, self._groups = [label(look="heading"), label(look="heading")], []
         for heading, fields in zip(self._headings, self.ranges, strict=True):
             grid = QGridLayout()
@@ -53,7 +53,7 @@ class Controls(Card):
         self.shading.setVisible(len(offered) > 1)
         self.shading.offer([(each, names[each]) for each in offered], shading)
         self.confirm.setVisible(scenario.suggested)
-        self._guide.setText(how_to_read(result) if result else "")
+        self._guide.setText(how_to_read(result, shading) if result else "")
         for position, group in enumerate(self._groups):
             group.setVisible(position < len(scenario.parameters))
         for parameter, heading, fields in zip(scenario.parameters, self._headings, self.ranges, strict=False):

@@ -11,11 +11,12 @@ from trialbridge.language import _
 from trialbridge.narrative import scenario as tables
 from trialbridge.narrative.conclusion import conclusion, joint_sentence, readout
 from trialbridge.narrative.terms import standing_cautions
+from trialbridge.problems import Notice
 from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
 from trialbridge_app.pages.map.controls import Controls
 from trialbridge_app.pages.page import ResultsPage
-from trialbridge_app.pages.scenarios import ScenarioTabs
+from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.plots.map_canvas import MapCanvas
 from trialbridge_app.state import edits
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 class MapPage(ResultsPage):
     topic = "sensitivity"
+    inherited_topics = ("data", "variables", "overlap", "effect")
 
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -39,7 +41,7 @@ class MapPage(ResultsPage):
         self.figure, self.controls = FigureCard(self.document, 480, self.canvas), Controls(window, self._shade)
         self.readout, self._joint = label(wrap=False), label()
         self.readout.setMinimumWidth(40)
-        self.figure.body.addWidget(self.readout)
+        self.figure.body.insertWidget(1, self.readout)
         self._tables = [TableCard(name) for name in ("cases", "tipping", "literature", "benchmarks")]
         self._below = holder(column(self._joint, self.warnings, *self._tables, spacing=10))
         self._stage = holder(row(self.figure, self.controls, spacing=10, shares=(1, 0)))
@@ -71,6 +73,7 @@ class MapPage(ResultsPage):
         self._below.setVisible(result is not None)
         self.figure.setVisible(result is not None)
         self._stage.setVisible(index in results.bases)
+        self._stage.setMaximumWidth(self.controls.width() if result is None else 10_000)
         if index in results.bases:
             self._shading = self._shading if result is None or self._shading in shadings(result) else "effect"
             self.controls.show_scenario(results, result, self._shading)
@@ -86,6 +89,9 @@ class MapPage(ResultsPage):
         if self._held_view is None:  # The rest can wait until a drag ends.
             self._show_details(results, result)
             self._invite()
+
+    def concerns(self, notice: Notice) -> bool:
+        return super().concerns(notice) and is_about_scenario(notice, self.main.scenario)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -126,7 +132,7 @@ class MapPage(ResultsPage):
             self.readout.setText(readout(results, result, result.landscape.at(point)))
 
     def _move_guess(self, x: float, y: float) -> None:
-        self._drag(edits.with_guess(self.document.study, self.main.scenario, dict(self._snapped(x, y))))
+        self._drag(edits.with_guess(self.document.study, self.main.scenario, self._snapped(x, y)))
 
     def _move_region(self, across: Span | None, up: Span | None) -> None:
         ends = [self._snapped(x, y) for x, y in zip(across or (0.0, 0.0), up or (0.0, 0.0), strict=True)]

@@ -1,6 +1,7 @@
 """Step 9: who the report is from, a preview of it, and the exports."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -60,7 +61,7 @@ class ReportPage(Page):
         elif ready is None:
             index, refusal = next(iter(results.refused_scenarios.items()))
             headline = _("Scenario {number} must be finished or removed first.").format(number=index + 1)
-            self.answer.tell(headline, str(refusal), "poor", [self.go_action(FACTOR)])
+            self.answer.tell(headline, str(refusal), "poor", [(_("Go to it"), partial(self._show_scenario, index))])
         else:
             self._give_answer(ready)
 
@@ -68,7 +69,9 @@ class ReportPage(Page):
         finish_typing()
         name = dialogs.file_stem(self.document.study.title, _("report")) + ".pdf"
         if path := dialogs.file_to_save(self, _("Save the report"), name, _("PDF document"), "exports"):
-            self._write(path.parent, lambda results, progress: {path.name: _pdf(results, progress)}, path.name)
+            self._write(
+                path.parent, lambda results, progress: {path.name: _pdf(results, progress)}, path.name, is_report=True
+            )
 
     def export(self) -> None:
         finish_typing()
@@ -79,9 +82,15 @@ class ReportPage(Page):
             QGuiApplication.clipboard().setText(methods_paragraph(results))
             self._say(results, _("The paragraph is on the clipboard."))
 
+    def _show_scenario(self, index: int) -> None:
+        self.main.scenario = index
+        self.main.go_to(FACTOR)
+
     def _give_answer(self, results: Results) -> None:
         study = results.study
+        unnamed = not (study.trial.treated_label and study.trial.control_label and study.trial.outcome_label)
         gaps = [
+            _("The arms or the outcome have no plain names; type them on the Variables page.") if unnamed else "",
             ""
             if study.trial.higher_is_better is not None
             else _("The Variables page does not say which direction is better."),
@@ -89,7 +98,7 @@ class ReportPage(Page):
             if any(each.suggested for each in study.sensitivity)
             else "",
             "" if study.sensitivity else _("No missing factor has been examined."),
-            unaddressed_sentence(study),
+            unaddressed_sentence(results),
         ]
         if any(gaps):
             self.answer.tell(
@@ -111,7 +120,9 @@ class ReportPage(Page):
             folder = _unused(parent / dialogs.file_stem(self.document.study.title, _("exports")))
             self._write(folder, make, folder.name)
 
-    def _write(self, folder: Path, make: Callable[[Results, Progress], dict[str, bytes]], name: str) -> None:
+    def _write(
+        self, folder: Path, make: Callable[[Results, Progress], dict[str, bytes]], name: str, *, is_report: bool = False
+    ) -> None:
         results = self.document.findings.results
         if results is None:
             dialogs.tell_failure(self, _not_ready())
@@ -122,9 +133,13 @@ class ReportPage(Page):
             progress(0.95, _("Saving"))
             write_files(results, folder, files)
 
-        saved = _("Saved “{name}”.").format(name=name)
+        def done(nothing: None) -> None:
+            self._say(results, _("Saved “{name}”.").format(name=name))
+            if is_report:
+                self.main.note_report_saved(results.study)
+
         self.outcome.clear()
-        self.document.errands.start(work, lambda _nothing: self._say(results, saved), self.document.faulted.emit)
+        self.document.errands.start(work, done, self.document.faulted.emit)
 
     def _say(self, results: Results, words: str) -> None:
         self._outcome_for = results

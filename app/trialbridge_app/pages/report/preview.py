@@ -75,7 +75,7 @@ class Preview(QScrollArea):
             report = Report.of(results, part(progress, 0, 0.6))
             progress(0.6, _("Drawing the pages"))
             pages = [QImage.fromData(page) for page in report.pages(min(resolution, 160))]
-            return pages, [notice for notice in report.results.warnings if notice.topic == "report"]
+            return pages, [each for each in report.results.warnings if each.topic == "report"]
 
         worker.start(work, lambda made: self._show(*made), self._fail)
 

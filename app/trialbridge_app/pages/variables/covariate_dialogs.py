@@ -134,8 +134,8 @@ class _Categories(QScrollArea):
     def __init__(self, document: Document, covariate: Covariate) -> None:
         super().__init__()
         tables, names = document.findings.tables, {"trial": covariate.name, "target": covariate.name_in_target}
-        levels = {side: [level for level, _words in level_options(tables[side], names[side])] for side in SIDES}
-        every_level = list(dict.fromkeys(levels["trial"] + levels["target"]))
+        levels = {side: dict(level_options(tables[side], names[side], counted=True)) for side in SIDES}
+        every_level = list(levels["trial"] | levels["target"])
         self.fields: dict[Side, dict[str, QComboBox]] = {side: {} for side in SIDES}
         lists = []
         for side in SIDES if len(every_level) <= 2 * _MOST_CATEGORIES else ():
@@ -149,7 +149,7 @@ class _Categories(QScrollArea):
                 field.setCurrentText(recode.get(category_key(level), level))
             lines = form(
                 *(
-                    (_("“{value}” counts as").format(value=elided(level, 16)), field)
+                    (_("{value} counts as").format(value=elided(levels[side][level], 22)), field)
                     for level, field in self.fields[side].items()
                 )
             )

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from trialbridge.language import _
+from trialbridge.narrative.columns import values_as_used
 from trialbridge.samples.matching import shared_columns
 from trialbridge.study import Covariate
 from trialbridge.tables import Table
@@ -12,6 +13,7 @@ from trialbridge_app.pages.data.column_panel import kind_name
 from trialbridge_app.pages.variables.covariate_dialogs import CovariateDialog, ask_pairing
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
+from trialbridge_app.state.findings import SIDES
 from trialbridge_app.widgets.basics import Card, button, fill, label, row, tooltip
 from trialbridge_app.widgets.choice import check_state
 from trialbridge_app.widgets.messages import Banner
@@ -56,7 +58,7 @@ class CovariatesCard(Card):
             button(_("Pair differently named columns…"), lambda: ask_pairing(self, document), "link", "pair"),
             shares=(0, 1),
         )
-        fill(self.body, header, self.problem, self.list)
+        fill(self.body, header, self.list, self.problem)
         document.replaced.connect(self._unticked.clear)
 
     def refresh(self) -> None:
@@ -66,7 +68,11 @@ class CovariatesCard(Card):
         if shown == self._shown:
             return
         self._shown = shown
-        known = {each.name: each for each in shared_columns(study, trial, target)}
+        known = {
+            each.name: each
+            for each in shared_columns(study, trial, target)
+            if each.name not in edits.source_columns(study)
+        }
         known |= {
             name: each for name, each in self._unticked.items() if trial.find(name) and target.find(each.name_in_target)
         }
@@ -81,12 +87,14 @@ class CovariatesCard(Card):
 
     def _show_line(self, position: int, covariate: Covariate, trial: Table, target: Table) -> None:
         name = covariate.name if covariate.target_name is None else f"{covariate.name} = {covariate.target_name}"
-        columns = trial.find(covariate.name), target.find(covariate.name_in_target)
-        in_trial, in_target = (each.summary.text if each else _("no such column") for each in columns)
-        if trial.sha256 == target.sha256 and columns[0] and columns[0].name == covariate.name_in_target:
+        in_trial, in_target = (
+            _("no such column") if column is None else values_as_used(column, covariate, side)
+            for side, column in zip(
+                SIDES, (trial.find(covariate.name), target.find(covariate.name_in_target)), strict=True
+            )
+        )
+        if (trial.sha256, trial.sheet) == (target.sha256, target.sheet) and in_trial == in_target:
             in_trial, in_target = _("whole file: {values}").format(values=in_trial), _("the same column")
-        if (covariate.target_factor, covariate.target_offset) != (1, 0) or covariate.target_recode:
-            in_target = _("converted from: {values}").format(values=in_target)
         for part, text in enumerate((name, kind_name(covariate.kind), in_trial, in_target, _("Adjust…"))):
             item = QTableWidgetItem(text)
             item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
@@ -102,11 +110,14 @@ class CovariatesCard(Card):
         if part == _NAME:
             self._use([each for each in used if each != covariate] if covariate in used else [*used, covariate])
         elif part == _ADJUST:
-            dialog = CovariateDialog(self, self._document, covariate)
-            dialog.accepted.connect(lambda: self._adjust(covariate, dialog.covariate()))
-            dialog.open()
+            self.adjust(covariate)
 
-    def _adjust(self, old: Covariate, new: Covariate) -> None:
+    def adjust(self, covariate: Covariate) -> None:
+        dialog = CovariateDialog(self, self._document, covariate)
+        dialog.accepted.connect(lambda: self._replace(covariate, dialog.covariate()))
+        dialog.open()
+
+    def _replace(self, old: Covariate, new: Covariate) -> None:
         used = self._document.study.covariates
         self._use([new if each == old else each for each in used] if old in used else [*used, new])
 

@@ -4,8 +4,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from trialbridge.language import _, listed, quoted
-from trialbridge.study import Bounds, Source
+from trialbridge.language import _
+from trialbridge.narrative.filters import filter_rules
+from trialbridge.study import Bounds
 from trialbridge_app.pages.options import column_options, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
@@ -35,7 +36,7 @@ class FiltersCard(Card):
         fill(self.body, row(*halves, spacing=24, shares=(1, 1)), self.problem)
 
     def refresh(self) -> None:
-        rules = {side: _rules(getattr(self._document.study, side)) for side in SIDES}
+        rules = {side: filter_rules(self._document.study, side) for side in SIDES}
         if rules == self._shown:
             return
         self._shown = rules
@@ -55,26 +56,11 @@ class FiltersCard(Card):
         FilterDialog(self, self._document, side).open()
 
     def _remove(self, side: Side, key: str, name: str) -> None:
+        if key == "trim":
+            self._document.set("estimation.trim", False)
+            return
         rules = edits.value_at(self._document.study, f"{side}.{key}")
         self._document.set(f"{side}.{key}", {other: rule for other, rule in rules.items() if other != name})
-
-
-def _rules(source: Source) -> list[tuple[str, str, str]]:
-    rules = []
-    for key, template in (
-        ("keep", _("Only where {column} is {values}")),
-        ("drop", _("Not where {column} is {values}")),
-    ):
-        for name, values in getattr(source, key).items():
-            named = ", ".join(quoted(each) if each else _("blank") for each in values[:12]) + (
-                ", …" if values[12:] else ""
-            )
-            rules.append((key, name, template.format(column=quoted(name), values=named)))
-    for name, bounds in source.within.items():
-        ends = ((_("at least {limit:g}"), bounds.low), (_("at most {limit:g}"), bounds.high))
-        limits = listed([words.format(limit=limit) for words, limit in ends if limit is not None])
-        rules.append(("within", name, _("Only where {column} is {values}").format(column=quoted(name), values=limits)))
-    return rules
 
 
 class FilterDialog(FormDialog):
@@ -83,13 +69,16 @@ class FilterDialog(FormDialog):
         self.column, self.rule = Choice(self._choose_column), Choice(lambda rule: self._update())
         self.column.setPlaceholderText(_("Choose a column"))
         self.column.offer(column_options(self._table), None)
+        self._summary = label(look="note")
         self.values = Ticks(_("Values"))
         self.low, self.high = (NumberEdit(name, _("no limit")) for name in (_("Lowest"), _("Highest")))
         self._details = QStackedWidget()
         self._details.addWidget(self.values)
         self._details.addWidget(holder(column(form((_("At least"), self.low), (_("At most"), self.high)), None)))
         title = _("Add a filter: {source}").format(source=side_name(side))
-        super().__init__(parent, title, form((_("Column"), self.column), (_("Rule"), self.rule)), self._details)
+        super().__init__(
+            parent, title, form((_("Column"), self.column), (_("Rule"), self.rule)), self._summary, self._details
+        )
         self.values.changed.connect(self._update)
         for field in (self.low, self.high):
             field.textChanged.connect(self._update)
@@ -97,12 +86,14 @@ class FilterDialog(FormDialog):
         self.accepted.connect(self._apply)
 
     def _choose_column(self, name: str) -> None:
-        chosen, levels = self._table.column(name), level_options(self._table, name)
+        chosen, levels = self._table.column(name), level_options(self._table, name, counted=True)
         rules = (
             [("keep", _("Keep only the ticked values")), ("drop", _("Leave out the ticked values"))] if levels else []
         )
         if chosen.kind == "number":
             rules.insert(0 if len(levels) > 10 else len(rules), ("within", _("Keep only a range")))
+        summary = _("In the file: {values}. A filter reads the file's own values, before any conversion or renaming.")
+        self._summary.setText(summary.format(values=chosen.summary.text))
         self.rule.offer(rules, rules[0][0] if rules else None)
         self.values.offer([*levels, *([("", _("(blank)"))] if levels and chosen.summary.missing else [])], ())
         self._update()

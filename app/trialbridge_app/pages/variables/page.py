@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 from trialbridge import InputError
-from trialbridge.language import _
+from trialbridge.language import _, ngettext
 from trialbridge.narrative.rows import missing_table, rows_sentence, rows_table
+from trialbridge.problems import Notice
 from trialbridge_app.pages.page import Page
 from trialbridge_app.pages.variables.covariates import CovariatesCard
 from trialbridge_app.pages.variables.design import DesignFold, TermsFold
@@ -46,6 +47,7 @@ class VariablesPage(Page):
             )
         )
         self.add(self._content, None)
+        self.vanishing += [self._warnings, self.rows, self._missing]
 
     def refresh(self) -> None:
         findings = self.document.findings
@@ -56,9 +58,7 @@ class VariablesPage(Page):
         super().refresh()
         for part in (self.outcome, self.covariates, self.filters, self.terms):
             part.refresh()
-        self._warnings.show_notices(
-            each for each in findings.notices if each.topic == "variables" or each.code == "suspect_missing_code"
-        )
+        self._warnings.show_notices(self._notices())
         rows = findings.rows
         # The user holds the data, so small counts are shown here. What is copied has them suppressed.
         safe, limit = findings.results.rows if findings.results else None, self.document.study.report.small_count
@@ -67,6 +67,10 @@ class VariablesPage(Page):
         self._missing.show_table(missing_table(rows) if rows else None)
         self._missing.copy_instead(missing_table(safe) if safe else None)
         self._give_answer()
+
+    def _notices(self) -> list[Notice]:
+        notices = self.document.findings.notices
+        return [each for each in notices if each.topic == "variables" or each.code == "suspect_missing_code"]
 
     def _give_answer(self) -> None:
         findings = self.document.findings
@@ -83,8 +87,14 @@ class VariablesPage(Page):
                 "poor",
                 [(_("Show me"), lambda: self.ensureWidgetVisible(beside))],
             )
+        elif findings.rows and not refusal and (doubts := [each for each in self._notices() if each.serious]):
+            more = ngettext(
+                "There is {count} more warning below.", "There are {count} more warnings below.", len(doubts) - 1
+            )
+            details = [doubts[0].message, *([more.format(count=len(doubts) - 1)] if doubts[1:] else [])]
+            self.answer.tell(rows_sentence(findings.rows, 0), " ".join(details), "caution", self.mending_actions())
         elif findings.rows and not refusal:
-            self.answer.tell(rows_sentence(findings.rows), "", "good")
+            self.answer.tell(rows_sentence(findings.rows, 0), "", "good")
         else:
             self.explain_absence()
 

@@ -1,10 +1,13 @@
 """Choosing the trial's treatment and outcome."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
 from trialbridge.tables import category_key
 from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.basics import Card, elided, fill, form, holder, label, row
 from trialbridge_app.widgets.bindings import Bindings
@@ -13,6 +16,10 @@ from trialbridge_app.widgets.messages import Banner
 
 _WORDS_FOR_AN_EVENT = ("1", "yes", "y", "true")
 _MOST_OUTCOME_VALUES = 13
+
+
+def _change(document: Document, **changes: str | None) -> None:
+    document.edit(edits.with_trial_roles(document.study, **changes))
 
 
 def _pair(first: QWidget, second: QWidget, names: tuple[str, str]) -> QWidget:
@@ -27,8 +34,8 @@ class TreatmentCard(Card):
         self._document, self.problem = document, Banner("treatment.problem", stacked=True)
         choose = _("Choose…")
         column = fields.choice("trial.treatment", self._columns, self._choose_column, choose)
-        treated = fields.choice("trial.treated", self._arms, self._choose_treated, choose)
-        control = fields.choice("trial.control", self._arms, placeholder=choose)
+        treated = fields.choice("trial.treated", self._arms, partial(self._choose_arm, "treated", "control"), choose)
+        control = fields.choice("trial.control", self._arms, partial(self._choose_arm, "control", "treated"), choose)
         treated_name = fields.text("trial.treated_label", _("its name, such as aspirin"))
         control_name = fields.text("trial.control_label", _("its name, such as placebo"))
         layout = form(
@@ -45,14 +52,13 @@ class TreatmentCard(Card):
         return level_options(self._document.findings.tables.get("trial"), self._document.study.trial.treatment)
 
     def _choose_column(self, name: str) -> None:
-        trial = self._document.study.trial
-        if name != trial.treatment:
-            self._document.set("trial", trial.but(treatment=name, treated=None, control=None))
+        if name != self._document.study.trial.treatment:
+            _change(self._document, treatment=name, treated=None, control=None)
 
-    def _choose_treated(self, value: str) -> None:
-        """Which arm is the treated one is never guessed; but of two arms, the other is the control."""
-        trial, others = self._document.study.trial, [each for each, _words in self._arms() if each != value]
-        self._document.set("trial", trial.but(treated=value, control=others[0] if len(others) == 1 else trial.control))
+    def _choose_arm(self, arm: str, other_arm: str, value: str) -> None:
+        """Which arm is the treated one is never guessed; but of two arms, choosing one settles the other."""
+        others = [each for each, _words in self._arms() if each != value]
+        _change(self._document, **{arm: value}, **({other_arm: others[0]} if len(others) == 1 else {}))
 
 
 class OutcomeCard(Card):
@@ -61,7 +67,7 @@ class OutcomeCard(Card):
         self._document, self.problem = document, Banner("outcome.problem", stacked=True)
         column = fields.choice("trial.outcome", self._columns, self._choose_column, _("Choose…"))
         name = fields.text("trial.outcome_label", _("its name in the report"))
-        kind = fields.choice("trial.event", self._kinds, self._choose_event)
+        kind = fields.choice("trial.event", self._kinds, lambda event: _change(document, event=event))
         self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
         direction = fields.choice("trial.higher_is_better", self._directions)
         self._important = fields.number("trial.important_difference", lambda: 100.0 if self._is_yes_no else 1.0)
@@ -108,15 +114,7 @@ class OutcomeCard(Card):
         return [(None, _("Not said yet")), (True, _("Higher is better")), (False, _("Lower is better"))]
 
     def _choose_column(self, name: str) -> None:
-        """What was said of the last outcome is not carried over to this one."""
-        trial, values = self._document.study.trial, self._values(name)
-        if name != trial.outcome:
+        values = self._values(name)
+        if name != self._document.study.trial.outcome:
             event = next((each for each in values if category_key(each) in _WORDS_FOR_AN_EVENT), None)
-            fresh = {"outcome_label": "", "outcome_unit": "", "higher_is_better": None, "important_difference": None}
-            self._document.set("trial", trial.but(outcome=name, event=event if len(values) == 2 else None, **fresh))
-
-    def _choose_event(self, event: str | None) -> None:
-        """Another event may turn bad into good, and changes the scale of an important difference."""
-        trial = self._document.study.trial
-        if event != trial.event:
-            self._document.set("trial", trial.but(event=event, higher_is_better=None, important_difference=None))
+            _change(self._document, outcome=name, event=event if len(values) == 2 else None)

@@ -1,0 +1,31 @@
+"""A source's filters in words, for the screen: their values may be patients' identifiers."""
+
+from typing import Literal
+
+from trialbridge.language import _, listed, quoted
+from trialbridge.study import Source, Study
+
+
+def filter_rules(study: Study, side: Literal["trial", "target"]) -> list[tuple[str, str, str]]:
+    """For each filter: its key, its column, and what it does."""
+    source: Source = getattr(study, side)
+    converted = {each.name_in_target for each in study.covariates if (each.target_factor, each.target_offset) != (1, 0)}
+    rules = []
+    for key, template in (
+        ("keep", _("Only where {column} is {values}")),
+        ("drop", _("Not where {column} is {values}")),
+    ):
+        for name, values in getattr(source, key).items():
+            named = ", ".join(quoted(each) if each else _("blank") for each in values[:12]) + (
+                ", …" if values[12:] else ""
+            )
+            rules.append((key, name, template.format(column=quoted(name), values=named)))
+    for name, bounds in source.within.items():
+        ends = ((_("at least {limit:g}"), bounds.low), (_("at most {limit:g}"), bounds.high))
+        limits = listed([words.format(limit=limit) for words, limit in ends if limit is not None])
+        if side == "target" and name in converted:
+            limits = _("{limits}, in the file's own unit, before conversion").format(limits=limits)
+        rules.append(("within", name, _("Only where {column} is {values}").format(column=quoted(name), values=limits)))
+    if side == "target" and study.estimation.trim:
+        rules.append(("trim", "", _("Only those within the trial's range")))
+    return rules
