@@ -1,0 +1,19 @@
+"""What a bundle's programs run."""
+
+import contextlib
+import os
+import sys
+
+from trialbridge_app.cli import main
+from trialbridge_app.folders import user_folder
+
+# PyInstaller gives matplotlib a temporary folder, with which it must list the system's fonts again at every start.
+with contextlib.suppress(OSError):
+    (font_list := user_folder() / "matplotlib").mkdir(parents=True, exist_ok=True)
+    if os.access(font_list, os.W_OK):
+        os.environ["MPLCONFIGDIR"] = str(font_list)
+os.environ["JOBLIB_MULTIPROCESSING"] = "0"  # Only threads are used, so joblib need not try out a semaphore.
+if sys.platform == "linux" and os.environ.get("QT_QPA_PLATFORM") != "offscreen":
+    os.environ["QT_QPA_PLATFORM"] = "xcb"  # The bundle has no Wayland plugin: there, it goes through XWayland.
+
+sys.exit(main())
