@@ -162,7 +162,7 @@ def test_a_yes_no_outcome_is_given_as_risks_points_ratio_and_number_needed(tmp_p
     results = analyse(study.but(trial=study.trial.but(event="yes")))
     treated, control, ratio, number = arms_table(results).rows[0][1:]
     assert (treated[:4], control[:4], ratio[:4], number[: len(needed)]) == ("20.0", "30.0", "0.67", needed)
-    assert "it was −10.0 percentage points" in effect_answer(results).text
+    assert "the difference was −10.0 percentage points" in effect_answer(results).text
 
 
 def test_a_conclusion_that_could_vanish_names_a_tipping_point_inside_the_ranges(tmp_path):

@@ -106,8 +106,8 @@ class Page(QScrollArea):
         for notice in self.document.findings.notices:
             if notice.code == "scales_differ":
                 actions.setdefault(notice.code, (_("Check the units…"), partial(self.adjust_covariate, notice.field)))
-            elif notice.code == "suspect_missing_code":
-                actions[notice.code] = _("Decide about the code"), partial(self.main.go_to, DATA)
+            elif notice.code in ("suspect_missing_code", "lookalike_categories"):
+                actions["data"] = _("Decide on the Data page"), partial(self.main.go_to, DATA)
         return list(actions.values())
 
     def adjust_covariate(self, field: str) -> None:

@@ -80,6 +80,14 @@ class Analyst:
         """Have each column work out, and keep, what the pages will ask of it."""
         for number, column in enumerate(table.columns):
             progress(number / len(table.columns), _("Looking through the columns"))
-            for fact in ("summary", "suspects", "unreadable", "question", "looks_like_identifier", "decisions"):
+            for fact in (
+                "summary",
+                "suspects",
+                "lookalikes",
+                "unreadable",
+                "question",
+                "looks_like_identifier",
+                "decisions",
+            ):
                 getattr(column, fact)
         self._surveyed.add(table)

@@ -130,6 +130,7 @@ def ellipse_plot(results: Results) -> Figure | None:
     most_different = list(ranked)[:MOST_ELLIPSE_COVARIATES]
     shown = [at for at, name in enumerate(covariance.covariates) if name in most_different][:MOST_ELLIPSE_COVARIATES]
     size = len(shown) - 1
+    room = 2.6 if size == 1 else 1.4  # Panels are wide, and an ellipse should not look stretched.
     panels, names = [], told_apart([covariance.covariates[each] for each in shown], 16 if size > 1 else 26)
     for (column, across), (row, up) in combinations(enumerate(shown), 2):
         outlines = [_ellipse(matrix[np.ix_([across, up], [across, up])]) for matrix in matrices]
@@ -137,7 +138,7 @@ def ellipse_plot(results: Results) -> Figure | None:
         x_reach, y_reach = 1.12 * np.abs(outlines).max(axis=(0, 2))
         panels.append(
             Panel(
-                Axis(x_name if row == size else "", -1.25 * x_reach, 1.25 * x_reach, ()),
+                Axis(x_name if row == size else "", -room * x_reach, room * x_reach, ()),
                 Axis(y_name if column == 0 else "", -y_reach, y_reach, ()),
                 tuple(Line(x, y, role, name) for (role, name), (x, y) in zip(_groups(), outlines, strict=True)),
                 row=row - 1,

@@ -117,6 +117,8 @@ def limitations(results: Results) -> list[str]:
         found.append(
             _("Forests do not extrapolate, and pull estimates towards the trial's average where data are thin.")
         )
+    if results.positivity.verdict != "good":
+        found.append(_("Where the trial has few patients like ours, the answer comes from the models, not from data."))
     if is_trimmed(results):
         found.append(_("The answer does not apply to those of our patients who lie outside the trial's range."))
     if any(

@@ -31,7 +31,9 @@ def question(results: Results) -> str:
 
 def effect_answer(results: Results) -> Answer:
     scale, estimate, trial = EffectScale.of(results), results.main.estimate, results.estimates.trial.estimate
-    in_trial = [_("In the trial itself it was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
+    in_trial = (
+        [_("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
+    )
     if estimate is None:
         headline = _("The main estimator, {name}, could not be fitted.")
         name = estimator_name(results.study.estimation.estimator)

@@ -116,6 +116,13 @@ def tipping_table(results: Results, result: ScenarioResult) -> TextTable:
 
 def benchmarks_table(results: Results) -> TextTable:
     scale = EffectScale.of(results)
+    notes = [_("Strength, bias and change are in {unit}.").format(unit=scale.unit)] if scale.unit else []
+    notes.append(
+        _(
+            "The shift leaves out what the other covariates explain. Formula and refit can differ in a small trial. A "
+            "missing factor may be stronger than any of these."
+        )
+    )
     return TextTable(
         name="benchmarks",
         title=_("Benchmarks: what leaving out each recorded covariate would do"),
@@ -137,11 +144,7 @@ def benchmarks_table(results: Results) -> TextTable:
             for each in results.benchmarks
         ),
         numeric=(1, 2, 3, 4),
-        note=_(
-            "Effects are in the outcome's unit, or in percentage points for a risk. The shift leaves out what the "
-            "other covariates explain. Formula and refit can differ in a small trial. A "
-            "missing factor may be stronger than any of these."
-        ),
+        note=" ".join(notes),
     )
 
 

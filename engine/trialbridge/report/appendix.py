@@ -36,7 +36,7 @@ def appendices(results: Results) -> list[Block]:
 
 def _methods(results: Results) -> Iterator[Block]:
     patterns = {each.scenario.pattern for each in results.sensitivity}
-    yield blocks.heading(_("Methods"), new_page=True)
+    yield blocks.heading(_("Methods"))
     yield blocks.paragraph(methods_paragraph(results))
     yield blocks.formula(
         "g_formula",

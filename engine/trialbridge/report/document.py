@@ -46,7 +46,7 @@ class Report:
         figures = [block for block in (*content["summary"], *content["blocks"]) if "figure" in block]
         for number, block in enumerate(figures):
             progress(number / len(figures), _("Drawing the figures"))
-            block["figure"] = render(block["figure"], "svg").decode()
+            block["figure"] = render(block["figure"], "svg", live_text=True).decode()
         logo = results.study.report.logo
         content["logo"] = list(logo_png(logo)) if logo else None
         return cls(results, date, json.dumps(content))

@@ -70,12 +70,15 @@ _WITHOUT_DATES: dict[FileFormat, dict[str, None]] = {
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings are global.
 
 
-def render(figure: Figure, file_format: FileFormat, dpi: int = 300) -> bytes:
-    """The figure as a file's content. The same figure always gives the same bytes."""
+def render(figure: Figure, file_format: FileFormat, dpi: int = 300, *, live_text: bool = False) -> bytes:
+    """The figure as a file's content. The same figure always gives the same bytes.
+
+    An SVG's letters are outlines, which look right on any PC, unless `live_text` keeps them as text.
+    """
     with _ONE_AT_A_TIME, matplotlib.rc_context():
         _register_fonts()
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_SETTINGS)
+        matplotlib.rcParams.update(_SETTINGS | {"svg.fonttype": "none" if live_text else "path"})
         canvas = Canvas((WIDTH_INCHES, WIDTH_INCHES * figure.height), layout="constrained")
         grid = canvas.add_gridspec(
             *(1 + max(getattr(panel, way) for panel in figure.panels) for way in ("row", "column"))

@@ -10,6 +10,7 @@ from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sent
 from trialbridge.narrative.methods import estimand_table
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.narrative.rows import missing_table, sources
+from trialbridge.narrative.table import TextTable
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
 from trialbridge.results import Results, ScenarioResult
@@ -51,12 +52,8 @@ def _data(results: Results) -> Iterator[Block]:
     missing = missing_table(rows)
     yield blocks.table(missing) if missing.rows else blocks.paragraph(_("No value that the analysis uses is missing."))
     yield blocks.heading(_("How the files were read"), 2)
-    decisions = [
-        _("{source}: {decision}").format(source=name, decision=each)
-        for name, flow in sources(rows)
-        for each in flow.decisions
-    ]
-    yield blocks.bullets(decisions or [_("Both files were read as they are, with nothing to decide.")], small=True)
+    decisions = tuple((name, "\n".join(flow.decisions) or _("As it is.")) for name, flow in sources(rows))
+    yield blocks.table(TextTable("decisions", "", (_("Source"), _("Decisions")), decisions), (1, 4.2))
 
 
 def _assumptions(results: Results) -> Iterator[Block]:
@@ -96,7 +93,7 @@ def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("All estimates"))
     yield blocks.paragraph(effect.estimator_guide())
     yield blocks.table(effect.estimates_table(results))
-    yield blocks.table(effect.arms_table(results), (1.25, 1.1, 1.1, 1.1, 1.35) if results.yes_no_outcome else ())
+    yield blocks.table(effect.arms_table(results), (1.45, 1.05, 1.05, 1.1, 1.35) if results.yes_no_outcome else ())
 
 
 def _sensitivity(results: Results) -> Iterator[Block]:
@@ -121,11 +118,13 @@ def _sensitivity(results: Results) -> Iterator[Block]:
 
 def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
     pattern = result.scenario.pattern
-    title = _("Scenario {number}: {name}").format(number=result.index + 1, name=result.scenario.name)
+    title = _("Scenario {number}: {name} ({pattern})").format(
+        number=result.index + 1, name=result.scenario.name, pattern=pattern_name(pattern).lower()
+    )
     yield blocks.heading(title, 2)
     yield blocks.answer(conclusion(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
-    yield blocks.paragraph(f"{pattern_name(pattern)}.", pattern_assumption(pattern))
+    yield blocks.paragraph(pattern_assumption(pattern))
     if facts := scenario.factor_facts(results, result.index):
         yield blocks.bullets(facts)
     yield blocks.table(scenario.ranges_table(results, result))

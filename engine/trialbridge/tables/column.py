@@ -16,7 +16,7 @@ from trialbridge.tables.encoding import encoding_question
 from trialbridge.tables.levels import Levels, find_levels, level_names
 from trialbridge.tables.meaning import Kind, Meaning, codes_for, interpret
 from trialbridge.tables.questions import Ambiguous, Question
-from trialbridge.tables.spelling import Form, category_key, excerpt, number_text, tidy
+from trialbridge.tables.spelling import Form, bare, category_key, excerpt, number_text, tidy
 from trialbridge.tables.summary import ColumnSummary, summarise
 from trialbridge.tables.suspicion import codes_labelled_unknown, looks_like_identifier, suspect_codes
 from trialbridge.tables.written import Written
@@ -179,6 +179,16 @@ class Column:
         if self.kind == "number":
             codes += codes_labelled_unknown(self._meaning.values, self._labels)
         return tuple(code for code in dict.fromkeys(codes) if code not in denied)
+
+    @cached_property
+    def lookalikes(self) -> dict[str, str]:
+        """Categories that are probably a slip for a commoner one, such as "drug." for "drug". They are not merged."""
+        if self.kind != "category" or self.question or self.summary.distinct > _LEVELS_NAMED:
+            return {}
+        codes, names = self._levels.codes, self._levels.names
+        usual: dict[str, str] = {}
+        by_count = [names[code] for code in np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")]
+        return {name: meant for name in by_count if (meant := usual.setdefault(bare(name), name)) != name}
 
     @cached_property
     def summary(self) -> ColumnSummary:

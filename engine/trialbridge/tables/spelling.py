@@ -45,6 +45,7 @@ _NUMBER = re.compile(
     r"(?:(?P<mark>[.,])(?P<fraction>\d*))?(?P<exponent>[eE][-+]?\d+)? ?(?P<after>[%$€£¥]?)",
     re.ASCII,
 )
+_CLUTTER = re.compile(r"</?[a-z]+ ?/?>|\x1b\[[\d;]*m|^[\s*_`'\"]+|[\s*_`'\".,;:]+$", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|fév|m[aä]r|apr|avr|ma[iy]|ju[nli]|aug|aoû|sep|o[ck]t|nov|d[eé][cz])[^\W\d]{0,7}\.?"
 _TIME = r"\d{1,4}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?"
 _DATE = re.compile(
@@ -116,6 +117,11 @@ def category_key(text: str) -> str:
     if number is None or number.code_like:
         return fold(text)
     return number_text(number.value) + number.unit
+
+
+def bare(text: str) -> str:
+    """The text less stray punctuation and markup. Signs that carry meaning, as in "A+" or "<5", stay."""
+    return fold(_CLUTTER.sub("", text))
 
 
 def natural_order(text: str) -> tuple[int, float, list[str | tuple[int, str]]]:

@@ -80,7 +80,7 @@
   proxy: $r = 1 - (1 - lambda) / (1 - R^2), quad B = -delta_P Delta^* (1 - r) / r, quad B = -delta_U (Delta - c)(1 - r)$,
 )
 
-#let formula(it) = block(breakable: false, below: 12pt, {
+#let formula(it) = block(width: 100%, breakable: false, below: 12pt, {
   par(it.meaning)
   set text(size: 10.5pt)
   math.equation(block: true, alt: it.meaning, formulas.at(it.name).body)

@@ -69,11 +69,11 @@
   for each in report.summary { place-block(each) }
 }
 
-// The summary must stay on one page, so its type shrinks a little if the study has much to say.
+// The summary must stay on one page, so its type is smaller if the study has much to say.
 #layout(room => {
   let sized(size) = { set text(size: size); first-page }
   let fits(size) = measure(width: room.width, sized(size)).height < room.height
-  sized((9.3pt, 8.8pt, 8.3pt, 7.8pt, 7.3pt).find(size => size == 7.3pt or fits(size)))
+  sized((10.3pt, 9.8pt, 9.3pt, 8.8pt, 8.3pt, 7.8pt, 7.3pt).find(size => size == 7.3pt or fits(size)))
 })
 
 #for each in report.blocks { place-block(each) }

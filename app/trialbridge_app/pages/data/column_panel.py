@@ -26,7 +26,7 @@ def kind_name(kind: str) -> str:
 
 
 def needs_decision(column: Column) -> bool:
-    return bool(column.question or column.unreadable or column.suspects)
+    return bool(column.question or column.unreadable or column.suspects or column.lookalikes)
 
 
 class ColumnPanel(QWidget):
@@ -124,6 +124,16 @@ class ColumnPanel(QWidget):
                 ),
             ]
             self.decision.tell("", words.format(values=quoted(shown.suspects[0])), "caution", actions)
+        elif shown.lookalikes:
+            slip, meant = next(iter(shown.lookalikes.items()))
+            words = _("“{slip}” counts as a category of its own. Is it a slip for “{meant}”?").format(
+                slip=slip, meant=meant
+            )
+            merge = (
+                _("Yes, read it as “{meant}”").format(meant=meant),
+                partial(self._choose, replace=choices.replace | {slip: meant}),
+            )
+            self.decision.tell("", words, "caution", [merge])
         else:
             self.decision.tell("")
 
