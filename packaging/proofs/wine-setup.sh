@@ -1,6 +1,7 @@
 # Sourced by wine.sh: a Wine prefix with a Python for Windows and the locked packages, kept in the cache.
 export WINEPREFIX=$cache/wine WINEDEBUG=-all WINEDLLOVERRIDES='ucrtbase=n,b;mscoree=;mshtml=;winemenubuilder.exe=' LC_ALL=C.UTF-8
 python=$WINEPREFIX/drive_c/python
+packages=$python/Lib/site-packages # Only there does PyInstaller keep each library in its own folder.
 pip=("$cache/wine-tools/bin/python" -m pip --quiet --disable-pip-version-check)
 for_windows=(--platform win_amd64 --python-version 3.11 --only-binary :all:)
 
@@ -31,18 +32,17 @@ make_prefix() {
 install_packages() {
   # Later versions of these two need parts of Windows that Wine 8 lacks.
   sed -E 's/^(PySide6_Essentials|shiboken6)==.*/\1==6.8.3/; s/^numpy==.*/numpy==2.2.1/' "$project/constraints.txt" >"$scratch/constraints.txt"
-  rm -rf "$scratch/wheel"
   PIP_CONSTRAINT=$project/constraints.txt "${pip[@]}" wheel --no-deps --wheel-dir "$scratch/wheel" "$project"
   local wheel=("$scratch"/wheel/*.whl) lock
   lock=$(cat "$scratch/constraints.txt" <(unzip -p "$wheel" '*/METADATA' | grep ^Requires-Dist) | sha256sum)
-  if [[ $(cat "$python/lock" 2>/dev/null) != "$lock" ]]; then
-    rm -rf "$python/packages"
+  if [[ $(cat "$packages/lock" 2>/dev/null) != "$lock" ]]; then
+    rm -rf "$packages"
     # pip judges markers for this system, so what only Windows needs is named here.
-    "${pip[@]}" install --no-compile --target "$python/packages" "${for_windows[@]}" --constraint "$scratch/constraints.txt" \
+    "${pip[@]}" install --target "$packages" "${for_windows[@]}" --constraint "$scratch/constraints.txt" \
       "$wheel[bundle]" pefile pywin32-ctypes tzdata colorama
-    echo "$lock" >"$python/lock"
+    echo "$lock" >"$packages/lock"
   fi
-  rm -rf "$python"/packages/trialbridge*
-  "${pip[@]}" install --no-compile --no-deps --target "$python/packages" "$wheel" 2>/dev/null
-  printf '%s\n' python311.zip . packages "Z:$project/packaging" 'import site' >"$python/python311._pth"
+  rm -rf "$packages"/trialbridge*
+  "${pip[@]}" install --no-deps --target "$packages" "$wheel" 2>/dev/null
+  printf '%s\n' python311.zip . Lib/site-packages "Z:$project/packaging" 'import site' >"$python/python311._pth"
 }

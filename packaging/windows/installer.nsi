@@ -1,5 +1,10 @@
 ; A per-user installer, which needs no administrator. pack.py defines VERSION, BUNDLE, KILOBYTES, ICON and INSTALLER.
-Unicode true
+; It is a 64-bit program where NSIS can make one, as Debian's can: a 64-bit Wine runs no other.
+!if /FileExists "${NSISDIR}\Stubs\zlib-amd64-unicode"
+  Target amd64-unicode
+!else
+  Unicode true
+!endif
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor zlib
