@@ -23,11 +23,12 @@ def few_trees(monkeypatch):
 def test_forests_follow_a_step_that_lines_miss():
     random = np.random.default_rng(0)
     trial, target = covariates(random, 2000, 2000)
-    target["x1"] = 1 + 0.3 * target.x1
+    target["x1"] = 0.5 + 0.3 * target.x1
     frames = with_outcome(random, trial, trial.x2, 10 * (trial.x1 > 0), noise=1), target
     truth = 10 * (target.x1 > 0).mean()
-    assert fitted(frames, resamples=10, **FOREST).contrast("aipsw")[0] == pytest.approx(truth, abs=0.3)
-    assert abs(fitted(frames, resamples=10).contrast("g_formula")[0] - truth) > 0.6
+    by_forest = fitted(frames, resamples=100, **FOREST).contrast("aipsw")
+    by_line = fitted(frames, resamples=100).contrast("g_formula")
+    assert abs(by_forest[0] - truth) < 3 * standard_error(by_forest) < abs(by_line[0] - truth)
 
 
 def test_no_patient_predicts_their_own_outcome():

@@ -27,18 +27,26 @@ def test_imputing_mends_the_bias_of_dropping_rows():
     assert abs(imputed - complete) < 0.15 < 1 < abs(dropped - complete)
 
 
-def test_only_gaps_are_filled_and_within_the_sources_own_range():
+def test_only_gaps_are_filled_and_short_scales_keep_their_values():
     samples = samples_of(with_missing_category(np.random.default_rng(0)), (*USUAL, "c"))
-    samples.target.values[:200, 0] = np.nan
+    for patients in (samples.trial, samples.target):
+        patients.values[:, 0] = patients.values[:, 0].round()
+        patients.values[:100, :2] = np.nan
     first, second = (each.applied_to(samples) for each in impute(samples, 2, 1, silent))
     for side in ("trial", "target"):
         before, after = getattr(samples, side).values, getattr(first, side).values
         assert np.array_equal(before[~np.isnan(before)], after[~np.isnan(before)])
-        assert np.array_equal(
-            [np.nanmin(before, axis=0), np.nanmax(before, axis=0)], [after.min(axis=0), after.max(axis=0)]
-        )
+        assert np.isin(after[:, 0], before[:, 0]).all()
         assert set(after[:, 3]) == {0, 1}
         assert not np.array_equal(after, getattr(second, side).values)
+
+
+def test_gaps_that_crowd_at_one_end_are_filled_from_beyond_the_known_range():
+    trial, target = shifted(np.random.default_rng(0), 50, 2000)
+    target["x1"] = target.x2 + 0.3 * target.x1
+    samples = samples_of((trial, target.assign(x1=target.x1.mask(target.x2 > 1))))
+    filled = impute(samples, 1, 1, silent)[0].target
+    assert filled.mean() == pytest.approx(target.x1[target.x2 > 1].mean(), abs=0.1)
 
 
 def test_pooled_draws_have_rubins_mean_and_variance():

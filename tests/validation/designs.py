@@ -124,8 +124,16 @@ DESIGNS = {
         options={**_IMPUTE, "covariates": ("x1", "x2", "x3", "c")},
     ),
     "forest_small": Design(
-        "Forests, 200 patients",
-        partial(shifted, trial=200, target=500),
+        "Forests, 100 patients",
+        partial(shifted, trial=100, target=300),
+        promised=ALL[2:],
+        repetitions=300,
+        options=_FOREST,
+    ),
+    "forest_far": Design(
+        "Forests, 500 patients, shifts 2.5 times as large",
+        partial(shifted, target=500, shifts=2.5 * SHIFTS),
+        3 + 2.5 * STRENGTHS @ SHIFTS,
         promised=ALL[2:],
         repetitions=100,
         options=_FOREST,

@@ -103,7 +103,7 @@ def positivity_notices(positivity: Positivity) -> list[Notice]:
     if positivity.verdict == "caution":
         message = _(
             "Overlap is limited: some of our patients are thinly represented in the trial, so the estimates "
-            "lean more on the models."
+            "lean more on the models, and their intervals can be too narrow."
         )
         return [Notice("limited_overlap", message, "overlap", serious=True)]
     return []

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -27,17 +26,20 @@ class Design:
     target: Regressors
     terms: tuple[tuple[int, ...], ...]
     """For each column, the positions of the variables of which it is made."""
+    trial_gram: Floats
+    target_gram: Floats
+    """The mean of x xᵀ in each source."""
 
-    @cached_property
-    def target_gram(self) -> Floats:
-        weight = self.samples.target.weight
-        gram: Floats = self.target.gram(weight[None] / weight.sum())[0]
-        return gram
-
-    @cached_property
-    def trial_gram(self) -> Floats:
-        gram: Floats = self.trial.gram(np.full((1, self.trial.rows), 1 / self.trial.rows))[0]
-        return gram
+    @classmethod
+    def of(
+        cls, samples: Samples, trial: Floats, target: Floats, terms: tuple[tuple[int, ...], ...], heartbeat: Heartbeat
+    ) -> "Design":
+        regressors = Regressors(trial), Regressors(target)
+        trial_gram, target_gram = (
+            each.gram(patients.weight[None] / patients.weight.sum(), heartbeat)[0]
+            for each, patients in zip(regressors, (samples.trial, samples.target), strict=True)
+        )
+        return cls(samples, *regressors, terms, trial_gram, target_gram)
 
     def columns_of(self, variable: int) -> Integers:
         return np.flatnonzero([variable in term for term in self.terms])
@@ -48,19 +50,17 @@ class Design:
             Regressors(self.trial.matrix[:, columns]),
             Regressors(self.target.matrix[:, columns]),
             tuple(self.terms[column] for column in columns),
+            self.trial_gram[np.ix_(columns, columns)],
+            self.target_gram[np.ix_(columns, columns)],
         )
 
     def without(self, variable: int) -> "Design":
         return self.only(np.flatnonzero([variable not in term for term in self.terms]))
 
-    def extended(self, trial: Floats, target: Floats) -> "Design":
+    def extended(self, trial: Floats, target: Floats, heartbeat: Heartbeat) -> "Design":
         """With one more column, which belongs to no covariate."""
-        return Design(
-            self.samples,
-            Regressors(np.column_stack([self.trial.matrix, trial])),
-            Regressors(np.column_stack([self.target.matrix, target])),
-            (*self.terms, ()),
-        )
+        trial, target = np.vstack([self.trial.matrix.T, trial]).T, np.vstack([self.target.matrix.T, target]).T
+        return Design.of(self.samples, trial, target, (*self.terms, ()), heartbeat)
 
     def culprits(self, involvement: Floats) -> str:
         """The names of the covariates that play a large part in something, given each column's part."""
@@ -86,14 +86,15 @@ def build_design(
             _("Use fewer covariates or interactions, or merge categories."),
             "covariates",
         )
-    trial = np.ones((len(samples.trial), sum(widths)), order="F")
-    target = np.ones((len(samples.target), sum(widths)), order="F")
+    trial = np.empty((len(samples.trial), sum(widths)), order="F")
+    target = np.empty((len(samples.target), sum(widths)), order="F")
+    trial[:, 0] = target[:, 0] = 1
     columns = (column for term in terms[1:] for column in _term_columns(samples, term))
     for position, column in enumerate(columns, start=1):
         heartbeat()
         trial[:, position], target[:, position] = _standardized(column)
     owners = tuple(term for term, width in zip(terms, widths, strict=True) for _column in range(width))
-    return _without_redundancy(Design(samples, Regressors(trial), Regressors(target), owners))
+    return _without_redundancy(Design.of(samples, trial, target, owners, heartbeat))
 
 
 def _terms(samples: Samples, interactions: tuple[tuple[str, str], ...]) -> list[tuple[int, ...]]:

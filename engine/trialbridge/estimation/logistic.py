@@ -115,10 +115,11 @@ class Logistic:
 
     def _first_step(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
         """Nearly free, since at the full data's solution every resample has the same probabilities."""
-        gradient = np.zeros((len(weights[0]), self._classes[0].width))
-        for sign, each, errors, weight in zip(_SIGNS, self._classes, self._errors, weights, strict=True):
-            for rows in each.slices(heartbeat):
-                gradient += sign * (weight[:, rows] @ (each.matrix[rows] * errors[rows, None]))
+        zeros, ones = (
+            each.sums(weight, heartbeat, errors)
+            for each, weight, errors in zip(self._classes, weights, self._errors, strict=True)
+        )
+        gradient = ones - zeros
         step = gradient @ self._inverse_hessian
         return self.full.coefficients + step, np.einsum("bi,bi->b", gradient, step)
 

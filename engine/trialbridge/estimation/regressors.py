@@ -56,9 +56,16 @@ class Regressors:
         gram: Floats = (products @ weights.T).T[:, self._places]
         return gram
 
-    def mean(self, weights: Floats) -> Floats:
+    def sums(self, weights: Floats, heartbeat: Heartbeat = no_heartbeat, times: Floats | None = None) -> Floats:
+        """(batch, columns): Σ w x, with each row also multiplied by `times`, if given."""
+        total = np.zeros((len(weights), self.width))
+        for rows in self.slices(heartbeat):
+            total += weights[:, rows] @ (self.matrix[rows] if times is None else self.matrix[rows] * times[rows, None])
+        return total
+
+    def mean(self, weights: Floats, heartbeat: Heartbeat = no_heartbeat) -> Floats:
         """Weighted column means, where the first column is all ones."""
-        sums = weights @ self.matrix
+        sums = self.sums(weights, heartbeat)
         means: Floats = sums / sums[:, :1]
         return means
 

@@ -88,7 +88,7 @@ class Batch:
     def target_mean(self, regressors: Regressors) -> Floats:
         """(size, columns): the target's means, worked out once for all who ask."""
         if regressors not in self._target_means:
-            self._target_means[regressors] = regressors.mean(self.target)
+            self._target_means[regressors] = regressors.mean(self.target, self.heartbeat)
         return self._target_means[regressors]
 
     def _random(self, stream: int) -> np.random.Generator:

@@ -1,5 +1,7 @@
 """From a study and its two tables to the samples that are analysed."""
 
+from itertools import count
+
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
@@ -13,6 +15,8 @@ from trialbridge.samples.selection import Selection, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
 from trialbridge.study import Study, Target
 from trialbridge.tables import Ambiguous, Table
+
+_STEPS_PER_COVARIATE = 6
 
 
 def unfinished(study: Study) -> InputError | None:
@@ -40,8 +44,13 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
             with blamed_on(f"{side}.{table.questions[0].field}"):
                 raise Ambiguous(table.questions[0])
     _check_roles(study, trial_table)
-    trial = Selection(trial_table, study.trial, "trial")
-    target = Selection(target_table, study.target, "target")
+    steps = count()
+
+    def heartbeat() -> None:
+        progress(min(next(steps) / (_STEPS_PER_COVARIATE * len(study.covariates)), 1), _("Matching the two files"))
+
+    trial = Selection(trial_table, study.trial, "trial", heartbeat)
+    target = Selection(target_table, study.target, "target", heartbeat)
 
     treated = select_arms(trial, study.trial)
     trial.require(trial.column(study.trial.outcome or "", "trial.outcome"), "no_outcome", "trial.outcome")
@@ -58,7 +67,7 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
     _check_target_size(target)
 
     outcome = read_outcome(trial, study.trial)
-    variables, trial_values, target_values = _read_covariates(study, trial, target, progress)
+    variables, trial_values, target_values = _read_covariates(study, trial, target)
     treated = treated[trial.kept]
     if stratum is not None:
         stratum = _checked_strata(study, renumbered(stratum[trial.kept]), treated)
@@ -75,21 +84,20 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
         notices=tuple(dict.fromkeys([*trial.notices, *target.notices, *_shared_rows(trial, target)])),
     )
     if study.estimation.trim:
+        heartbeat()
         samples = trim_to_covariates(samples)
+    heartbeat()
     check_support(samples)
     _check_clusters(study, samples)
     return samples
 
 
-def _read_covariates(
-    study: Study, trial: Selection, target: Selection, progress: Progress
-) -> tuple[tuple[Variable, ...], Floats, Floats]:
-    count = len(study.covariates)
-    trial_values = np.empty((trial.kept.sum(), count), order="F")
-    target_values = np.empty((target.kept.sum(), count), order="F")
+def _read_covariates(study: Study, trial: Selection, target: Selection) -> tuple[tuple[Variable, ...], Floats, Floats]:
+    trial_values, target_values = (
+        np.empty((each.kept.sum(), len(study.covariates)), order="F") for each in (trial, target)
+    )
     variables = []
     for position, covariate in enumerate(study.covariates):
-        progress(position / count, _("Matching the two files"))
         variable, trial_values[:, position], target_values[:, position] = read_covariate(
             covariate, f"covariates.{position}", trial, target
         )

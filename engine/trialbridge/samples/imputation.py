@@ -7,6 +7,7 @@ into the imputations (van Buuren 2018, sections 3.2 to 3.6).
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,18 +16,20 @@ from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress
 from trialbridge.samples.model import Patients, Samples, Variable
+from trialbridge.tables.waiting import wait_for
 
 CYCLES = 5
 DONORS = 5
 FEWEST_KNOWN = 10
 MOST_FITTED_ROWS = 50_000
 _MOST_VALUES_OF_A_SCALE = 10
+_SHARE_OF_DONORS = 0.15
 _RIDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Filling:
-    """One draw of the missing cells, in the order in which `np.isnan` finds them."""
+    """One draw of the missing cells, column after column."""
 
     trial: Floats
     target: Floats
@@ -54,7 +57,7 @@ def impute(samples: Samples, count: int, seed: int, progress: Progress) -> tuple
         for arm in sorted(samples.arms, key=min):
             trial[arm] = _complete(trial[arm], samples.outcome[arm], samples.variables, random, tick)
         target = _complete(samples.target.values, weight, samples.variables, random, tick)
-        fillings.append(Filling(trial[trial_gaps], target[target_gaps]))
+        fillings.append(Filling(trial.T[trial_gaps.T], target.T[target_gaps.T]))
     return tuple(fillings)
 
 
@@ -62,7 +65,7 @@ def _filled(patients: Patients, cells: Floats) -> Patients:
     if not cells.size:
         return patients
     values = patients.values.copy(order="F")
-    values[np.isnan(values)] = cells
+    values.T[np.isnan(values.T)] = cells
     return replace(patients, values=values)
 
 
@@ -89,11 +92,16 @@ def _complete(
 ) -> Floats:
     gaps = np.isnan(values)
     incomplete = np.flatnonzero(gaps.any(axis=0))
+    tick()
     values = values.copy(order="F")
     for position in incomplete:
+        tick()
         missing = gaps[:, position]
         values[missing, position] = random.choice(values[~missing, position], missing.sum())
-    blocks = [_predictors(values[:, position], variable) for position, variable in enumerate(variables)]
+    blocks = []
+    for column, variable in zip(values.T, variables, strict=True):
+        tick()
+        blocks.append(_predictors(column, variable))
     always = [np.ones((len(values), 1)), _standardized(helper)]
     for _cycle in range(CYCLES if len(incomplete) > 1 else 1):
         for position in incomplete:
@@ -102,12 +110,10 @@ def _complete(
             known = _known_rows(missing, random)
             others = [*always, *blocks[:position], *blocks[position + 1 :]]
             draw = _matched_numbers if variable.is_number else _drawn_categories
-            values[missing, position] = draw(
-                np.hstack([block[known] for block in others]),
-                values[known, position],
-                np.hstack([block[missing] for block in others]),
-                random,
-            )
+            rows = [np.hstack([block[chosen] for block in others]) for chosen in (known, np.flatnonzero(missing))]
+            work = partial(draw, rows[0], values[known, position], rows[1], random)
+            # A large fit is one long call, during which Cancel must still work.
+            values[missing, position] = wait_for(work, lambda share, activity: tick()) if len(values) > 5000 else work()
             blocks[position] = _predictors(values[:, position], variable)
     return values
 
@@ -131,8 +137,11 @@ def _predictors(values: Floats, variable: Variable) -> Floats:
 def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
     """Each gap takes its own prediction plus the residual of a patient with a similar one (a local residual draw).
 
-    Taking that patient's value itself is biased where gaps crowd at one end, so it is kept for short scales.
+    Keeping to observed values, or even to their range, is biased where gaps crowd at one end. So only on a
+    short scale does the gap take that patient's value itself, and from a closer neighbour.
     """
+    is_short_scale = len(np.unique(values)) <= _MOST_VALUES_OF_A_SCALE
+    donors = DONORS if is_short_scale else max(DONORS, int(_SHARE_OF_DONORS * len(values)))
     weight = random.exponential(size=len(values))
     gram = (known.T * weight) @ known + _RIDGE * np.eye(known.shape[1])
     slopes = np.linalg.solve(gram, known.T @ (weight * (values - values.mean())))
@@ -141,15 +150,13 @@ def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.
     predicted, cumulative = predicted[order], np.concatenate([[0.0], np.cumsum(weight[order])])
     # Donors are the nearest on either side, and all those tied; they are drawn by their bootstrap weight.
     slack = 1e-9 * values.std()
-    first = np.searchsorted(predicted, wanted - slack) - DONORS
-    last = np.searchsorted(predicted, wanted + slack, side="right") + DONORS
-    tied = last - first > 3 * DONORS
-    first, last = np.maximum(first + tied * DONORS, 0), np.minimum(last - tied * DONORS, len(values))
+    first = np.searchsorted(predicted, wanted - slack) - donors
+    last = np.searchsorted(predicted, wanted + slack, side="right") + donors
+    tied = last - first > 3 * donors
+    first, last = np.maximum(first + tied * donors, 0), np.minimum(last - tied * donors, len(values))
     chosen = np.searchsorted(cumulative, random.uniform(cumulative[first], cumulative[last]), side="right") - 1
     chosen = np.minimum(chosen, len(values) - 1)
-    donated: Floats = values[order][chosen]
-    if len(np.unique(values)) > _MOST_VALUES_OF_A_SCALE:
-        donated = (donated + wanted - predicted[chosen]).clip(values.min(), values.max())
+    donated: Floats = values[order][chosen] + (0 if is_short_scale else wanted - predicted[chosen])
     return donated
 
 

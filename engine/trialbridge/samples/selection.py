@@ -1,5 +1,7 @@
 """Choosing one source's rows, and keeping count of those left out."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
@@ -19,7 +21,8 @@ _MISSING_REASONS = ("no_treatment", "no_outcome", "no_covariate", "no_design")
 class Selection:
     """The rows of a table that are still in, narrowed step by step. It starts with the user's filters."""
 
-    def __init__(self, table: Table, source: Source, side: str) -> None:
+    def __init__(self, table: Table, source: Source, side: str, heartbeat: Callable[[], None]) -> None:
+        self._heartbeat = heartbeat
         self.table = table
         self.source = source
         self.side = side
@@ -34,6 +37,7 @@ class Selection:
 
     def column(self, name: str, field: str) -> Column:
         """A column that the analysis uses, so that how it was read goes on record."""
+        self._heartbeat()
         with blamed_on(field):
             column = self.table.column(name)
         if column.name not in self._used:
@@ -56,6 +60,7 @@ class Selection:
     def measurements(self, column: Column, field: str) -> Floats:
         """The remaining rows' numbers, for a column that goes into the models."""
         values = self.numbers(column, field)[self.kept]
+        self._heartbeat()
         if _has_wild_values(values[~np.isnan(values)]):
             message = _(
                 "In “{file}”, a few values of “{column}” lie so far from the rest that they can decide the "
@@ -169,16 +174,21 @@ class Selection:
         if lost > WORRYING_LOSS * (lost + self.kept.sum()):
             message = _(
                 "More than 10% of the eligible rows of “{file}” were left out for missing values. If those "
-                "patients differ from the rest, the answer is biased. Missing covariates can be imputed instead."
+                "patients differ from the rest, the answer is biased."
             ).format(file=self.table.file_name)
             self.notices.append(Notice("many_rows_lost", message, "variables", serious=True))
+
+    def _is_identifier(self, column: Column) -> bool:
+        self._heartbeat()
+        return column.looks_like_identifier
 
     def _note_repeats(self) -> None:
         if self.source.identifier is not None:
             candidates = [self.column(self.source.identifier, f"{self.side}.identifier")]
         else:
-            candidates = [each for each in self.table.columns[:3] if each.looks_like_identifier][:1]
+            candidates = [each for each in self.table.columns[:3] if self._is_identifier(each)][:1]
         for column in candidates:
+            self._heartbeat()
             if self.source.cluster is not None and self.table.find(self.source.cluster) is column:
                 continue
             codes = column.categories()[0][self.kept]

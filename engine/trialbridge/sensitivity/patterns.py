@@ -9,7 +9,7 @@ from trialbridge.estimation.bootstrap import Draws, Statistic
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.estimators import point_estimate
 from trialbridge.estimation.fit import Fit
-from trialbridge.estimation.regressors import Heartbeat, no_heartbeat
+from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.language import _
 from trialbridge.problems import InputError
@@ -34,7 +34,7 @@ def fit_unobserved(scenario: Scenario, fit: Fit, progress: Progress) -> FittedSc
 
 def fit_target_only(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenario:
     recorded = read_factor(scenario, fit.samples, "target")
-    slopes = checked_slopes(scenario, fit, "target", recorded)
+    slopes = _checked_slopes(scenario, fit, "target", recorded, progress)
 
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         projection = Projection(design, "target", recorded.values, recorded.known)
@@ -59,7 +59,7 @@ def fit_target_only(scenario: Scenario, fit: Fit, progress: Progress) -> FittedS
 def fit_trial_only(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenario:
     """τ(μ) = δ₀ + δᵀ(the target's mean of X) + δ_U μ."""
     recorded = read_factor(scenario, fit.samples, "trial")
-    slopes = checked_slopes(scenario, fit, "trial", recorded)
+    slopes = _checked_slopes(scenario, fit, "trial", recorded, progress)
     at_trial_mean, strengths = fit_in_trial([recorded], scenario, fit, progress)
     design = fit.bootstrap.design
     explained = recorded.sd * slopes @ (design.target_gram[0] - design.trial_gram[0])
@@ -114,9 +114,9 @@ def fit_in_trial(factors: Sequence[Recorded], scenario: Scenario, fit: Fit, prog
     return draws["base"], draws["strength"]
 
 
-def checked_slopes(scenario: Scenario, fit: Fit, side: Side, recorded: Recorded) -> Floats:
+def _checked_slopes(scenario: Scenario, fit: Fit, side: Side, recorded: Recorded, progress: Progress) -> Floats:
     projection = Projection(fit.bootstrap.design, side, recorded.values, recorded.known)
-    return projection.checked_slopes(Batch(fit.samples, no_heartbeat), scenario.covariate)
+    return projection.checked_slopes(Batch(fit.samples, lambda: progress(0, fitting(scenario))), scenario.covariate)
 
 
 def check_strength(strength: Draws, scenario: Scenario) -> None:
@@ -148,7 +148,7 @@ def _imputation(fit: Fit, side: Side, recorded: Recorded, slopes: Floats, heartb
     if side == "trial" or fit.settings.learner != "linear":
         columns = {"trial": design.trial.matrix @ slopes, "target": design.target.matrix @ slopes}
         columns[side] = np.where(recorded.known, recorded.values, columns[side])
-        imputed = point_estimate(design.extended(**columns), fit.settings, "g_formula", heartbeat)
+        imputed = point_estimate(design.extended(**columns, heartbeat=heartbeat), fit.settings, "g_formula", heartbeat)
     if np.isnan([imputed, without]).any():
         return None
     return Imputation("target" if side == "trial" else "trial", imputed, without)

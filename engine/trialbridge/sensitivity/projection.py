@@ -18,12 +18,12 @@ class Projection:
         self._design, self._side, self._values = design, side, values
         self._known = None if known is None or known.all() else known
         self._regressors = design.trial if side == "trial" else design.target
-        self._weighted = self._regressors.matrix * values[:, None]
 
     def fit(self, batch: Batch) -> tuple[Floats, Floats]:
         """The slopes, (batch, p), and R², (batch,)."""
         counts = self._counts(batch)
-        gram, moments = self._regressors.gram(counts, batch.heartbeat), counts @ self._weighted
+        gram = self._regressors.gram(counts, batch.heartbeat)
+        moments = self._regressors.sums(counts, batch.heartbeat, self._values)
         slopes = solve(gram, moments, self._design.trial_gram + self._design.target_gram)
         about_zero, of_mean = counts @ self._values**2, moments[:, 0] ** 2 / gram[:, 0, 0]
         return slopes, (np.einsum("bi,bi->b", slopes, moments) - of_mean) / (about_zero - of_mean)
@@ -37,7 +37,7 @@ class Projection:
     def checked_slopes(self, full: Batch, name: str) -> Floats:
         """The full data's slopes. Refuses a factor that they do not determine, or that they exhaust."""
         design = self._design
-        gram = self._regressors.gram(self._counts(full))[0]
+        gram = self._regressors.gram(self._counts(full), full.heartbeat)[0]
         if lacking := unsupported_by(design, gram, design.trial_gram + design.target_gram):
             raise InputError(
                 "pattern_unsupported",

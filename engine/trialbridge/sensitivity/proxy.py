@@ -171,7 +171,8 @@ def _reliability(
         pair = Regressors(np.column_stack([matrix[:, [0, design.columns_of(position)[0]]], recorded.values]))
 
         def statistic(batch: Batch) -> dict[str, Floats]:
-            spread = covariance(pair.gram((batch.trial if side == "trial" else batch.target) * recorded.known))
+            counts = (batch.trial if side == "trial" else batch.target) * recorded.known
+            spread = covariance(pair.gram(counts, batch.heartbeat))
             return {"reliability": spread[:, 0, 1] ** 2 / (spread[:, 0, 0] * spread[:, 1, 1])}
 
         return statistic

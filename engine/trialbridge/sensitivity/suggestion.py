@@ -6,11 +6,11 @@ strength only if some of them are left out of the effect model: they act as inst
 
 import numpy as np
 
-from trialbridge.arrays import Floats
+from trialbridge.arrays import Floats, Integers
 from trialbridge.estimation.bootstrap import Draws, Statistic
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.fit import Fit
-from trialbridge.estimation.regressors import Heartbeat, no_heartbeat
+from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.language import _
 from trialbridge.problems import InputError
@@ -31,7 +31,7 @@ def suggest_strength(
         return None, None
     named = _positions(scenario, fit)
 
-    def modifying(design: Design) -> np.ndarray:
+    def modifying(design: Design) -> Integers:
         return np.flatnonzero([not named.intersection(term) for term in design.terms])
 
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
@@ -47,10 +47,11 @@ def suggest_strength(
         return statistic
 
     design = fit.bootstrap.design
-    partial_f = _partial_f(design, design.only(modifying(design)), recorded)
+    activity = _("Suggesting a strength")
+    partial_f = _partial_f(design, design.only(modifying(design)), recorded, lambda: progress(0, activity))
     if partial_f < LEAST_PARTIAL_F:
         return partial_f, None
-    strength = fit.bootstrap.run(prepare, progress, _("Suggesting a strength"))["strength"]
+    strength = fit.bootstrap.run(prepare, progress, activity)["strength"]
     return partial_f, None if np.isnan(strength[0]) else strength
 
 
@@ -67,8 +68,8 @@ def _positions(scenario: Scenario, fit: Fit) -> set[int]:
     return {names.index(name) for name in scenario.predictors}
 
 
-def _partial_f(design: Design, reduced: Design, recorded: Recorded) -> float:
-    full, target = Batch(design.samples, no_heartbeat), design.samples.target
+def _partial_f(design: Design, reduced: Design, recorded: Recorded, heartbeat: Heartbeat) -> float:
+    full, target = Batch(design.samples, heartbeat), design.samples.target
     with_them, without = (
         Projection(each, "target", recorded.values, recorded.known).fit(full)[1][0] for each in (design, reduced)
     )
