@@ -158,6 +158,7 @@ def test_each_benchmark_lies_on_the_bias_that_omitting_it_would_cause(tmp_path):
 @pytest.mark.parametrize("side", [0, 1])
 def test_reliability_is_measured_where_one_source_has_both(side):
     frames = with_factor(np.random.default_rng(0))
+    frames[side].loc[:50, "U"] = np.nan
     scenario = Scenario(pattern="proxy", covariate="U", proxy="P", recorded_in=("trial", "target")[side])
     found = fit_scenario(scenario, fitted(frames, (*USUAL, "P"), resamples=10), silent)
     assert found.measured_reliability[0] == pytest.approx(frames[side].U.corr(frames[side].P) ** 2)

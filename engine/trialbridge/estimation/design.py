@@ -74,6 +74,7 @@ def build_design(
     samples: Samples, interactions: tuple[tuple[str, str], ...] = (), heartbeat: Heartbeat = no_heartbeat
 ) -> Design:
     """Main effects, one-hot for categories, then squares and interactions. Refuses redundant covariates."""
+    heartbeat()
     terms = _terms(samples, interactions)
     sizes = [1 if each.is_number else len(each.levels) - 1 for each in samples.variables]
     widths = [int(np.prod([sizes[variable] for variable in term])) for term in terms]

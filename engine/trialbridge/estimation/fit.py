@@ -107,4 +107,5 @@ def _trim_to_score(samples: Samples, settings: Estimation, progress: Progress) -
     completed = impute(samples, 1, settings.seed, progress)[0].applied_to(samples)
     selection = selection_model(build_design(completed, settings.interactions, heartbeat), settings, heartbeat)
     outside = np.logical_or(*outside_range(selection.trial_score, selection.target_score, SCORE_ROUNDING))
+    heartbeat()
     return trimmed(samples, (outside, _("Outside the trial in the combination of covariates")))

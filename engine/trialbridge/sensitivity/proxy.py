@@ -86,6 +86,7 @@ def _from_proxy_alone(scenario: Scenario, fit: Fit, position: int, progress: Pro
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         column = design.columns_of(position)[0]
         projection = Projection(design.without(position), "trial", design.trial.matrix[:, column])
+        heartbeat()
         robinson = Robinson(design, design.trial.matrix, fit.settings, heartbeat)
         sd = design.samples.trial.values[:, position].std()
 
@@ -168,10 +169,12 @@ def _reliability(
 
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         matrix = (design.trial if side == "trial" else design.target).matrix
-        pair = Regressors(np.column_stack([matrix[:, [0, design.columns_of(position)[0]]], recorded.values]))
+        # A row of zeros counts for nothing, which leaves out those where the factor is not known.
+        proxy = matrix[:, design.columns_of(position)[0]] * recorded.known
+        pair = Regressors(np.array([recorded.known, proxy, recorded.values]).T)
 
         def statistic(batch: Batch) -> dict[str, Floats]:
-            counts = (batch.trial if side == "trial" else batch.target) * recorded.known
+            counts = batch.trial if side == "trial" else batch.target
             spread = covariance(pair.gram(counts, batch.heartbeat))
             return {"reliability": spread[:, 0, 1] ** 2 / (spread[:, 0, 0] * spread[:, 1, 1])}
 
