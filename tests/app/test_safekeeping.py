@@ -119,8 +119,12 @@ def test_missing_files_are_asked_for_and_found_together(app, tmp_path):
 
 def test_a_saved_example_takes_its_tables_along(app, tmp_path):
     app.click("indomethacin")
+    app.go_to(OVERLAP)
+    app.go_to(DATA)
     app.will_pick(tmp_path / "mine.trialbridge")
     assert app.window.files.save()
+    app.settle()
+    assert app.window.sidebar.statuses[OVERLAP] == "done"
     assert load_study(tmp_path / "mine.trialbridge").trial.file == tmp_path / "indomethacin.csv"
     assert (tmp_path / "indomethacin.csv").is_file()
 

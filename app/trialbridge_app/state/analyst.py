@@ -1,7 +1,7 @@
 """Between the window and the engine: what can be said at once, and the work that remains."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from pathlib import Path
 from weakref import WeakKeyDictionary, WeakSet
@@ -51,8 +51,7 @@ class Analyst:
             if one_sided is None:
                 raise NotFitted
             found = replace(found, rows=rows, one_sided=one_sided, early_notices=notices)
-            fit = keys.fit_key(study, keys.samples_key(study, tuple(table.sha256 for table in tables.values())))
-            return replace(found, results=self.workbench.results(study, None), fit=fit)
+            return replace(found, results=self.workbench.results(study, None), fit=_fit_identity(study, tables))
         except InputError as refusal:
             return replace(found, refusal=refusal)
         except NotFitted:
@@ -91,3 +90,9 @@ class Analyst:
             ):
                 getattr(column, fact)
         self._surveyed.add(table)
+
+
+def _fit_identity(study: Study, tables: dict[Side, Table]) -> Hashable:
+    """By the files' contents, so that moving them outdates nothing."""
+    unplaced = study.but(trial=study.trial.but(file=None), target=study.target.but(file=None))
+    return keys.fit_key(unplaced, keys.samples_key(unplaced, tuple(table.sha256 for table in tables.values())))

@@ -1,0 +1,46 @@
+"""The changes that the pages make to a study. Each takes a study and gives a new one."""
+
+from trialbridge_app.state.edits.keys import value_at, with_value
+from trialbridge_app.state.edits.scenarios import (
+    repatterned,
+    with_guess,
+    with_ranges,
+    with_suggested_ranges,
+    without_ranges,
+)
+from trialbridge_app.state.edits.sources import (
+    column_choices,
+    listed_codes,
+    source_columns,
+    stacked,
+    with_answer,
+    with_checksums,
+    with_column_choices,
+    with_file,
+    with_reading,
+    without_decisions,
+)
+from trialbridge_app.state.edits.variables import with_covariates, with_term, with_trial_roles
+
+__all__ = [
+    "column_choices",
+    "listed_codes",
+    "repatterned",
+    "source_columns",
+    "stacked",
+    "value_at",
+    "with_answer",
+    "with_checksums",
+    "with_column_choices",
+    "with_covariates",
+    "with_file",
+    "with_guess",
+    "with_ranges",
+    "with_reading",
+    "with_suggested_ranges",
+    "with_term",
+    "with_trial_roles",
+    "with_value",
+    "without_decisions",
+    "without_ranges",
+]

@@ -1,0 +1,133 @@
+"""Changes to the two files, and to how they are read."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from trialbridge.study import (
+    ColumnChoices,
+    Reading,
+    Source,
+    Study,
+)
+from trialbridge_app.examples import is_shipped
+from trialbridge_app.state.edits.keys import with_value
+from trialbridge_app.state.findings import SIDES, Findings, Side
+
+if TYPE_CHECKING:
+    from trialbridge.tables import Question
+
+AnySource = TypeVar("AnySource", bound=Source)
+
+
+def with_file(study: Study, side: Side, path: Path) -> Study:
+    """A file that had gone missing is the same file when found. Any other is read afresh, but decisions about
+    columns carry over, as they should to next month's extract."""
+    source = getattr(study, side)
+    if source.file == path:
+        return study
+    if source.file and not source.file.exists():
+        for each in SIDES:
+            lost = getattr(study, each).file
+            if lost == source.file or (lost and not lost.exists() and (path.parent / lost.name).exists()):
+                study = with_value(study, f"{each}.file", path if lost == source.file else path.parent / lost.name)
+        return study
+    study = _unstacked(study)
+    source = getattr(study, side)
+    was_example = source.file is not None and is_shipped(source.file)
+    fresh = source.but(file=path, sheet=None, labels_file=None, sha256=None, reading=Reading())
+    study = study.but(**{side: fresh.but(description="") if was_example else fresh})
+    if was_example and not any(each.file and is_shipped(each.file) for each in (study.trial, study.target)):
+        return study.but(synthetic=False, credit="", title="")
+    return study
+
+
+def source_columns(study: Study) -> set[str]:
+    """The columns that tell the two groups apart in a stacked file."""
+    trial, target = study.trial, study.target
+    is_stacked = (trial.file, trial.sheet) == (target.file, target.sheet)
+    return {*trial.keep, *trial.drop} & {*target.keep, *target.drop} if is_stacked else set()
+
+
+def without_decisions(study: Study, side: Side) -> Study:
+    """Forget all that was decided about one file's columns: codes, types, renamings, conversions and filters."""
+    plain: dict[str, Any] = {f"{side}_recode": {}}
+    if side == "target":
+        plain |= {"target_factor": 1.0, "target_offset": 0.0}
+    source = getattr(study, side).but(columns={}, keep={}, drop={}, within={})
+    return study.but(**{side: source}, covariates=[each.but(**plain) for each in study.covariates])
+
+
+def sides_sharing(study: Study, side: Side) -> tuple[Side, ...]:
+    """A stacked file is read once, so a decision about it holds for both sources."""
+    is_stacked = (study.trial.file, study.trial.sheet) == (study.target.file, study.target.sheet)
+    return SIDES if is_stacked else (side,)
+
+
+def with_reading(study: Study, side: Side, key: str, value: Any) -> Study:
+    for each in sides_sharing(study, side):
+        study = with_value(study, f"{each}.{key}", value)
+    return study
+
+
+def column_choices(study: Study, side: Side, name: str) -> ColumnChoices:
+    choices: ColumnChoices = getattr(study, side).columns.get(name, ColumnChoices())
+    return choices
+
+
+def with_column_choices(study: Study, side: Side, names: Iterable[str], **changes: Any) -> Study:
+    names = list(names)
+    columns = getattr(study, side).columns | {name: column_choices(study, side, name).but(**changes) for name in names}
+    study = with_reading(
+        study, side, "columns", {name: each for name, each in columns.items() if each != ColumnChoices()}
+    )
+    if changes.get("kind"):
+        covariates = [
+            each.but(kind=changes["kind"]) if (each.name if side == "trial" else each.name_in_target) in names else each
+            for each in study.covariates
+        ]
+        study = study.but(covariates=covariates)
+    return study
+
+
+def listed_codes(text: str) -> tuple[str, ...]:
+    """Codes are parted by semicolons, or by a comma and a space: a comma alone may be a decimal mark."""
+    return tuple(code.strip() for code in re.split(r";|, ", text) if code.strip())
+
+
+def with_answer(study: Study, side: Side, question: "Question", answer: object) -> Study:
+    if question.column is None:
+        return with_reading(study, side, f"reading.{question.key}", answer)
+    return with_column_choices(study, side, [question.column], **{question.key: answer})
+
+
+def stacked(study: Study, column: str, target_values: tuple[str, ...], *, has_blanks: bool) -> Study:
+    """Both sources from the trial's file: our patients by their values in one column, the trial as the rest."""
+    trial = study.trial
+    reading = {key: getattr(trial, key) for key in ("file", "sheet", "labels_file", "sha256", "reading", "columns")}
+    # A row that names no source belongs to neither.
+    not_in_trial = tuple(dict.fromkeys((*target_values, *([""] if has_blanks else []))))
+    trial = without_filter(trial, column)
+    target = study.target.but(**reading, keep={column: target_values}, drop={}, within={})
+    return study.but(trial=trial.but(drop=trial.drop | {column: not_in_trial}), target=target)
+
+
+def without_filter(source: AnySource, column: str) -> AnySource:
+    kept = {key: getattr(source, key).items() for key in ("keep", "drop", "within")}
+    return source.but(**{key: {name: rule for name, rule in rules if name != column} for key, rules in kept.items()})
+
+
+def with_checksums(study: Study, findings: Findings) -> Study:
+    """Record each file's SHA-256 if the study has none. One that has changed is for the user to accept."""
+    for side, table in findings.tables.items():
+        if getattr(study, side).sha256 is None:
+            study = with_value(study, f"{side}.sha256", table.sha256)
+    return study
+
+
+def _unstacked(study: Study) -> Study:
+    """Once the groups have a file each, the filters that parted them would only lose patients."""
+    for name in source_columns(study):
+        study = study.but(trial=without_filter(study.trial, name), target=without_filter(study.target, name))
+    return study
