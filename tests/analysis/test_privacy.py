@@ -56,7 +56,7 @@ def test_a_stacked_file_does_not_count_one_side_from_the_other(tmp_path, frames,
     assert 4 not in {abs(np.dot(signs, list(shown))) for signs in product((-1, 0, 1), repeat=len(shown))}
 
 
-def test_few_events_cannot_be_solved_for_from_the_trials_risk_difference(tmp_path):
+def test_few_events_hide_the_arms_sizes_and_risks_and_never_alter_the_estimate(tmp_path):
     trial, target = yes_no(np.random.default_rng(0), 300, 200)
     trial["A"] = 1 * (trial.index < 149)
     trial["Y"] = 1 * ((trial.index < 4) | (trial.index >= 270))
@@ -67,13 +67,16 @@ def test_few_events_cannot_be_solved_for_from_the_trials_risk_difference(tmp_pat
     for name in ("trial", "g_formula", "ipsw", "aipsw"):
         effect = results.estimates[name]
         assert effect.treated is effect.control is effect.ratio is None
-    shown, exact = results.estimates.trial.estimate.value, 4 / 149 - 30 / 151
-    assert 1e-6 < abs(shown - exact) <= 0.5 / 149
-    for events in range(1, 11):
-        assert min(abs(events / 149 - others / 151 - shown) for others in range(152)) <= 0.5 / 149
-    assert results.estimates.trial.number_needed.value == pytest.approx(1 / shown)
-    assert results.sensitivity[0].goals["threshold"] == pytest.approx(abs(results.main.estimate.value - shown))
+    assert results.rows.treated is results.rows.control is None
+    assert results.estimates.trial.estimate.value == pytest.approx(4 / 149 - 30 / 151)
     assert "few_events_hidden" in codes(results)
+
+
+def test_the_name_of_a_category_that_almost_nobody_has_is_withheld(tmp_path, frames):
+    frames[0]["c"] = np.resize(["a", "b"], 300)
+    frames[1]["c"] = np.resize(["a", "b"], 200)
+    frames[0].loc[:1, "c"] = "one family's disease"
+    assert "family" not in analyse(study_of(tmp_path, frames, (*USUAL, "c"), estimation=QUICK)).to_json()
 
 
 def test_a_rare_category_is_hidden_with_a_second_one(tmp_path, frames):

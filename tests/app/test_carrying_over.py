@@ -42,6 +42,7 @@ def test_real_files_in_an_examples_place_are_not_called_synthetic(app, tmp_path)
         app.will_pick(path)
         app.click(name)
     assert (app.study.synthetic, app.study.credit, app.study.target.description) == (False, "", "")
+    assert app.study.report.assumptions == {}
 
 
 def test_a_new_extract_inherits_the_decisions_and_the_user_is_asked_whether_it_should(app, tmp_path):

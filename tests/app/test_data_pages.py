@@ -165,3 +165,16 @@ def test_numbers_are_shown_with_the_users_decimal_mark(qtbot):
 )
 def test_a_title_becomes_a_safe_file_name(title, stem):
     assert file_stem(title, "report") == stem
+
+
+def test_a_slip_in_a_category_is_warned_of_and_merged_with_a_click(app, tmp_path):
+    trial, target = small_studies.frames()
+    trial.loc[[300, 301], "arm"] = ["drug.", "**drug**"]
+    app.open(small_studies.study(tmp_path, tables=(trial, target.assign(blood=["A+", "A-"] * 200))), VARIABLES)
+    assert "398 trial patients" in app.page.answer.text
+    app.click("Decide on the Data page")
+    app.click("Show “arm”")
+    for _slip in range(2):
+        app.click("Yes, read it as “drug”")
+    assert app.document.findings.results.rows.trial == 400
+    assert "Both files were read. Check" in app.page.answer.text

@@ -197,3 +197,21 @@ def test_a_whole_group_of_ten_or_fewer_is_not_counted_out(tmp_path):
     assert "and 10 or fewer of our patients" in summary_text(
         analyse(small_studies.study(tmp_path, tables=(trial, target[:7])))
     )
+
+
+def test_a_handful_beyond_the_trial_is_said_once_and_without_its_count(tmp_path):
+    trial, target = small_studies.frames()
+    target = target[target.age.between(45, 75) & target.pressure.between(110, 150)].reset_index(drop=True)
+    target.loc[0, ["age", "pressure"]] = trial.age.max() + 1, trial.pressure.max() + 1
+    (sentence,) = coverage_sentences(analyse(small_studies.study(tmp_path, tables=(trial, target))))
+    assert sentence.startswith("A handful of our patients (10 or fewer each time)")
+    assert "“age”" in sentence
+
+
+def test_the_trials_own_interval_does_not_move_when_the_target_does(tmp_path):
+    trial, target = small_studies.frames()
+    whole, larger = (
+        analyse(small_studies.study(tmp_path, scenarios=(), tables=(trial, target.loc[target.index.repeat(times)])))
+        for times in (1, 20)
+    )
+    assert whole.estimates.trial.estimate == larger.estimates.trial.estimate

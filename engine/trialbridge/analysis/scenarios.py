@@ -40,8 +40,7 @@ class ScenarioStages:
         study = results.study
         if not study.sensitivity:
             return results
-        trial_effect = results.estimates.trial.estimate
-        if results.main.estimate is None or trial_effect is None:
+        if results.main.estimate is None:
             message = _(
                 "The sensitivity analysis was not run, because the main estimator has no estimate to adjust. "
                 "Mend that, or make another estimator the main one."
@@ -54,7 +53,7 @@ class ScenarioStages:
         measured = self._benchmarks.get(
             (key, estimator), partial(fit_benchmarks, fit, estimator), progress and part(progress, 0, 0.5)
         )
-        start = Unadjusted.of(study, fit, measured.summary(level), trial_effect.value)
+        start = Unadjusted.of(study, fit, measured.summary(level))
         privacy = Privacy(study.report.small_count)
         context = key, estimator, level, privacy, study.trial.important_difference
         fitted: dict[int, FittedScenario] = {}

@@ -106,7 +106,8 @@ def _category_rows(
         row = _compare(variable, 1.0 * (trial == level), 1.0 * (target == level), samples, weights)
         row = replace(
             row,
-            level=name,
+            # The name of a category that almost nobody has may itself point to a patient.
+            level=_("a rare category") if privacy.is_small(in_trial[level] + in_target[level]) else name,
             trial_sd=None,
             target_sd=None,
             trial_count=in_trial[level],

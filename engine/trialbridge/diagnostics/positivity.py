@@ -133,15 +133,14 @@ def _outside(fit: Fit) -> Iterator[tuple[str, Flags, Flags]]:
 
 def _coverage(outside: list[_Outside], privacy: Privacy) -> tuple[Coverage, ...]:
     found = [
-        (
-            0.0 if privacy.is_small(each.counts[side]) else each.shares[side],
-            Coverage(each.title, name, None if each.is_hidden(side, privacy) else each.shares[side]),
+        Coverage(
+            each.title, name, None if each.is_hidden(side, privacy) else each.shares[side], privacy.is_small(count)
         )
         for each in outside
-        for side, name in enumerate(_SIDES)
-        if each.counts[side]
+        for side, (name, count) in enumerate(zip(_SIDES, each.counts, strict=True))
+        if count
     ]
-    return tuple(coverage for _size, coverage in sorted(found, key=lambda each: -each[0]))
+    return tuple(sorted(found, key=lambda each: 0.0 if each.few else -(each.share or 1.0)))
 
 
 def _describe_weights(weights: Floats, cap: float | None, privacy: Privacy) -> Weights:

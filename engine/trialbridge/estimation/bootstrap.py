@@ -19,7 +19,7 @@ from trialbridge.study import Estimation
 
 MOST_FAILURES = 0.05
 _USUAL_BATCH, _LARGEST_BATCH, _FOREST_BATCH = 32, 64, 2
-_COUNTS_WORTH_A_BATCH = 200_000
+_SMALL_TRIAL_ROWS = 1500
 _MOST_COUNTS_IN_MEMORY = 70_000_000
 
 Draws = Floats
@@ -89,7 +89,8 @@ class Bootstrap:
         """It decides which resamples a seed gives, so it depends on the study and never on the computer."""
         if self.settings.learner == "forest" and self.settings.forest_interval == "bootstrap":
             return _FOREST_BATCH
-        wanted = min(max(_COUNTS_WORTH_A_BATCH // self._rows, _USUAL_BATCH), _LARGEST_BATCH)
+        # By the trial's size alone, so that its own interval stays put when the target is filtered.
+        wanted = _LARGEST_BATCH if len(self.samples.trial) <= _SMALL_TRIAL_ROWS else _USUAL_BATCH
         return max(1, min(wanted, _MOST_COUNTS_IN_MEMORY // (2 * self._rows)))
 
 

@@ -1,6 +1,5 @@
 """From fitted draws to the effects that are reported."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -11,7 +10,6 @@ from trialbridge.language import _
 from trialbridge.privacy import Privacy
 from trialbridge.problems import Notice
 from trialbridge.results import Effect, Estimate, Estimates, NumberNeeded
-from trialbridge.samples import Samples
 from trialbridge.samples.disclosure import has_few_events
 
 
@@ -23,16 +21,10 @@ def effect_notices(fit: Fit, privacy: Privacy) -> list[Notice]:
     if not has_few_events(fit.samples, privacy):
         return []
     message = _(
-        "An arm has so few patients with the outcome, or without it, that the arms' risks are hidden, and the "
-        "trial's own risk difference is rounded so as not to give them away."
+        "An arm has so few patients with the outcome, or without it, that the arms' sizes and risks are hidden. "
+        "The unrounded estimates in results.json could still be searched for those counts."
     )
     return [Notice("few_events_hidden", message, "effect")]
-
-
-def _disguised(difference: float, samples: Samples, privacy: Privacy) -> float:
-    """In full, e₁/n₁ − e₀/n₀ has one solution in whole numbers. To the nearest patient, it fits any count."""
-    smaller_arm = max(min(map(len, samples.arms)), privacy.small_count)
-    return round(difference * smaller_arm) / smaller_arm
 
 
 def _effect(fit: Fit, name: str, level: float, privacy: Privacy) -> Effect:
@@ -41,8 +33,6 @@ def _effect(fit: Fit, name: str, level: float, privacy: Privacy) -> Effect:
     contrast = fit.contrast(name)
     estimate = summarise(fit.for_intervals(name, contrast), level)
     show_arms = not has_few_events(fit.samples, privacy)
-    if name == "trial" and not show_arms:
-        estimate = replace(estimate, value=_disguised(estimate.value, fit.samples, privacy))
     control, treated = fit.for_intervals(name, fit.arm_means[name]).T
     yes_no = fit.samples.yes_no_outcome
     return Effect(

@@ -109,7 +109,7 @@ class _LogisticArm(_LeastSquaresArm):
             ).format(names=names)
         elif model.is_perfect(model.full.coefficients, self._split(full))[0]:
             self.failure = _(
-                "In one arm, {names} tell perfectly who had the event, so risks for other patients cannot be "
+                "In one arm, who had the event follows exactly from {names}, so risks for other patients cannot be "
                 "estimated. Use fewer covariates, and check that none was measured after treatment."
             ).format(names=names)
         elif any(model.separated(model.full.drift, response).any() for response in (0, 1)):
@@ -140,7 +140,7 @@ class LinearSelection:
             ).format(names=names)
         elif only_target.any():
             self.failure = _(
-                "By {names}, some or all of our patients can be told from every trial patient, so no weighting "
+                "By {names}, some or all of our patients differ from every trial patient, so no weighting "
                 "of the trial can stand for them. Check the units and codes in both files, remove the "
                 "covariate, or restrict our patients to those whom the trial covers."
             ).format(names=names)

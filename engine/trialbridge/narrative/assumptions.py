@@ -13,7 +13,7 @@ def checked_table(results: Results) -> TextTable:
     codes = {notice.code for notice in results.warnings}
     if "estimators_disagree" in codes:
         agreement = _("No: they disagree by more than chance.")
-    elif codes & {"estimator_failed", "interval_withheld"}:
+    elif codes & {"estimator_failed", "interval_withheld"} or results.estimates.ipsw.interval == "none":
         agreement = _("Not fully checked: not all of them could be fitted, or given an interval.")
     else:
         agreement = _("Yes: they differ by no more than chance allows.")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from trialbridge.language import _
+from trialbridge.language import _, listed, quoted
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer, analysed, count_text, is_trimmed, our_patients, sentence_case, with_unit
@@ -63,10 +63,15 @@ def _trimming_sentence(results: Results) -> str:
 
 def coverage_sentences(results: Results, most: int = 6) -> list[str]:
     """Whom the trial lacks, the largest group first."""
-    found = [each for each in results.positivity.coverage if each.covariate or each.side == "below"][:most]
-    sentences = [_coverage(each) for each in found]
-    if any(each.share is None for each in found):
-        sentences.append(_("“Some” stands for a share that would reveal a very small group of patients."))
+    found = [each for each in results.positivity.coverage if each.covariate or each.side == "below"]
+    sentences = [_coverage(each) for each in found if not each.few][:most]
+    if few := [
+        quoted(each.covariate) if each.covariate else _("the combination of covariates") for each in found if each.few
+    ]:
+        names = list(dict.fromkeys(few))
+        template = _("A handful of our patients ({limit} or fewer each time) lie beyond the trial in {names}.")
+        names = [*names[:most], *([_("others")] if names[most:] else [])]
+        sentences.append(template.format(limit=results.study.report.small_count, names=listed(names)))
     return sentences or [_("Every patient analysed lies within the trial's range of every covariate.")]
 
 
@@ -77,7 +82,7 @@ def _coverage(coverage: Coverage) -> str:
         template = _("{share} of our patients are higher in “{name}” than anyone in the trial.")
     else:
         template = _("{share} of our patients are lower in “{name}” than anyone in the trial.")
-    share = _("Some") if coverage.share is None else percent(coverage.share)
+    share = _("Many") if coverage.share is None else percent(coverage.share)
     return sentence_case(template.format(share=share, name=coverage.covariate))
 
 

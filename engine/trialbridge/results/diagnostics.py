@@ -35,6 +35,8 @@ class Coverage:
     """The covariate's title; empty for the selection score."""
     side: Literal["below", "above"]
     share: float | None
+    few: bool = False
+    """The share is hidden because so few lie outside, not because so few lie inside."""
 
 
 @dataclass(frozen=True)

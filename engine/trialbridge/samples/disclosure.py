@@ -17,7 +17,7 @@ def disclosed_rows(samples: Samples, privacy: Privacy) -> Rows:
         in_neither = sum(map(_set_apart, (trial, target))) - trial.table.row_count
         guard_trial = guard_target = guard_trial or guard_target or privacy.is_small(abs(in_neither))
     control, treated = (len(arm) for arm in samples.arms)
-    sizes_shown = not privacy.is_small(control, treated)
+    sizes_shown = not privacy.is_small(control, treated) and not has_few_events(samples, privacy)
     events_shown = samples.yes_no_outcome and not has_few_events(samples, privacy)
     control_events, treated_events = (int(samples.outcome[arm].sum()) for arm in samples.arms)
     return Rows(

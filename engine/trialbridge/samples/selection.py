@@ -43,6 +43,7 @@ class Selection:
         if column.name not in self._used:
             self._used.add(column.name)
             self.decisions += column.decisions
+            self._note_lookalikes(column)
         return column
 
     def numbers(self, column: Column, field: str) -> Floats:
@@ -158,6 +159,14 @@ class Selection:
             self.leave_out(numbers > bounds.high, "range", description, field)
         self._eligible = self.kept.copy()
         self.require(column, "no_design", field)
+
+    def _note_lookalikes(self, column: Column) -> None:
+        if column.lookalikes:
+            message = _(
+                "In “{file}”, “{column}” has spellings that differ only by stray punctuation. They count as "
+                "different categories, so some patients may be misplaced or left out."
+            ).format(file=self.table.file_name, column=column.name)
+            self.notices.append(Notice("lookalike_categories", message, "data", serious=True))
 
     def _note_unmatched(self, column: Column, values: tuple[str, ...]) -> None:
         unmatched = [value for value in values if not column.matches([value]).any()]

@@ -119,7 +119,9 @@ def _values(scenario: Scenario, column: Column, patients: Patients) -> tuple[Flo
         raise InputError(
             "which_is_yes",
             _("It is not clear which value of “{name}” counts as yes.").format(name=column.name),
-            _("Choose one of {values} (the key present).").format(values=listed([quoted(v) for v in in_use[:8]])),
+            _("Choose one of {values} (in a study file, under the key present).").format(
+                values=listed([quoted(v) for v in in_use[:8]])
+            ),
         )
     return np.where(codes >= 0, column.matches([present])[patients.rows], np.nan), present
 

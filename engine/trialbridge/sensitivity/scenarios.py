@@ -50,11 +50,10 @@ class Unadjusted:
     benchmarks: tuple[Benchmark, ...]
 
     @classmethod
-    def of(cls, study: Study, fit: Fit, benchmarks: tuple[Benchmark, ...], trial_effect: float) -> "Unadjusted":
-        """`trial_effect` is the one published, which may be rounded to hide a small count."""
+    def of(cls, study: Study, fit: Fit, benchmarks: tuple[Benchmark, ...]) -> "Unadjusted":
         name = study.estimation.estimator
         draws = fit.contrast(name)
-        gap = abs(float(draws[0]) - trial_effect)
+        gap = abs(float(draws[0] - fit.contrast("trial")[0]))
         # A threshold next to zero would make agreement with the trial look fragile.
         threshold = gap if gap >= NEGLIGIBLE_GAP_IN_ERRORS * standard_error(draws) else None
         return cls(study, fit.for_intervals(name, draws), threshold, benchmarks)

@@ -20,6 +20,8 @@ from trialbridge_app.widgets.tables import TableCard
 if TYPE_CHECKING:
     from trialbridge_app.window import MainWindow
 
+_ABOUT_USED_COLUMNS = ("suspect_missing_code", "lookalike_categories", "extreme_values")
+
 
 class VariablesPage(Page):
     def __init__(self, window: "MainWindow") -> None:
@@ -70,7 +72,7 @@ class VariablesPage(Page):
 
     def _notices(self) -> list[Notice]:
         notices = self.document.findings.notices
-        return [each for each in notices if each.topic == "variables" or each.code == "suspect_missing_code"]
+        return [each for each in notices if each.topic == "variables" or each.code in _ABOUT_USED_COLUMNS]
 
     def _give_answer(self) -> None:
         findings = self.document.findings

@@ -39,7 +39,7 @@ def with_file(study: Study, side: Side, path: Path) -> Study:
     fresh = source.but(file=path, sheet=None, labels_file=None, sha256=None, reading=Reading())
     study = study.but(**{side: fresh.but(description="") if was_example else fresh})
     if was_example and not any(each.file and is_shipped(each.file) for each in (study.trial, study.target)):
-        return study.but(synthetic=False, credit="", title="")
+        return study.but(synthetic=False, credit="", title="", report=study.report.but(assumptions={}))
     return study
 
 
