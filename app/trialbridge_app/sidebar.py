@@ -36,6 +36,8 @@ class Sidebar(QFrame):
         """In a small window the steps show their badges alone, and their names as tooltips."""
         self.setFixedWidth(60 if is_narrow else 186)
         self._name.setVisible(not is_narrow)
+        for position in range(self.steps.count()):
+            self.steps.item(position).setSizeHint(QSize(0, 32 if is_narrow else 48))
 
     def show_statuses(self, statuses: list[Status]) -> None:
         if (statuses, theme.current()) == (self.statuses, self._theme):
@@ -48,7 +50,6 @@ class Sidebar(QFrame):
             item.setText(
                 f"{step.title}\n{status_words(status)}" if status in ("attention", "out_of_date") else step.title
             )
-            item.setSizeHint(QSize(0, 48))
             item.setToolTip(tooltip(words))
             item.setData(Qt.ItemDataRole.AccessibleTextRole, words)
             usable = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

@@ -5,7 +5,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QMargins, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from trialbridge.language import _
@@ -57,6 +57,7 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._refresh)
         self.document.replaced.connect(self._start_over)
         self.document.faulted.connect(self.tell_failure)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_colours)
         self.go_to(START)
 
     @property
@@ -124,6 +125,9 @@ class MainWindow(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.sidebar.set_narrow(self.width() < _LEAST_WIDTH_FOR_STEP_NAMES)
+
+    def _follow_system_colours(self) -> None:
+        self.set_theme(self.document.preferences.theme)
 
     def _finish_errands(self) -> bool:
         """A report that is being saved must be finished first, and a failure to save it must be seen."""

@@ -9,6 +9,7 @@ from tests.small_studies import DELAY
 from trialbridge.estimation.bootstrap import Bootstrap
 from trialbridge.study import Scenario
 from trialbridge_app.steps import FACTOR, MAP, REPORT
+from trialbridge_app.widgets.numbers import NumberEdit
 
 
 @pytest.fixture
@@ -126,3 +127,15 @@ def test_every_pattern_can_be_reached_from_every_other(app, tmp_path):
     assert app.study.sensitivity[0].guess.reliability == pytest.approx(
         tables[0].weight.corr(trial.pressure) ** 2, abs=0.001
     )
+
+
+def test_a_proxys_noise_can_be_given_in_place_of_its_reliability(app, tmp_path):
+    app.open(small_studies.study(tmp_path, scenarios=()), FACTOR)
+    app.choose(app.page.proposals.choices["proxy"], "age")
+    app.click("noise")
+    for field, text in zip(app.dialog.findChildren(NumberEdit), ("2", "5", "3"), strict=True):
+        app.type(field, text)
+    app.click(app.dialog.ok)
+    fields, variance = app.page.ranges.sentences[0].fields, small_studies.frames()[0].age.var()
+    shown = [field.value for field in (fields.low, fields.high, fields.guess)]
+    assert shown == pytest.approx([1 - noise**2 / variance for noise in (5, 2, 3)])

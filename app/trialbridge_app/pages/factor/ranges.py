@@ -14,7 +14,9 @@ from trialbridge_app.pages.scenarios import RangeFields, range_fields
 from trialbridge_app.state import edits
 from trialbridge_app.widgets.basics import Card, button, column, fill, form, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.numbers import NumberEdit
 
 if TYPE_CHECKING:
     from trialbridge_app.window import MainWindow
@@ -53,9 +55,10 @@ class RangesCard(Card):
         self.problem, self._facts = Banner("ranges.problem"), label()
         self._suggest = button(_("Use suggested ranges"), self._use_suggestions, "link")
         self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
+        self._noise = button(_("Give the noise instead…"), self._ask_noise, "link", "noise")
         self._title = label(look="headline", wrap=False)
         source = fields.text("source", _("a paper, an audit, or who judged them; the report prints this"))
-        fill(self.body, row(self._title, None, self._adopt, self._suggest), *self.sentences, self.problem)
+        fill(self.body, row(self._title, None, self._adopt, self._noise, self._suggest), *self.sentences, self.problem)
         fill(self.body, form((_("Where the ranges come from"), source)), self._facts)
 
     def refresh(self) -> None:
@@ -74,12 +77,32 @@ class RangesCard(Card):
             if position < len(scenario.parameters):
                 sentence.show_parameter(results, index, scenario.parameters[position])
         self._suggest.setVisible(bool(basis and basis.starting_ranges))
+        self._noise.setVisible(basis is not None and scenario.pattern == "proxy")
         self._adopt.setVisible(bool(basis and basis.measured_reliability))
         self.problem.refuse(None if refusal is None or refusal.code == "no_range" else refusal)
         facts = factor_facts(results, index) if basis else []
         if basis and not basis.starting_ranges and basis.factor.sd is None:
             facts = [_("Give the factor's SD above to get suggested ranges, and the recorded covariates on the map.")]
         show_text(self._facts, "\n".join(f"• {fact}" for fact in facts))
+
+    def _ask_noise(self) -> None:
+        document, index = self._window.document, self._window.scenario
+        low, high, guess = NumberEdit(), NumberEdit(), NumberEdit(placeholder=_("optional"))
+
+        def check() -> None:
+            dialog.ok.setEnabled(bool(low.text() and high.text()))
+
+        def accept() -> None:
+            document.edit(edits.with_noise(document.study, index, (low.value or 0.0, high.value or 0.0), guess.value))
+
+        guide = label(_("The SD of the proxy's measurement error, in its own unit. It is turned into a reliability."))
+        fields = form((_("From"), low), (_("To"), high), (_("Best guess"), guess))
+        dialog = FormDialog(self, _("The proxy's noise"), guide, fields, width=380)
+        for field in (low, high):
+            field.textChanged.connect(check)
+        check()
+        dialog.accepted.connect(accept)
+        dialog.open()
 
     def _use_suggestions(self) -> None:
         document, index = self._window.document, self._window.scenario

@@ -4,6 +4,7 @@ from trialbridge_app.state.edits.keys import value_at, with_value
 from trialbridge_app.state.edits.scenarios import (
     repatterned,
     with_guess,
+    with_noise,
     with_ranges,
     with_suggested_ranges,
     without_ranges,
@@ -35,6 +36,7 @@ __all__ = [
     "with_covariates",
     "with_file",
     "with_guess",
+    "with_noise",
     "with_ranges",
     "with_reading",
     "with_suggested_ranges",

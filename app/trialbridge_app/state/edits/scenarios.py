@@ -44,6 +44,16 @@ def with_ranges(study: Study, index: int, ranges: dict[Parameter, tuple[float, f
     return changed
 
 
+def with_noise(study: Study, index: int, span: tuple[float, float], guess: float | None) -> Study:
+    """A proxy's range, and its guess, as the SD of its noise in place of its reliability."""
+    scenario = study.sensitivity[index]
+    best = scenario.guess if guess is None else (scenario.guess or Guess()).but(noise_sd=guess, reliability=None)
+    changed: Study = with_value(
+        study, f"sensitivity.{index}", scenario.but(reliability=None, noise_sd=span, guess=best)
+    )
+    return changed
+
+
 def with_guess(study: Study, index: int, values: dict[Parameter, float]) -> Study:
     noise = {"noise_sd": None} if "reliability" in values else {}
     guess = (study.sensitivity[index].guess or Guess()).but(**values, **noise)
