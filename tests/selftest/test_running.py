@@ -1,5 +1,4 @@
 import datetime
-import os
 import sys
 from pathlib import Path
 
@@ -76,12 +75,10 @@ def test_the_record_keeps_to_one_page_when_everything_fails_at_length(monkeypatc
     assert "Checked by" in text_of_only_page(*tmp_path.glob("selftest-*.pdf"))
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows cannot remove the current folder")
 def test_the_record_goes_to_the_users_folder_if_the_current_one_cannot_be_written(monkeypatch, tmp_path, home, capsys):
     with_checks(monkeypatch, 2.0)
-    (gone := tmp_path / "gone").mkdir()
-    monkeypatch.chdir(gone)
-    gone.rmdir()  # Unlike a read-only folder, this stops root too.
+    (tmp_path / "a file").touch()  # Unlike a read-only folder, this stops root too.
+    monkeypatch.setattr(runner, "_CURRENT_FOLDER", tmp_path / "a file")
     assert main(["selftest"]) == 0
     assert str(*home.glob("selftest-*.pdf")) in capsys.readouterr().out
 

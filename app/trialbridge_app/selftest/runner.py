@@ -1,7 +1,6 @@
 """Running every check, and writing the record."""
 
 import datetime
-import os
 import tempfile
 from pathlib import Path
 
@@ -15,6 +14,8 @@ from trialbridge_app.selftest.numbers import number_checks
 from trialbridge_app.selftest.outputs import output_checks
 from trialbridge_app.selftest.readers import reader_checks
 from trialbridge_app.selftest.wizard import wizard_checks
+
+_CURRENT_FOLDER = Path()
 
 
 def all_checks(folder: Path) -> list[Check]:
@@ -35,7 +36,7 @@ def run(out: Path | None) -> bool:
     from trialbridge_app.selftest.record import record_pdf
 
     now = datetime.datetime.now()
-    folders = [out] if out else [Path(os.curdir), user_folder(), Path(tempfile.gettempdir())]
+    folders = [out] if out else [_CURRENT_FOLDER, user_folder(), Path(tempfile.gettempdir())]
     path = _save(record_pdf(outcomes, now), f"selftest-{now:%Y-%m-%d-%H%M%S}.pdf", folders)
     print(_("The record is {path}").format(path=path.absolute()))
     return all(outcome.passed for outcome in outcomes)
