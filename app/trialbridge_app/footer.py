@@ -35,6 +35,7 @@ class Footer(QFrame):
         self._bar.setVisible(is_busy)
         self.cancel.setVisible(is_busy)
         if not is_busy:
+            self._bar.setValue(0)
             unprotected = _("No recovery copy can be kept on this PC, so save often.")
             self._activity.setText(unprotected if document.is_unprotected else "")
 

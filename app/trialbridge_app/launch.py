@@ -50,6 +50,7 @@ def start_background_services(application: QApplication) -> threading.Thread:
 
 
 def _load_libraries() -> None:
+    """Safe off the interface thread: these imports make no QObject, only colours and paths."""
     for name in ("state.analyst", *(f"pages.{step.name}" for step in steps())):
         import_module(f"trialbridge_app.{name}")
     gc.freeze()  # Modules live for ever, and looking through them all would stall the window.

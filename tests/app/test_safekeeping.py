@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -9,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
@@ -212,3 +214,29 @@ def test_a_report_being_saved_survives_another_errand_and_quitting(app, tmp_path
     assert app.window.close()
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
     assert (tmp_path / "forest.svg").is_file()
+
+
+def test_no_thread_but_the_interfaces_calls_qt(app, tmp_path):
+    """Qt's locks and Python's can deadlock."""
+    calls = []
+
+    def watch(frame, event, function):
+        owner = getattr(function, "__self__", None)
+        names = (
+            f"{getattr(function, '__module__', '')} {type(owner).__module__} {getattr(function, '__qualname__', '')}"
+        )
+        if event == "c_call" and re.search(r"PySide6| Q[A-Z]", names):
+            calls.append((frame.f_code.co_filename, names))
+
+    threading.setprofile(watch)
+    try:
+        app.open(small_studies.study(tmp_path, scenarios=()), EFFECT)
+        app.page.findChild(FigureCard).copy()
+        app.go_to(REPORT)
+        assert calls == []
+        app.document.errands.start(lambda progress: QImage.fromData(b""), lambda image: None, app.failures.append)
+        app.settle()
+    finally:
+        threading.setprofile(None)
+        QGuiApplication.clipboard().clear()
+    assert len(calls) == 1

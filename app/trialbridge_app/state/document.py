@@ -1,10 +1,11 @@
 """The open study: its edits, its file, and the results that keep up with it."""
 
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from trialbridge.progress import Progress
 from trialbridge.saving import write_atomically
@@ -27,7 +28,6 @@ class Document(QObject):
     changed = Signal()
     replaced = Signal()
     faulted = Signal(object)
-    _stage_done = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -44,7 +44,8 @@ class Document(QObject):
         self._analyst: Analyst | None = None
         self._undo: list[Study] = []
         self._redo: list[Study] = []
-        self._stage_done.connect(self._show_stage, Qt.ConnectionType.QueuedConnection)
+        self._stage_done = threading.Event()
+        self.worker.progressed.connect(self._show_stage)
         self._recovery_timer = QTimer(self, singleShot=True, interval=_MILLISECONDS_BEFORE_RECOVERY_COPY)
         self._recovery_timer.timeout.connect(self._keep_recovery_copy)
 
@@ -166,7 +167,7 @@ class Document(QObject):
                 from trialbridge_app.state.analyst import Analyst  # Slow, so off the interface thread.
 
                 return Analyst()
-            analyst.work(study, progress, self._stage_done.emit)
+            analyst.work(study, progress, self._stage_done.set)
             return None
 
         return work
@@ -180,8 +181,10 @@ class Document(QObject):
         self.changed.emit()
         self.faulted.emit(fault)
 
-    @Slot()
     def _show_stage(self) -> None:
+        if not self._stage_done.is_set():
+            return
+        self._stage_done.clear()
         findings = self._look()
         if self.worker.is_busy and findings.pending and findings != self.findings:
             self.findings = findings

@@ -1,17 +1,20 @@
-"""Running long work off the interface thread."""
+"""Running long work off the interface thread.
+
+Work must never call Qt. Python's lock and Qt's own can each be held by a thread that waits for the other, which
+freezes the window for good. So a job only leaves news in plain attributes, and a timer here collects it.
+"""
 
 import threading
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from trialbridge import Cancelled
 from trialbridge.progress import Progress
 
-_SECONDS_BETWEEN_REPORTS = 0.05
+_MILLISECONDS_BETWEEN_LOOKS = 15
 
 
 @dataclass(eq=False)
@@ -20,15 +23,34 @@ class _Job:
     done: Callable[[Any], None]
     failed: Callable[[Exception], None]
     cancelled: threading.Event = field(default_factory=threading.Event)
+    ended: threading.Event = field(default_factory=threading.Event)
+    news: tuple[float, str] = (0.0, "")
+    answer: Any = None
+    error: Exception | None = None
+
+    def run(self, earlier: threading.Thread | None) -> None:
+        if earlier:
+            earlier.join()
+        try:
+            self._report(0.0, "")
+            self.answer = self.work(self._report)
+        except Exception as error:
+            self.error = error
+        finally:
+            self.ended.set()
+
+    def _report(self, share: float, activity: str) -> None:
+        if self.cancelled.is_set():
+            raise Cancelled
+        self.news = share, activity
 
 
 class Worker(QObject):
     """One job at a time. Nothing more is ever heard of a cancelled one."""
 
     progressed = Signal(float, str)
+    """Sent often while a job runs, whether or not it has moved on."""
     busy_changed = Signal()
-    _reported = Signal(object, float, str)
-    _ended = Signal(object, object, object)
 
     def __init__(self, parent: QObject, *, queues: bool = False) -> None:
         """A new job cancels the last one, unless the worker `queues`."""
@@ -36,8 +58,8 @@ class Worker(QObject):
         self._queues = queues
         self._jobs: list[_Job] = []
         self._thread: threading.Thread | None = None
-        self._reported.connect(self._on_report, Qt.ConnectionType.QueuedConnection)
-        self._ended.connect(self._on_end, Qt.ConnectionType.QueuedConnection)
+        self._timer = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
+        self._timer.timeout.connect(self._collect_news)
 
     @property
     def is_busy(self) -> bool:
@@ -50,11 +72,9 @@ class Worker(QObject):
         if not self._queues:
             self._drop_jobs()
         self._jobs.append(_Job(work, done, failed))
-        self._thread = threading.Thread(
-            target=self._run, args=(self._jobs[-1], self._thread), name="trialbridge-worker"
-        )
+        self._thread = threading.Thread(target=self._jobs[-1].run, args=(self._thread,), name="trialbridge-worker")
         self._thread.start()
-        self.progressed.emit(0.0, "")
+        self._timer.start()
         self.busy_changed.emit()
 
     def cancel(self) -> None:
@@ -71,37 +91,15 @@ class Worker(QObject):
         while self._jobs:
             self._jobs.pop().cancelled.set()
 
-    def _run(self, job: _Job, earlier: threading.Thread | None) -> None:
-        last_report = 0.0
-
-        def progress(share: float, activity: str) -> None:
-            nonlocal last_report
-            if job.cancelled.is_set():
-                raise Cancelled
-            if time.monotonic() - last_report > _SECONDS_BETWEEN_REPORTS:
-                last_report = time.monotonic()
-                self._reported.emit(job, share, activity)
-
-        if earlier:
-            earlier.join()
-        try:
-            if not job.cancelled.is_set():
-                self._ended.emit(job, [job.work(progress)], None)
-        except Exception as error:
-            self._ended.emit(job, None, error)
-
-    @Slot(object, float, str)
-    def _on_report(self, job: _Job, share: float, activity: str) -> None:
-        if job in self._jobs:
-            self.progressed.emit(share, activity)
-
-    @Slot(object, object, object)
-    def _on_end(self, job: _Job, answer: list[Any] | None, error: Exception | None) -> None:
-        if job not in self._jobs:
-            return
-        self._jobs.remove(job)
-        self.busy_changed.emit()
-        if answer is not None:
-            job.done(answer[0])
-        elif error is not None:
-            job.failed(error)
+    def _collect_news(self) -> None:
+        if not self._jobs:
+            self._timer.stop()
+        elif not self._jobs[0].ended.is_set():
+            self.progressed.emit(*self._jobs[0].news)
+        else:
+            job = self._jobs.pop(0)
+            self.busy_changed.emit()
+            if job.error is None:
+                job.done(job.answer)
+            else:
+                job.failed(job.error)

@@ -1,5 +1,7 @@
 """The report's pages, as they will print."""
 
+import struct
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
@@ -14,24 +16,28 @@ from trialbridge_app.widgets.basics import clear, column, fill, holder
 from trialbridge_app.widgets.messages import Warnings
 
 _PAGE_WIDTH_INCHES = 8.3
+_PNG_SIZE_OFFSET = 16
 
 
 class _Sheet(QWidget):
-    def __init__(self, image: QImage, name: str) -> None:
+    """A page, decoded only when it is scrolled into view."""
+
+    def __init__(self, png: bytes, name: str) -> None:
         super().__init__()
-        self._image = self._fitted = image
+        self._png, self._fitted = png, QImage()
+        self._pixels: tuple[int, ...] = struct.unpack_from(">II", png, _PNG_SIZE_OFFSET)
         policy = QSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
         self.setAccessibleName(name)
 
     def heightForWidth(self, width: int) -> int:
-        return width * self._image.height() // self._image.width()
+        return width * self._pixels[1] // self._pixels[0]
 
     def paintEvent(self, event: QPaintEvent) -> None:
         width = round(self.width() * self.devicePixelRatioF())
         if self._fitted.width() != width:
-            self._fitted = self._image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+            self._fitted = QImage.fromData(self._png).scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
         with QPainter(self) as painter:
             painter.drawImage(self.rect(), self._fitted)
             painter.setPen(Qt.GlobalColor.lightGray)
@@ -68,13 +74,13 @@ class Preview(QScrollArea):
             return
         resolution = 2 * self.devicePixelRatioF() * max(self.viewport().width(), 500) / _PAGE_WIDTH_INCHES
 
-        def work(progress: Progress) -> tuple[list[QImage], list[Notice]]:
+        def work(progress: Progress) -> tuple[list[bytes], list[Notice]]:
             progress(0, _("Drawing the pages"))
             from trialbridge.report.document import Report  # Slow to import, so off the interface thread.
 
             report = Report.of(results, part(progress, 0, 0.6))
             progress(0.6, _("Drawing the pages"))
-            pages = [QImage.fromData(page) for page in report.pages(min(resolution, 160))]
+            pages = report.pages(min(resolution, 160))
             return pages, [each for each in report.results.warnings if each.topic == "report"]
 
         worker.start(work, lambda made: self._show(*made), self._fail)
@@ -83,7 +89,7 @@ class Preview(QScrollArea):
         self._following = None
         self.follow(self._document.findings.results)
 
-    def _show(self, pages: list[QImage], notices: list[Notice]) -> None:
+    def _show(self, pages: list[bytes], notices: list[Notice]) -> None:
         self.message.show_notices(notices)
         self.page_count = len(pages)
         name = _("Page {page} of {pages}")
