@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from trialbridge_app.steps import steps
@@ -33,7 +33,16 @@ def open_window(study: Path | None) -> int:
         QTimer.singleShot(0, window, lambda: window.files.open(study))
     status = application.exec()
     loader.join()
+    sys.excepthook = sys.__excepthook__
+    dispose_of(window)
     return status
+
+
+def dispose_of(window: MainWindow) -> None:
+    """Left to the interpreter's exit, plots and their items die in any order, which can crash."""
+    window.document.close()
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def start_background_services(application: QApplication) -> threading.Thread:

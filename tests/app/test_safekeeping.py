@@ -240,3 +240,35 @@ def test_no_thread_but_the_interfaces_calls_qt(app, tmp_path):
         threading.setprofile(None)
         QGuiApplication.clipboard().clear()
     assert len(calls) == 1
+
+
+VISIT_AND_QUIT = """
+import sys
+from PySide6.QtCore import QTimer
+from trialbridge_app.cli import main
+from trialbridge_app.window import MainWindow
+
+def advance(window):
+    if window.step == 8:
+        print("drawing" if window.document.previews.is_busy else "idle")
+        window.close()
+    elif window.document.findings.results:
+        window.step_by(1)
+
+def show(window, show=MainWindow.show):
+    show(window)
+    timer = QTimer(window, interval=30)
+    timer.timeout.connect(lambda: window.isVisible() and advance(window))
+    timer.start()
+
+MainWindow.show = show
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def test_the_program_exits_cleanly_after_every_page_with_work_still_running(tmp_path, user_folder):
+    save_study(small_studies.study(tmp_path), tmp_path / "s.trialbridge")
+    command = [sys.executable, "-c", VISIT_AND_QUIT, tmp_path / "s.trialbridge"]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (ended.returncode, ended.stdout.strip()) == (0, "drawing"), ended.stderr
+    assert not (user_folder / "faults.log").exists()

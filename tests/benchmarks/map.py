@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.timing import REFERENCE, seconds, settle, use_scratch_home
 from trialbridge.figures.map_view import default_view
-from trialbridge_app.launch import start_background_services
+from trialbridge_app.launch import dispose_of, start_background_services
 from trialbridge_app.steps import MAP
 from trialbridge_app.window import MainWindow
 
@@ -62,7 +62,7 @@ def main():
             f"frame: median {1000 * np.median(frames):.0f} ms, worst {1000 * frames.max():.0f} ms;  "
             f"grid with every interval: {1000 * grid:.1f} ms ({peer / grid:.0f} times faster)"
         )
-    window.document.close()
+    dispose_of(window)
     home.cleanup()
     return int(slowest >= 0.05)
 

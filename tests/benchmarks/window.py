@@ -16,7 +16,7 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.timing import REFERENCE, seconds, use_scratch_home
-from trialbridge_app.launch import start_background_services
+from trialbridge_app.launch import dispose_of, start_background_services
 from trialbridge_app.steps import DATA, EFFECT, REPORT
 from trialbridge_app.window import MainWindow
 
@@ -108,7 +108,7 @@ def main():
     measure("a large file, read and fitted", DATA)
     document.set("estimation.seed", 2)
     cancel_after("fitting it again", 1.5)
-    document.close()
+    dispose_of(window)
     home.cleanup()
 
     for name, stall in stalls.items():

@@ -3,7 +3,8 @@
 from trialbridge.figures.description import Figure
 from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
 from trialbridge.figures.forest import forest_plot
-from trialbridge.figures.sensitivity import Shading, sensitivity_figure
+from trialbridge.figures.projection import Shading
+from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.results import Results, ScenarioResult
 
 

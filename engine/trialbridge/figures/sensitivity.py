@@ -1,8 +1,5 @@
 """The sensitivity map, its R² view, and the curve of a one-parameter pattern."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 import numpy as np
 
 from trialbridge.arrays import Floats
@@ -21,20 +18,18 @@ from trialbridge.figures.description import (
     Rule,
 )
 from trialbridge.figures.map_view import View, default_view
+from trialbridge.figures.projection import Projection, Shading
 from trialbridge.figures.text import Across, LabelPlacer, Up, padded, shortened, told_apart
 from trialbridge.language import _, quoted
 from trialbridge.narrative.conclusion import conclusion
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.scenario import goal_name
 from trialbridge.narrative.terms import standing_cautions, with_unit
-from trialbridge.results import Estimate, Goal, PlacedBenchmark, Point, Results, ScenarioResult, Trace
+from trialbridge.results import Estimate, Goal, PlacedBenchmark, Results, ScenarioResult, Trace
 from trialbridge.study import Span
 
 GRID_POINTS = 201
 MOST_BENCHMARKS = 4
-
-Shading = Literal["effect", "bias", "r2"]
-"""The adjusted effect; the bias; or the adjusted effect with the paper's R² in place of the strength."""
 
 _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
     (0, 0, "left", "bottom"),
@@ -42,47 +37,6 @@ _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
     (-1, 0, "left", "top"),
     (-1, -1, "right", "top"),
 )
-
-
-@dataclass(frozen=True)
-class Projection:
-    """Between a scenario's parameters and the figure's axes."""
-
-    result: ScenarioResult
-    words: ParameterWords
-    r2_sign: float = 0.0
-    """In the R² view, which loses the strength's sign, the sign that it is taken to have."""
-
-    @classmethod
-    def of(cls, results: Results, result: ScenarioResult, shading: Shading) -> "Projection":
-        words = ParameterWords.of(results, result.index)
-        if shading != "r2" or result.basis.r2_per_squared_strength is None:
-            return cls(result, words)
-        leaning = (result.guess.at["strength"] if result.guess else 0.0) or sum(result.ranges["strength"])
-        return cls(result, words, -1.0 if leaning < 0 else 1.0)
-
-    def across(self, values: Floats | Span | float) -> Floats:
-        return np.multiply(values, self.words.multiplier(self.result.scenario.parameters[0]), dtype=float)
-
-    def up(self, values: Floats | Span | float) -> Floats:
-        heights: Floats = np.asarray(values, dtype=float)
-        if not self.r2_sign:
-            return heights * self.words.multiplier(self.result.scenario.parameters[1])
-        r2: Floats = np.maximum(self.r2_sign * heights, 0) ** 2 * (self.result.basis.r2_per_squared_strength or 0.0)
-        return r2
-
-    def from_up(self, heights: Floats) -> Floats:
-        if not self.r2_sign:
-            return heights / self.words.multiplier(self.result.scenario.parameters[1])
-        return self.r2_sign * np.sqrt(np.maximum(heights, 0) / (self.result.basis.r2_per_squared_strength or 1.0))
-
-    def point(self, x: float, y: float) -> Point:
-        """The parameters at a place in the figure."""
-        parameters = self.result.scenario.parameters
-        point = {parameters[0]: x / self.words.multiplier(parameters[0])}
-        if len(parameters) > 1:
-            point[parameters[1]] = float(self.from_up(np.array(y)))
-        return point
 
 
 def sensitivity_figure(

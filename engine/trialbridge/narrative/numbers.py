@@ -48,6 +48,14 @@ def percent(share: float) -> str:
     return _("{number}%").format(number=plain(100 * share, 3 if share > 0.99 else 2))
 
 
+def two_decimals(estimate: Estimate) -> str:
+    """For a quantity that has no unit."""
+    if estimate.low is None or estimate.high is None:
+        return fixed(estimate.value, 2)
+    value, low, high = (fixed(each, 2) for each in (estimate.value, estimate.low, estimate.high))
+    return _("{value} ({low} to {high})").format(value=value, low=low, high=high)
+
+
 def duration(seconds: float) -> str:
     minutes = math.ceil(seconds / 60)
     if minutes < 100:

@@ -1,12 +1,11 @@
-"""A scenario's ranges, tipping points and benchmarks, in tables, and what the data say about its factor."""
+"""A scenario's ranges, tipping points and benchmarks, in tables."""
 
-from trialbridge.language import _, listed, quoted
-from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, fixed, percent, plain
+from trialbridge.language import _, quoted
+from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, plain, two_decimals
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_benefit, standing_cautions, with_unit
-from trialbridge.results import Estimate, Goal, Results, ScenarioBasis, ScenarioResult, TippingPoint
-from trialbridge.study import Parameter
+from trialbridge.results import Goal, Results, ScenarioResult, TippingPoint
 
 
 def goal_name(goal: Goal, result: ScenarioResult, scale: EffectScale) -> str:
@@ -137,7 +136,7 @@ def benchmarks_table(results: Results) -> TextTable:
             (
                 each.covariate,
                 scale.compact(each.strength),
-                _compact(each.shift),
+                two_decimals(each.shift),
                 scale.compact(each.bias),
                 NOT_SHOWN if each.change_when_dropped is None else scale.number(each.change_when_dropped),
             )
@@ -170,101 +169,4 @@ def references_table(results: Results, result: ScenarioResult) -> TextTable:
             for each in result.references
         ),
         numeric=(1, 2, 3),
-    )
-
-
-def factor_facts(results: Results, index: int) -> list[str]:
-    """What the files say about a scenario's factor."""
-    basis, words = results.bases[index], ParameterWords.of(results, index)
-    scenario, factor, facts = words.scenario, basis.factor, []
-    name = quoted(scenario.name)
-    if factor.present is not None:
-        facts.append(
-            _("It applies where “{column}” is “{value}”.").format(column=scenario.covariate, value=factor.present)
-        )
-    if basis.explained_shift is not None and "shift" in scenario.parameters:
-        facts.append(
-            _("The recorded covariates already account for a shift of {shift}; only the rest causes bias.").format(
-                shift=words.amount("shift", basis.explained_shift)
-            )
-        )
-    if basis.strength:
-        subject = quoted(words.proxy) if scenario.parameters == ("reliability",) else name
-        strength = _in_units(basis.strength, "strength", words)
-        facts.append(
-            _("In the trial, {name} changes the effect by {strength}.").format(name=subject, strength=strength)
-        )
-    if basis.proxy_r2 is not None:
-        facts.append(
-            _(
-                "The other covariates explain {share} of the variance of {proxy}, so as a proxy its reliability must "
-                "exceed {r2}."
-            ).format(share=percent(max(basis.proxy_r2, 0)), proxy=quoted(words.proxy), r2=fixed(basis.proxy_r2, 2))
-        )
-    if basis.measured_reliability:
-        measured = _("Where both are recorded, the reliability is measured as {reliability}.")
-        facts.append(measured.format(reliability=_compact(basis.measured_reliability)))
-    if "strength" in scenario.parameters and factor.sd is None:
-        facts.append(
-            _("The recorded covariates are not on the map, because the spread of {name} was not given.").format(
-                name=name
-            )
-        )
-    return facts + _imputation_fact(basis, words) + suggestion_facts(basis, words)
-
-
-def _imputation_fact(basis: ScenarioBasis, words: ParameterWords) -> list[str]:
-    if basis.imputation is None:
-        return []
-    template = (
-        _("Imputing {name} in the trial gives {imputed} by the G-formula, against {without} without it.")
-        if basis.imputation.imputed_in == "trial"
-        else _("Imputing {name} for our patients gives {imputed} by the G-formula, against {without} without it.")
-    )
-    sentence = template.format(
-        name=quoted(words.scenario.name),
-        imputed=words.effect.with_unit(basis.imputation.imputed),
-        without=words.effect.number(basis.imputation.without),
-    )
-    return [_("{sentence} On average, imputing removes none of the bias.").format(sentence=sentence)]
-
-
-def suggestion_facts(basis: ScenarioBasis, words: ParameterWords) -> list[str]:
-    suggestion = basis.suggestion
-    if suggestion is None:
-        return []
-    values = {
-        "predictors": listed([quoted(each) for each in suggestion.predictors]),
-        "name": quoted(words.scenario.name),
-        "f": plain(suggestion.partial_f, 2),
-    }
-    if suggestion.strength is None:
-        refusal = _(
-            "No strength can be suggested from {predictors}: the link to {name} is too weak (partial F = {f}; 10 is "
-            "needed)."
-        )
-        return [refusal.format(**values)]
-    return [
-        _(
-            "Using {predictors} to predict {name} (partial F = {f}) suggests a strength of {strength}. This is an "
-            "instrumental-variable estimate: it needs those covariates not to modify the effect themselves, which "
-            "cannot be tested, and a small breach can double it. Use it only as a starting point for a range."
-        ).format(strength=_in_units(suggestion.strength, "strength", words), **values)
-    ]
-
-
-def _compact(estimate: Estimate) -> str:
-    if estimate.low is None or estimate.high is None:
-        return fixed(estimate.value, 2)
-    value, low, high = (fixed(each, 2) for each in (estimate.value, estimate.low, estimate.high))
-    return _("{value} ({low} to {high})").format(value=value, low=low, high=high)
-
-
-def _in_units(estimate: Estimate, parameter: Parameter, words: ParameterWords) -> str:
-    value = words.amount(parameter, estimate.value)
-    if estimate.low is None or estimate.high is None:
-        return value
-    low, high = words.number(parameter, estimate.low), words.number(parameter, estimate.high)
-    return _("{value} ({level}% interval {low} to {high})").format(
-        value=value, level=plain(100 * words.effect.level), low=low, high=high
     )

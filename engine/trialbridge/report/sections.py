@@ -7,6 +7,7 @@ from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import assumptions, covariance, effect, overlap, scenario
 from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence
+from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.methods import estimand_table
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.narrative.rows import missing_table, sources
@@ -125,7 +126,7 @@ def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
     yield blocks.answer(conclusion(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
     yield blocks.paragraph(pattern_assumption(pattern))
-    if facts := scenario.factor_facts(results, result.index):
+    if facts := factor_facts(results, result.index):
         yield blocks.bullets(facts)
     yield blocks.table(scenario.ranges_table(results, result))
     yield blocks.table(scenario.cases_table(results, result))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QLineEdit
 
 from trialbridge.language import _
+from trialbridge.narrative.factor import suggestion_facts
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.narrative.scenario import suggestion_facts
 from trialbridge.study import Reference, Scenario
 from trialbridge_app.widgets.basics import Fold, button, clear, column, fill, form, holder, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
+from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.narrative.scenario import factor_facts
 from trialbridge.results import Results
 from trialbridge.study import Parameter
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS

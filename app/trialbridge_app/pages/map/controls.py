@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QGridLayout
 
 from trialbridge.figures.catalogue import shadings
-from trialbridge.figures.sensitivity import Shading
+from trialbridge.figures.projection import Shading
 from trialbridge.language import _
 from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords

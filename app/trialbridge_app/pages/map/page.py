@@ -6,7 +6,8 @@ from PySide6.QtGui import QResizeEvent
 
 from trialbridge.figures.catalogue import shadings
 from trialbridge.figures.map_view import View, default_view
-from trialbridge.figures.sensitivity import Projection, Shading, sensitivity_figure
+from trialbridge.figures.projection import Projection, Shading
+from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import scenario as tables
 from trialbridge.narrative.conclusion import conclusion, joint_sentence, readout
