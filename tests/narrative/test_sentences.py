@@ -11,7 +11,7 @@ from trialbridge.narrative.conclusion import conclusion, joint_sentence
 from trialbridge.narrative.effect import arms_table, effect_answer, estimates_table
 from trialbridge.narrative.overlap import coverage_sentences
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.narrative.scenario import cases_table
+from trialbridge.narrative.scenario import cases_table, tipping_table
 from trialbridge.narrative.summary import summary_text
 from trialbridge.study import Guess, Scenario
 
@@ -167,7 +167,13 @@ def test_a_yes_no_outcome_is_given_as_risks_points_ratio_and_number_needed(tmp_p
 
 def test_a_conclusion_that_could_vanish_names_a_tipping_point_inside_the_ranges(tmp_path):
     """At the guess it takes −100 minutes, beyond the range; at the strongest, 2 / 0.03."""
-    answer = concluded(tmp_path, 2, shift=(-80, 10))
+    results = analyse(small_studies.study(tmp_path, scenarios=[DELAY.but(shift=(-80, 10))]))
+    answer = conclusion(results, results.sensitivity[0])
+    assert tipping_table(results, results.sensitivity[0]).rows[0][1:4] == (
+        "Shift −66.7 minutes",
+        "Strength +0.03",
+        "yes",
+    )
     assert "averaged 66.7 minutes less than the trial's, with the strength at +0.03 points per minute" in answer.text
 
 

@@ -87,6 +87,8 @@ def cases_table(results: Results, result: ScenarioResult) -> TextTable:
 def tipping_table(results: Results, result: ScenarioResult) -> TextTable:
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     points = sorted(result.tipping_points, key=lambda point: list(result.goals).index(point.goal))
+    if result.tipping_in_range and not any(point.within_range for point in points if point.goal == "zero"):
+        points.insert(0, result.tipping_in_range)
     benchmark = next((point.benchmark for point in points if point.benchmark), None)
 
     def row(point: TippingPoint) -> tuple[str, ...]:

@@ -3,12 +3,12 @@
 import datetime
 import json
 import re
+import textwrap
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import typst
 
-from trialbridge.figures.text import shortened
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.progress import Progress, silent
@@ -77,7 +77,7 @@ def _content(results: Results, date: datetime.date) -> dict[str, Any]:
     ]
     return {
         "title": title,
-        "running_title": shortened(title, 70),
+        "running_title": textwrap.shorten(title, 84, placeholder="…"),
         "kind": _("Does the trial's result hold for our patients?")
         if study.title.strip()
         else _("A TrialBridge report"),
