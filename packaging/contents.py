@@ -8,6 +8,8 @@ from pathlib import Path
 from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
+from trialbridge.report.appendix import LIBRARIES_ON_RECORD
+
 Entry = tuple[str, str, str]
 """PyInstaller's: the name within the bundle, the source and the kind."""
 
@@ -32,7 +34,6 @@ _UNUSED_FILES = re.compile(
 _GLIBC = re.compile(r"(ld-linux.*|linux-vdso|lib(c|m|dl|rt|pthread|resolv|util))\.so.*")
 _WITH_DEBUG_SYMBOLS = ("libpython3*", "python3*/lib-dynload/*.so", "typst/*.so", "kiwisolver/*.so", "fontTools/*/*.so")
 """Only these are stripped: `strip` can break a library that a wheel's tools have patched."""
-_VERSIONS_IN_THE_REPORT = ("numpy", "scipy", "pandas", "scikit-learn", "matplotlib", "typst")
 
 
 def hidden_imports() -> list[str]:
@@ -42,7 +43,7 @@ def hidden_imports() -> list[str]:
 
 
 def data_files() -> list[tuple[str, str]]:
-    versions = [entry for name in _VERSIONS_IN_THE_REPORT for entry in copy_metadata(name)]
+    versions = [entry for name in LIBRARIES_ON_RECORD for entry in copy_metadata(name)]
     return [*collect_data_files("trialbridge_resources"), *versions]
 
 

@@ -10,19 +10,18 @@ import subprocess
 import sys
 import time
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from sklearn.linear_model import LinearRegression, LogisticRegression
 from threadpoolctl import threadpool_limits
 
+from tests.benchmarks.timing import REFERENCE
 from trialbridge import analyse, load_study
 from trialbridge.analysis import Workbench
 from trialbridge.estimation.design import build_design
 from trialbridge.estimation.fit import fit_estimators
 from trialbridge.progress import silent
 
-REFERENCE = Path(os.environ.get("TRIALBRIDGE_REFERENCE", Path(__file__).resolve().parents[3] / "shared"))
 LEAST_RATIO = 15
 RESAMPLES, PEER_RESAMPLES, ZEPID_RESAMPLES, TURNS = 1000, 100, 20, 5
 

@@ -1,6 +1,7 @@
 """A table's columns and values, as options to choose from."""
 
 from trialbridge.narrative.columns import level_counts
+from trialbridge.study import Study
 from trialbridge.tables import Table
 from trialbridge_app.widgets.choice import Option
 
@@ -18,3 +19,7 @@ def level_options(table: Table | None, name: str | None, *, counted: bool = Fals
     column = table.find(name) if table and name else None
     counts = level_counts(column) if column else {}
     return [(level, f"{level} ({count:,})" if counted else level) for level, count in counts.items()]
+
+
+def proxy_options(study: Study) -> list[Option]:
+    return [(each.name, each.title) for each in study.covariates if each.kind == "number"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.problems import Notice
-from trialbridge.results import Results
+from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter
 from trialbridge_app.state import edits
 from trialbridge_app.study_files import finish_typing
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 def is_about_scenario(notice: Notice, index: int) -> bool:
     """False only for a warning about another one."""
     return not notice.field.startswith("sensitivity.") or notice.field == f"sensitivity.{index}"
+
+
+def scenario_result(results: Results, index: int) -> ScenarioResult | None:
+    """A refused scenario has none, so its place in the study may not be its place in the results."""
+    return next((each for each in results.sensitivity if each.index == index), None)
 
 
 class ScenarioTabs(Tabs):
@@ -66,7 +71,7 @@ class RangeFields:
     def show(self, results: Results, parameter: Parameter) -> None:
         index, self._parameter = self._window.scenario, parameter
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
-        result = next((each for each in results.sensitivity if each.index == index), None)
+        result = scenario_result(results, index)
         # A study file may give a proxy's noise instead; the results have it as a reliability.
         span = result.ranges[parameter] if result else getattr(scenario, parameter)
         guess = result.guess.at[parameter] if result and result.guess else getattr(scenario.guess, parameter, None)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Band, Box, Label, Line, Mark, Marker, Role, Rule
 from trialbridge.figures.style import STYLES
+from trialbridge_app.theme import DARK
 
 ToPixels = Callable[[Floats | float, Floats | float], tuple[Floats, Floats]]
 
@@ -20,7 +21,7 @@ _CORNERS_AND_RADIUS = {"square": (4, 5.2), "diamond": (4, 7.0), "triangle": (3, 
 class MarkPainter:
     def __init__(self, painter: QPainter, area: QRectF, to_pixels: ToPixels, *, on_dark: bool) -> None:
         self._painter, self._area, self._to_pixels, self._on_dark = painter, area, to_pixels, on_dark
-        self._paper = QColor("#1E252D" if on_dark else "white")
+        self._paper = QColor(DARK.card if on_dark else "white")
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def draw(self, mark: Mark) -> None:

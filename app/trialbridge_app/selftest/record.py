@@ -6,17 +6,15 @@ import platform
 import sys
 from collections.abc import Sequence
 
-import typst
-
 from trialbridge import __version__
 from trialbridge.figures.text import shortened
 from trialbridge.language import _
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer
 from trialbridge.report import blocks
-from trialbridge.report.fonts import FAMILIES, font_files, printable
+from trialbridge.report.fonts import printable
+from trialbridge.report.template import as_pdf, furniture
 from trialbridge_app.selftest.checks import Outcome, conclusion
-from trialbridge_resources import resource_path
 
 _CHARACTERS_OF_DETAIL = 540
 """Shared among the failures, so that the record stays on one page."""
@@ -31,25 +29,19 @@ def record_pdf(outcomes: Sequence[Outcome], when: datetime.datetime) -> bytes:
     ]
     title = _("Installation check")
     content = {
+        **furniture(when, _("Result")),
         "title": title,
         "running_title": title,
         "kind": f"TrialBridge {__version__}",
         "author": "",
-        "date": [when.year, when.month, when.day],
         "facts": facts,
         "paper": "a4",
-        "fonts": FAMILIES,
         "banner": "",
         "logo": None,
-        "footer": _("TrialBridge {version} · a research tool, not a medical device").format(version=__version__),
-        "words": {"language": _("en"), "summary": _("Result"), "page": _("Page {page} of {pages}")}
-        | {"figure": _("Figure"), "table": _("Table")},
         "summary": _summary(outcomes),
         "blocks": [],
     }
-    fonts = typst.Fonts(include_system_fonts=False, font_paths=sorted({str(path.parent) for path in font_files()}))
-    template, inputs = str(resource_path("report", "report.typ")), {"report": json.dumps(content)}
-    return typst.compile(template, font_paths=fonts, sys_inputs=inputs, pdf_standards=["a-2a", "ua-1"])
+    return as_pdf(json.dumps(content))
 
 
 def _summary(outcomes: Sequence[Outcome]) -> list[blocks.Block]:

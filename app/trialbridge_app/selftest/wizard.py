@@ -27,9 +27,9 @@ def wizard_checks(cohort: Cohort) -> list[Check]:
 
 def _drive(cohort: Cohort) -> Iterator[Comparison]:
     check_libraries(for_x11=False)
-    from PySide6.QtCore import QEvent
     from PySide6.QtWidgets import QApplication
 
+    from trialbridge_app.launch import dispose_of
     from trialbridge_app.window import MainWindow
 
     application = QApplication.instance() or QApplication(["trialbridge", "-platform", "offscreen"])
@@ -45,9 +45,7 @@ def _drive(cohort: Cohort) -> Iterator[Comparison]:
             afterwards.callback(gc.enable)
             gc.disable()
         window = MainWindow()
-        afterwards.callback(application.sendPostedEvents, None, QEvent.Type.DeferredDelete)
-        afterwards.callback(window.deleteLater)
-        afterwards.callback(window.document.close)
+        afterwards.callback(dispose_of, window)
         window.document.faulted.connect(faults.append)
 
         def settle() -> None:

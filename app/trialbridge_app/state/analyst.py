@@ -13,9 +13,9 @@ from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples
 from trialbridge.samples.matching import one_sided_columns
-from trialbridge.study import Study
+from trialbridge.study import Side, Study
 from trialbridge.tables import Table, sheet_names
-from trialbridge_app.state.findings import SIDES, Findings, Side
+from trialbridge_app.state.findings import SIDES, Findings
 
 
 class Analyst:

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
+from trialbridge.study import Side
 
 if TYPE_CHECKING:  # These bring in the numerical libraries, for which the window must not wait.
     from trialbridge.results import Results, Rows
     from trialbridge.tables import Table
 
-Side = Literal["trial", "target"]
 SIDES: tuple[Side, Side] = ("trial", "target")
 
 

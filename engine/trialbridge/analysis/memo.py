@@ -5,13 +5,17 @@ from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress
+from trialbridge.progress import Progress, part
 
 Answer = TypeVar("Answer")
 
 
 class NotFitted(Exception):
     """The answer would take real work, and the caller would not wait."""
+
+
+def part_if_any(progress: Progress | None, start: float, end: float) -> Progress | None:
+    return progress and part(progress, start, end)
 
 
 class Memo(Generic[Answer]):

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from trialbridge.analysis import keys
-from trialbridge.analysis.memo import Memo
+from trialbridge.analysis.memo import Memo, part_if_any
 from trialbridge.estimation.fit import Fit
 from trialbridge.language import _
 from trialbridge.privacy import Privacy
 from trialbridge.problems import InputError, Notice
-from trialbridge.progress import Progress, part, silent
+from trialbridge.progress import Progress, silent
 from trialbridge.results import Flow, Joint, Results, Rows, ScenarioBasis, ScenarioResult
 from trialbridge.sensitivity.basis import describe_basis
 from trialbridge.sensitivity.benchmarks import FittedBenchmarks, fit_benchmarks
@@ -51,7 +51,7 @@ class ScenarioStages:
 
         estimator, level = study.estimation.estimator, study.estimation.level
         measured = self._benchmarks.get(
-            (key, estimator), partial(fit_benchmarks, fit, estimator), progress and part(progress, 0, 0.5)
+            (key, estimator), partial(fit_benchmarks, fit, estimator), part_if_any(progress, 0, 0.5)
         )
         start = Unadjusted.of(study, fit, measured.summary(level))
         privacy = Privacy(study.report.small_count)
@@ -68,7 +68,7 @@ class ScenarioStages:
                     (key, keys.scenario_key(scenario)),
                     partial(fit_scenario, scenario, fit),
                     # With nothing recorded there is nothing to fit, so nobody need wait.
-                    silent if scenario.pattern == "unobserved" else progress and part(progress, *share),
+                    silent if scenario.pattern == "unobserved" else part_if_any(progress, *share),
                 )
                 bases[index] = describe_basis(
                     scenario,
@@ -87,7 +87,7 @@ class ScenarioStages:
         notices = [*measured.notices, *(notice for each in fitted.values() for notice in each.notices)]
         notices += [notice for result in done for notice in scenario_notices(result, study)]
         notices += imputation_notices(done, fit)
-        joint = self._joint(done, fitted, start, fit, key, notices, progress and part(progress, 1, 1))
+        joint = self._joint(done, fitted, start, fit, key, notices, part_if_any(progress, 1, 1))
         return replace(
             results,
             rows=_with_factor_decisions(results.rows, study, fitted),

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from trialbridge.analysis import keys
-from trialbridge.analysis.memo import Memo
+from trialbridge.analysis.memo import Memo, part_if_any
 from trialbridge.analysis.scenarios import ScenarioStages
 from trialbridge.diagnostics import (
     balance_notices,
@@ -26,13 +25,11 @@ from trialbridge.estimation.fit import Fit, fit_estimators
 from trialbridge.language import _
 from trialbridge.privacy import Privacy
 from trialbridge.problems import InputError, Notice
-from trialbridge.progress import Progress, part
+from trialbridge.progress import Progress
 from trialbridge.results import Results, Rows
 from trialbridge.samples import Samples, build_samples, disclosed_rows, unfinished
-from trialbridge.study import Source, Study
+from trialbridge.study import Side, Source, Study
 from trialbridge.tables import Table, load_table
-
-Side = Literal["trial", "target"]
 
 
 class Workbench:
@@ -93,27 +90,23 @@ class Workbench:
     def _sampled(self, study: Study, progress: Progress | None) -> tuple[Hashable, Samples]:
         if refusal := unfinished(study):
             raise refusal
-        trial_key, trial = self._table(study, "trial", _part(progress, 0, 0.4))
-        target_key, target = self._table(study, "target", _part(progress, 0.4, 0.8))
+        trial_key, trial = self._table(study, "trial", part_if_any(progress, 0, 0.4))
+        target_key, target = self._table(study, "target", part_if_any(progress, 0.4, 0.8))
         key = keys.samples_key(study, (trial_key, target_key))
-        return key, self._samples.get(key, partial(build_samples, study, trial, target), _part(progress, 0.8, 1))
+        return key, self._samples.get(key, partial(build_samples, study, trial, target), part_if_any(progress, 0.8, 1))
 
     def _results(self, study: Study, progress: Progress | None) -> Results:
         fitted = 0.5 if study.sensitivity else 0.95
-        samples_key, samples = self._sampled(study, _part(progress, 0, 0.15))
+        samples_key, samples = self._sampled(study, part_if_any(progress, 0, 0.15))
         key = keys.fit_key(study, samples_key)
         fit = self._fits.get(
-            key, lambda each: fit_estimators(samples, study.estimation, each), _part(progress, 0.15, fitted)
+            key, lambda each: fit_estimators(samples, study.estimation, each), part_if_any(progress, 0.15, fitted)
         )
         summary_key: Hashable = (key, study.estimation, study.report.small_count)
-        summary = self._summaries.get(summary_key, _summariser(study, fit), _part(progress, fitted, fitted))
+        summary = self._summaries.get(summary_key, _summariser(study, fit), part_if_any(progress, fitted, fitted))
         warnings = (*_study_notices(study), *_changed_files(study, samples), *summary.warnings)
         results = replace(summary, study=study, warnings=warnings)
-        return self._scenarios.added_to(results, fit, key, _part(progress, fitted, 1))
-
-
-def _part(progress: Progress | None, start: float, end: float) -> Progress | None:
-    return progress and part(progress, start, end)
+        return self._scenarios.added_to(results, fit, key, part_if_any(progress, fitted, 1))
 
 
 def _summariser(study: Study, fit: Fit) -> Callable[[Progress], Results]:

@@ -10,14 +10,14 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import Bootstrap, Draws, Statistic
 from trialbridge.estimation.design import Design, build_design
-from trialbridge.estimation.estimators import ESTIMATORS, arm_means, outcome_model, selection_model
+from trialbridge.estimation.estimators import ESTIMATORS, arm_means, outcome_model, point_estimate, selection_model
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples, impute, trimmed
 from trialbridge.samples.support import SCORE_ROUNDING, outside_range
-from trialbridge.study import Estimation
+from trialbridge.study import Estimation, Estimator
 from trialbridge.tables.waiting import wait_for
 
 
@@ -50,6 +50,12 @@ class Fit:
     def contrast(self, name: str) -> Draws:
         """Treated less control, as resampled."""
         return self.arm_means[name][:, 1] - self.arm_means[name][:, 0]
+
+    def on_first_completion(self, estimator: Estimator, heartbeat: Heartbeat) -> float:
+        """What to compare a refit of the design with. Where values are imputed, the pooled estimate is no match."""
+        if len(self.bootstrap.fillings) > 1:
+            return point_estimate(self.bootstrap.design, self.settings, estimator, heartbeat)
+        return float(self.contrast(estimator)[0])
 
     def has_honest_draws(self, name: str) -> bool:
         """Only AIPSW's error is, to first order, free of the error in forests that are held fixed."""

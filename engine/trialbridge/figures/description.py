@@ -26,6 +26,8 @@ Role = Literal[
 ]
 """What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
 
+Across = Literal["left", "center", "right"]
+Up = Literal["bottom", "center", "top"]
 Colours = Literal["blue_below", "blue_above", "bias"]
 
 
@@ -124,8 +126,8 @@ class Label:
     y: float
     text: str
     role: Role
-    across: Literal["left", "center", "right"] = "center"
-    up: Literal["bottom", "center", "top"] = "center"
+    across: Across = "center"
+    up: Up = "center"
 
 
 Keyed = Line | Rule | Band | Box | Marker

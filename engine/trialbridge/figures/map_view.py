@@ -7,6 +7,7 @@ from trialbridge.figures.text import padded
 from trialbridge.results import ScenarioResult
 from trialbridge.study import Parameter, Span
 
+MOST_BENCHMARKS = 4
 _ROOM = 0.16
 _FARTHEST_IN_RANGE_WIDTHS = 2.0
 
@@ -46,7 +47,7 @@ def _span(result: ScenarioResult, parameter: Parameter) -> Span:
         wanted.append(basis.explained_shift or 0.0)
     if parameter in ("shift", "strength"):
         needed += [getattr(each, parameter).value for each in result.references]
-        wanted += [getattr(each, parameter).value for each in basis.benchmarks[:4]]
+        wanted += [getattr(each, parameter).value for each in basis.benchmarks[:MOST_BENCHMARKS]]
     reach = _FARTHEST_IN_RANGE_WIDTHS * (high - low)
     start, end = padded([*needed, *(value for value in wanted if low - reach <= value <= high + reach)], _ROOM)
     least, most = basis.possible[parameter]

@@ -4,6 +4,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import (
+    Across,
     Axis,
     Band,
     Box,
@@ -16,10 +17,11 @@ from trialbridge.figures.description import (
     Panel,
     Role,
     Rule,
+    Up,
 )
-from trialbridge.figures.map_view import View, default_view
+from trialbridge.figures.map_view import MOST_BENCHMARKS, View, default_view
 from trialbridge.figures.projection import Projection, Shading
-from trialbridge.figures.text import Across, LabelPlacer, Up, padded, shortened, told_apart
+from trialbridge.figures.text import LabelPlacer, padded, shortened, told_apart
 from trialbridge.language import _, quoted
 from trialbridge.narrative.conclusion import conclusion
 from trialbridge.narrative.parameters import ParameterWords
@@ -29,7 +31,6 @@ from trialbridge.results import Estimate, Goal, PlacedBenchmark, Results, Scenar
 from trialbridge.study import Span
 
 GRID_POINTS = 201
-MOST_BENCHMARKS = 4
 
 _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
     (0, 0, "left", "bottom"),

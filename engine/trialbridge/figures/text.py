@@ -1,17 +1,15 @@
 """Fitting text into a figure."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from trialbridge.arrays import Floats
-from trialbridge.figures.description import Axis, Label, Role
+from trialbridge.figures.description import Across, Axis, Label, Role, Up
 
 _Rectangle = tuple[float, float, float, float]
 """Left, bottom, right and top, as shares of the panel."""
 
 Place = TypeVar("Place", float, Floats)
-Across = Literal["left", "center", "right"]
-Up = Literal["bottom", "center", "top"]
 
 _CHARACTER_WIDTH = 0.0118
 _LINE_HEIGHT = 0.058

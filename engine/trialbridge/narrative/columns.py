@@ -1,13 +1,12 @@
 """A covariate's values in a line, for the screen of someone who holds the data. Never for export."""
 
 from collections import Counter
-from typing import Literal
 
 import numpy as np
 
 from trialbridge.language import _
 from trialbridge.narrative.numbers import plain
-from trialbridge.study import Covariate
+from trialbridge.study import Covariate, Side
 from trialbridge.tables import Column, category_key
 
 MOST_LEVELS = 300
@@ -21,7 +20,7 @@ def level_counts(column: Column) -> dict[str, int]:
     return dict(zip(levels, np.bincount(codes + 1, minlength=len(levels) + 1)[1:].tolist(), strict=True))
 
 
-def values_as_used(column: Column, covariate: Covariate, side: Literal["trial", "target"]) -> str:
+def values_as_used(column: Column, covariate: Covariate, side: Side) -> str:
     """After any conversion or renaming, so that the two files can be compared by eye."""
     recode = {category_key(old): new for old, new in getattr(covariate, f"{side}_recode").items()}
     if covariate.kind == "category" and (recode or column.kind == "number") and (counts := level_counts(column)):
@@ -32,8 +31,6 @@ def values_as_used(column: Column, covariate: Covariate, side: Literal["trial", 
     is_converted = side == "target" and (covariate.target_factor, covariate.target_offset) != (1, 0)
     if not is_converted or column.kind != "number" or column.question:
         return column.summary.text
-    values = (
-        column.numbers(np.zeros(len(column.missing), dtype=bool)) * covariate.target_factor + covariate.target_offset
-    )
+    values = column.readable_numbers() * covariate.target_factor + covariate.target_offset
     low, median, high = map(plain, np.nanquantile(values, [0, 0.5, 1]))
     return _("converted: median {median}, from {low} to {high}").format(median=median, low=low, high=high)

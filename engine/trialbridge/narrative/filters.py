@@ -1,12 +1,10 @@
 """A source's filters in words, for the screen: their values may be patients' identifiers."""
 
-from typing import Literal
-
 from trialbridge.language import _, listed, quoted
-from trialbridge.study import Source, Study
+from trialbridge.study import Side, Source, Study
 
 
-def filter_rules(study: Study, side: Literal["trial", "target"]) -> list[tuple[str, str, str]]:
+def filter_rules(study: Study, side: Side) -> list[tuple[str, str, str]]:
     """For each filter: its key, its column, and what it does."""
     source: Source = getattr(study, side)
     converted = {each.name_in_target for each in study.covariates if (each.target_factor, each.target_offset) != (1, 0)}

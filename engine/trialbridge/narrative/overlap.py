@@ -129,7 +129,7 @@ def weights_sentence(results: Results) -> str:
     if results.study.estimation.weight_cap is None:
         return sentence
     return _("{sentence} Weights lowered by the cap: {count}.").format(
-        sentence=sentence, count=count_text(weights.capped, results)
+        sentence=sentence, count=count_text(weights.capped, results.study.report.small_count)
     )
 
 

@@ -3,14 +3,18 @@
 from trialbridge.language import _
 from trialbridge.narrative.numbers import NOT_SHOWN, fixed
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import analysed
+from trialbridge.narrative.terms import analysed, count_text
 from trialbridge.results import Exclusion, Flow, Rows
 
 
 def exclusion_count(exclusion: Exclusion, small_count: int) -> str:
-    if exclusion.count is not None:
-        return fixed(exclusion.count, 0)
-    return _("{limit} or fewer").format(limit=small_count) if exclusion.small else _("not shown")
+    if exclusion.count is None and not exclusion.small:
+        return _("not shown")
+    return count_text(exclusion.count, small_count)
+
+
+def file_count(flow: Flow, small_count: int) -> str:
+    return _("not shown") if flow.in_file is None else analysed(flow.in_file, small_count)
 
 
 def sources(rows: Rows) -> tuple[tuple[str, Flow], tuple[str, Flow]]:
@@ -27,9 +31,7 @@ def rows_table(rows: Rows, small_count: int) -> TextTable:
     lines: list[tuple[str, ...]] = []
     totals = []
     for name, flow in sources(rows):
-        lines.append(
-            (name, _("In the file"), _("not shown") if flow.in_file is None else analysed(flow.in_file, small_count))
-        )
+        lines.append((name, _("In the file"), file_count(flow, small_count)))
         lines += [
             (name, _("Left out: {reason}").format(reason=each.description), exclusion_count(each, small_count))
             for each in flow.exclusions

@@ -79,16 +79,14 @@ def with_unit(label: str, unit: str) -> str:
     return _("{label} ({unit})").format(label=label, unit=unit) if unit else label
 
 
-def count_text(count: int | None, results: Results, *, small: bool = True) -> str:
-    """A count, or what stands in for one that is suppressed."""
-    if count is not None:
-        return fixed(count, 0)
-    return _("{limit} or fewer").format(limit=results.study.report.small_count) if small else _("not shown")
+def count_text(count: int | None, limit: int) -> str:
+    """A count or, for one that is suppressed as small, what stands in for it."""
+    return _("{limit} or fewer").format(limit=limit) if count is None else fixed(count, 0)
 
 
 def analysed(count: int, limit: int) -> str:
     """Even a whole group may be small enough to hide."""
-    return fixed(count, 0) if count > limit else _("{limit} or fewer").format(limit=limit)
+    return count_text(count if count > limit else None, limit)
 
 
 def is_trimmed(results: Results) -> bool:

@@ -17,7 +17,7 @@ from trialbridge.results import Results
 from trialbridge.study import study_text
 from trialbridge.version import __version__
 
-_LIBRARIES = ("numpy", "scipy", "pandas", "scikit-learn", "matplotlib", "typst")
+LIBRARIES_ON_RECORD = ("numpy", "scipy", "pandas", "scikit-learn", "matplotlib", "typst")
 _REFERENCES = (
     "Colnet B, Josse J, Varoquaux G, Scornet E. Causal effect on a target population: a sensitivity analysis to handle "
     "missing covariates. Journal of Causal Inference 2022. doi:10.1515/jci-2021-0059.",
@@ -102,7 +102,10 @@ def _methods(results: Results) -> Iterator[Block]:
 
 
 def _record(results: Results) -> Iterator[Block]:
-    versions = [f"Python {platform.python_version()}", *(f"{name} {metadata.version(name)}" for name in _LIBRARIES)]
+    versions = [
+        f"Python {platform.python_version()}",
+        *(f"{name} {metadata.version(name)}" for name in LIBRARIES_ON_RECORD),
+    ]
     rows = [
         (_("Program"), f"TrialBridge {__version__}"),
         (_("Libraries"), ", ".join(versions)),

@@ -6,7 +6,7 @@ from typing import Any
 
 from trialbridge.figures.description import Figure
 from trialbridge.language import _
-from trialbridge.narrative.rows import exclusion_count, sources
+from trialbridge.narrative.rows import exclusion_count, file_count, sources
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer, analysed
 from trialbridge.results import Results
@@ -72,9 +72,7 @@ def flow_diagram(results: Results) -> Block:
     columns = [
         {
             "title": name,
-            "start": _("Rows in “{file}”: {count}").format(
-                file=flow.file, count=_("not shown") if flow.in_file is None else analysed(flow.in_file, limit)
-            ),
+            "start": _("Rows in “{file}”: {count}").format(file=flow.file, count=file_count(flow, limit)),
             "left_out": [
                 _("{reason}: {count}").format(reason=each.description, count=exclusion_count(each, limit))
                 for each in flow.exclusions

@@ -5,22 +5,19 @@ import json
 import re
 import textwrap
 from dataclasses import dataclass, replace
-from typing import Any, cast
-
-import typst
+from typing import Any
 
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.progress import Progress, silent
 from trialbridge.report.appendix import appendices
 from trialbridge.report.drawing import render
-from trialbridge.report.fonts import FAMILIES, STAND_IN, font_files, printable
+from trialbridge.report.fonts import STAND_IN, printable
 from trialbridge.report.logo import logo_png
 from trialbridge.report.sections import body
 from trialbridge.report.summary_page import summary_page
+from trialbridge.report.template import as_pdf, as_pictures, furniture
 from trialbridge.results import Results
-from trialbridge.version import __version__
-from trialbridge_resources import resource_path
 
 _LONG_WORD = re.compile(r"\S{22,}")
 _CHECKSUM = re.compile(r"[0-9a-f]{64}")
@@ -33,7 +30,7 @@ class Report:
     """With any warning that making the report raised."""
     date: datetime.date
     content: str
-    """Everything in the report, as JSON. The template receives it as data, never as markup."""
+    """Everything in the report, as JSON."""
 
     @classmethod
     def of(cls, results: Results, progress: Progress = silent) -> "Report":
@@ -53,17 +50,11 @@ class Report:
 
     def pdf(self) -> bytes:
         """The same study and date always give the same bytes."""
-        return cast(bytes, self._compile(format="pdf", pdf_standards=["a-2a", "ua-1"]))
+        return as_pdf(self.content)
 
     def pages(self, pixels_per_inch: float) -> list[bytes]:
         """Each page as a PNG, for a preview."""
-        pages = self._compile(format="png", ppi=pixels_per_inch)
-        return pages if isinstance(pages, list) else [pages]
-
-    def _compile(self, **options: Any) -> Any:
-        fonts = typst.Fonts(include_system_fonts=False, font_paths=sorted({str(path.parent) for path in font_files()}))
-        template = str(resource_path("report", "report.typ"))
-        return typst.compile(template, font_paths=fonts, sys_inputs={"report": self.content}, **options)
+        return as_pictures(self.content, pixels_per_inch)
 
 
 def _content(results: Results, date: datetime.date) -> dict[str, Any]:
@@ -76,27 +67,16 @@ def _content(results: Results, date: datetime.date) -> dict[str, Any]:
         (_("Date"), date.isoformat()),
     ]
     return {
+        **furniture(date, _("Summary")),
         "title": title,
         "running_title": textwrap.shorten(title, 84, placeholder="…"),
         "kind": _("Does the trial's result hold for our patients?")
         if study.title.strip()
         else _("A TrialBridge report"),
         "author": details.investigator,
-        "date": [date.year, date.month, date.day],
         "facts": [(label, value) for label, value in facts if value.strip()],
         "paper": {"a4": "a4", "letter": "us-letter"}[details.paper],
-        "fonts": FAMILIES,
         "banner": _("SYNTHETIC DATA: not real patients") if study.synthetic else "",
-        "footer": _("TrialBridge {version} · a research tool, not a medical device").format(version=__version__),
-        "words": {
-            # Translators: the language of the report, as a two-letter code.
-            "language": _("en"),
-            "summary": _("Summary"),
-            "page": _("Page {page} of {pages}"),
-            "figure": _("Figure"),
-            "table": _("Table"),
-            "logo": _("The institution's logo"),
-        },
         "summary": summary_page(results),
         "blocks": [*body(results), *appendices(results)],
     }

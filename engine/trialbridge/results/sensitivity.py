@@ -10,7 +10,7 @@ from typing import Literal, Protocol
 from trialbridge.arrays import Floats
 from trialbridge.results.diagnostics import CovarianceDifference
 from trialbridge.results.effects import Estimate
-from trialbridge.study import Parameter, Scenario, Span
+from trialbridge.study import Parameter, Scenario, Side, Span
 
 Point = Mapping[Parameter, float]
 """A value for each of a scenario's parameters."""
@@ -114,7 +114,7 @@ class Factor:
 class Imputation:
     """The G-formula after imputing the factor linearly where it is missing, and without the factor."""
 
-    imputed_in: Literal["trial", "target"]
+    imputed_in: Side
     imputed: float
     without: float
 

@@ -199,7 +199,7 @@ def _check_clusters(study: Study, samples: Samples) -> None:
 
 def _shared_rows(trial: Selection, target: Selection) -> list[Notice]:
     first, second = trial.table, target.table
-    if (first.sha256, first.sheet) != (second.sha256, second.sheet):
+    if not first.has_same_origin(second):
         return []
     if not np.isin(first.row_numbers[trial.kept], second.row_numbers[target.kept]).any():
         return []

@@ -11,7 +11,7 @@ _MAY_BE_THE_OTHER_SOURCE = ("filter", "range", "no_treatment", "other_arm")
 
 def disclosed_rows(samples: Samples, privacy: Privacy) -> Rows:
     trial, target = samples.trial, samples.target
-    one_file = (trial.table.sha256, trial.table.sheet) == (target.table.sha256, target.table.sheet)
+    one_file = trial.table.has_same_origin(target.table)
     guard_trial, guard_target = _has_small_count(trial, privacy), _has_small_count(target, privacy)
     if one_file:
         in_neither = sum(map(_set_apart, (trial, target))) - trial.table.row_count

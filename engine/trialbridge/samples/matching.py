@@ -95,7 +95,7 @@ def suggested_conversions(in_trial: Column, in_target: Column) -> list[Conversio
     if any(each.kind != "number" or each.question for each in (in_trial, in_target)):
         return None
     # A sample will do, and cells that are not numbers have no say.
-    trial, target = (each.numbers(np.zeros(len(each.missing), dtype=bool)) for each in (in_trial, in_target))
+    trial, target = (each.readable_numbers() for each in (in_trial, in_target))
     trial, target = (values[~np.isnan(values)] for values in (trial, target))
     trial, target = (values[:: 1 + len(values) // _SAMPLE] for values in (trial, target))
     return likely_conversions(trial, target) if trial.size and target.size and scales_differ(trial, target) else None

@@ -50,12 +50,7 @@ class Selection:
         """The column as numbers, for every row of the table. Only rows still in need be readable."""
         with blamed_on(field):
             numbers = column.numbers(self.kept)
-        if column.suspects:
-            message = _(
-                "In “{file}”, “{column}” holds {values}, which looks like a code for a missing value but was "
-                "analysed as a real number. Say which it is on the Data page."
-            ).format(file=self.table.file_name, column=column.name, values=listed(column.suspects))
-            self.notices.append(Notice("suspect_missing_code", message, "data", serious=True))
+        self.notices += suspect_code_notices(column, column.name, self.table.file_name)
         return numbers
 
     def measurements(self, column: Column, field: str) -> Floats:
@@ -208,6 +203,17 @@ class Selection:
                     "for each patient, or name it as the cluster column."
                 ).format(file=self.table.file_name, column=column.name)
                 self.notices.append(Notice("repeated_identifier", message, "variables", serious=True))
+
+
+def suspect_code_notices(column: Column, name: str, file: str) -> list[Notice]:
+    """For a column that is analysed as numbers, under the name by which the study knows it."""
+    if not column.suspects:
+        return []
+    message = _(
+        "In “{file}”, “{column}” holds {values}, which looks like a code for a missing value but was analysed as a "
+        "real number. Say which it is on the Data page."
+    ).format(file=file, column=name, values=listed(column.suspects))
+    return [Notice("suspect_missing_code", message, "data", serious=True)]
 
 
 def renumbered(codes: Integers) -> Integers:

@@ -16,6 +16,7 @@ from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.progress import Progress, part
 from trialbridge.results import Benchmark
+from trialbridge.sensitivity.projection import column_shifts
 from trialbridge.sensitivity.robinson import Robinson
 from trialbridge.study import Estimator
 
@@ -58,13 +59,12 @@ def fit_benchmarks(fit: Fit, estimator: Estimator, progress: Progress) -> Fitted
     )
     count = len(fit.samples.variables)
 
-    def estimate(design: Design, step: int) -> float:
-        heartbeat = partial(progress, 0.6 + 0.4 * step / (count + 1), activity)
-        return point_estimate(design, fit.settings, estimator, heartbeat)
+    def estimate_without(variable: int) -> float:
+        heartbeat = partial(progress, 0.6 + 0.4 * (variable + 1) / (count + 1), activity)
+        return point_estimate(design.without(variable), fit.settings, estimator, heartbeat)
 
-    # The refits use the first completion, so where values are imputed the pooled estimate is not their match.
-    with_all = estimate(design, 0) if len(fit.bootstrap.fillings) > 1 else fit.contrast(estimator)[0]
-    without = np.array([estimate(design.without(variable), variable + 1) for variable in range(count)])
+    with_all = fit.on_first_completion(estimator, partial(progress, 0.6, activity))
+    without = np.array([estimate_without(variable) for variable in range(count)])
     return FittedBenchmarks(
         titles=tuple(variable.title for variable in fit.samples.variables),
         strength=draws["strength"],
@@ -119,7 +119,7 @@ class _Benchmarks:
     def _ingredients(self, batch: Batch) -> tuple[Floats, Floats, list[Floats]]:
         """δ, the covariance Σ, and each group's shift given the others: (Ω_jj)⁻¹ (Ω Δ)_j with Ω = Σ⁻¹."""
         design = self._design
-        shift = (batch.target_mean(design.target) - design.trial.mean(batch.trial))[:, 1:]
+        shift = column_shifts(design, batch)[:, 1:]
         regressors, counts = (design.target, batch.target) if self._from_target else (design.trial, batch.trial)
         gram = regressors.gram(counts, batch.heartbeat)
         spread, singular = covariance(gram), undetermined(gram).any(axis=1)

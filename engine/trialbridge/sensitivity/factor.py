@@ -1,7 +1,6 @@
 """Reading the missing factor from the one source that recorded it."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -10,10 +9,9 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.problems import InputError, Notice
 from trialbridge.results import Factor
 from trialbridge.samples import Patients, Samples, blamed_on
-from trialbridge.study import Scenario, Study
+from trialbridge.samples.selection import suspect_code_notices
+from trialbridge.study import Scenario, Side, Study
 from trialbridge.tables import Column, category_key
-
-Side = Literal["trial", "target"]
 
 FEWEST_KNOWN = 10
 _WORDS_FOR_YES = ("yes", "y", "true", "present", "checked", "positive")
@@ -134,10 +132,6 @@ def _doubts(column: Column, names: dict[str, str], *, complete: bool, yes_no: bo
             "the others, and assumes that they are typical."
         ).format(**names)
         notices.append(Notice("factor_incomplete", message, "sensitivity"))
-    if column.suspects and not yes_no:
-        message = _(
-            "In “{file}”, “{name}” holds {values}, which looks like a code for a missing value but was analysed "
-            "as a real number. Say which it is on the Data page."
-        ).format(values=listed(column.suspects), **names)
-        notices.append(Notice("suspect_missing_code", message, "data", serious=True))
+    if not yes_no:
+        notices += suspect_code_notices(column, **names)
     return notices

@@ -15,13 +15,13 @@ from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.results import Imputation
-from trialbridge.sensitivity.factor import Recorded, Side, read_factor, unrecorded_factor
+from trialbridge.sensitivity.factor import Recorded, read_factor, unrecorded_factor
 from trialbridge.sensitivity.fitted import FittedScenario
 from trialbridge.sensitivity.landscapes import Curve, Plane
 from trialbridge.sensitivity.projection import Projection, relevance
 from trialbridge.sensitivity.robinson import Robinson
 from trialbridge.sensitivity.suggestion import suggest_strength
-from trialbridge.study import Scenario
+from trialbridge.study import Scenario, Side
 
 
 def fit_unobserved(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenario:
@@ -143,7 +143,7 @@ def _strength_map(estimate: Draws, explained_shift: Draws, level: float) -> Plan
 def _imputation(fit: Fit, side: Side, recorded: Recorded, slopes: Floats, heartbeat: Heartbeat) -> Imputation | None:
     """Procedure 4, on the full data (their first completion, where other values are imputed)."""
     design = fit.bootstrap.design
-    imputed = without = point_estimate(design, fit.settings, "g_formula", heartbeat)
+    imputed = without = fit.on_first_completion("g_formula", heartbeat)
     # Imputed in the trial, the factor repeats the other columns, so a linear fit can only set it aside.
     if side == "trial" or fit.settings.learner != "linear":
         columns = {"trial": design.trial.matrix @ slopes, "target": design.target.matrix @ slopes}

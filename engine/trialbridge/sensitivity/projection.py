@@ -8,7 +8,7 @@ from trialbridge.estimation.regressors import solve
 from trialbridge.estimation.resampling import Batch
 from trialbridge.language import _
 from trialbridge.problems import InputError
-from trialbridge.sensitivity.factor import Side
+from trialbridge.study import Side
 
 
 class Projection:
@@ -30,8 +30,7 @@ class Projection:
 
     def explained_shift(self, batch: Batch, slopes: Floats) -> Floats:
         """c = βᵀΔ: the part of the factor's shift that follows from the shared covariates' shifts."""
-        shift = batch.target_mean(self._design.target) - self._design.trial.mean(batch.trial)
-        explained: Floats = np.einsum("bi,bi->b", slopes, shift)
+        explained: Floats = np.einsum("bi,bi->b", slopes, column_shifts(self._design, batch))
         return explained
 
     def checked_slopes(self, full: Batch, name: str) -> Floats:
@@ -63,6 +62,11 @@ class Projection:
     def _counts(self, batch: Batch) -> Floats:
         counts = batch.trial if self._side == "trial" else batch.target
         return counts if self._known is None else counts * self._known
+
+
+def column_shifts(design: Design, batch: Batch) -> Floats:
+    """(batch, p): Δ, each column's mean in the target less its mean in the trial."""
+    return batch.target_mean(design.target) - design.trial.mean(batch.trial)
 
 
 def relevance(design: Design, slopes: Floats) -> dict[str, float]:

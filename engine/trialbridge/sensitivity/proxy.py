@@ -14,14 +14,14 @@ from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.results import Factor
-from trialbridge.sensitivity.factor import Recorded, Side, read_factor
+from trialbridge.sensitivity.factor import Recorded, read_factor
 from trialbridge.sensitivity.fitted import FittedScenario
 from trialbridge.sensitivity.formula import noise_share, proxy_bias
 from trialbridge.sensitivity.landscapes import Curve, Plane
 from trialbridge.sensitivity.patterns import check_strength, fitting
-from trialbridge.sensitivity.projection import Projection, relevance
+from trialbridge.sensitivity.projection import Projection, column_shifts, relevance
 from trialbridge.sensitivity.robinson import Robinson
-from trialbridge.study import Scenario
+from trialbridge.study import Scenario, Side
 
 
 def fit_proxy(scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenario:
@@ -92,7 +92,7 @@ def _from_proxy_alone(scenario: Scenario, fit: Fit, position: int, progress: Pro
 
         def statistic(batch: Batch) -> dict[str, Floats]:
             slopes, r2 = projection.fit(batch)
-            shift = (batch.target_mean(design.target) - design.trial.mean(batch.trial))[:, column]
+            shift = column_shifts(design, batch)[:, column]
             return {
                 "strength": robinson.fit(batch, needed=design.target_gram)[:, column] / sd,
                 "shift": (shift - projection.explained_shift(batch, slopes)) * sd,

@@ -1,6 +1,6 @@
 """What the user asks for: frozen models, and the file that holds them."""
 
-from trialbridge.study.base import FORMAT, Choices, Span, legal_range
+from trialbridge.study.base import FORMAT, Choices, Side, Span, legal_range
 from trialbridge.study.file import load_study, parse_study, save_study, study_text
 from trialbridge.study.model import (
     Covariate,
@@ -29,6 +29,7 @@ __all__ = [
     "Reference",
     "ReportDetails",
     "Scenario",
+    "Side",
     "Source",
     "Span",
     "Study",

@@ -1,6 +1,6 @@
 """What every part of a study shares: it is frozen, knows its keys, and is checked on each change."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
@@ -8,6 +8,8 @@ from trialbridge.language import _, listed
 from trialbridge.problems import InputError
 
 FORMAT = 1
+
+Side = Literal["trial", "target"]
 
 
 def _as_text(value: object) -> object:

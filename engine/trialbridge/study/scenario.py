@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from trialbridge.study.base import Amount, CellValue, Choices, Span
+from trialbridge.study.base import Amount, CellValue, Choices, Side, Span
 
 Pattern = Literal["unobserved", "target_only", "trial_only", "proxy"]
 Parameter = Literal["strength", "shift", "target_mean", "reliability"]
@@ -48,7 +48,7 @@ class Scenario(Choices):
     """The share of trial patients with a yes/no factor, where no file has it."""
 
     proxy: str | None = None
-    recorded_in: Literal["trial", "target"] | None = None
+    recorded_in: Side | None = None
 
     strength: Span | None = None
     shift: Span | None = None

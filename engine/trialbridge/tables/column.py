@@ -122,6 +122,10 @@ class Column:
             )
         return self._meaning.values.copy()
 
+    def readable_numbers(self) -> Floats:
+        """The same, but with NaN for a cell that holds something else: for a glance, never for analysis."""
+        return self.numbers(np.zeros_like(self.missing))
+
     def categories(self) -> tuple[Integers, tuple[str, ...]]:
         """Each row's level (-1 if missing) and the levels' names. Labelled levels follow their codes."""
         self._require_answer()

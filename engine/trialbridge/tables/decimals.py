@@ -8,10 +8,9 @@ from trialbridge.arrays import Flags, Floats
 from trialbridge.language import _, quoted
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import Form, excerpt, number_text
-from trialbridge.tables.written import Written
+from trialbridge.tables.written import CERTAIN_FORMS, Written, proven_marks
 
 _DOUBTFUL = {".": Form.POINT_OR_THOUSANDS, ",": Form.COMMA_OR_THOUSANDS}
-_CERTAIN = {".": Form.POINT, ",": Form.COMMA}
 _OTHER = {".": ",", ",": "."}
 
 
@@ -46,7 +45,8 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
     chosen = chosen or habits.chosen_mark
     values = written.values
     question = None
-    decimal = {mark for mark, form in _CERTAIN.items() if (forms == form).any()}
+    own = proven_marks(forms)
+    decimal = set(own)
     grouped = bool(written.grouped.any())
     doubted = False
     assumed = not decimal and habits.delimiter != ","
@@ -55,7 +55,7 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
         if not doubtful.any():
             continue
         doubted = True
-        is_decimal = mark == chosen if chosen else _is_decimal(mark, written, forms, habits)
+        is_decimal = mark == chosen if chosen else _is_decimal(mark, own, written, forms, habits)
         if is_decimal is None:
             question = question or _question(name, written, int(doubtful.argmax()), mark, habits)
         elif is_decimal:
@@ -83,17 +83,16 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
     return Settled(values, tuple(each.format(column=quoted(name)) for each in sentences), question)
 
 
-def _is_decimal(mark: str, written: Written, forms: np.ndarray, habits: Habits) -> bool | None:
+def _is_decimal(mark: str, own: set[str], written: Written, forms: np.ndarray, habits: Habits) -> bool | None:
     """The verdict of the column's other cells or, failing them, of the file's other columns."""
     other = _OTHER[mark]
-    own = {each for each, form in _CERTAIN.items() if (forms == form).any()}
     sizes = np.abs(written.values[np.isin(forms, (Form.UNMARKED, Form.POINT, Form.COMMA))])
     # Beside 850, 1,234 is likely to be a thousand and more; beside 0.9 it may be a slip of the finger.
     near_thousands = bool(((sizes >= 100) & (sizes != 999) & (sizes < 1000)).any())
     if own == {mark}:
         return True
     if own == {other}:
-        proven = (written.cells.spread(written.grouped) & (forms == _CERTAIN[other])).any()
+        proven = (written.cells.spread(written.grouped) & (forms == CERTAIN_FORMS[other])).any()
         return False if proven or near_thousands else None
     if own:
         return None

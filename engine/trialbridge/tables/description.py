@@ -55,7 +55,7 @@ def _describe_column(column: Column) -> dict[str, object]:
     if column.question:
         return described
     if column.kind == "number":
-        values = column.numbers(np.zeros_like(column.missing))
+        values = column.readable_numbers()
         if len(values := values[~np.isnan(values)]):
             mean = float((values / len(values)).sum())
             described |= {"min": float(values.min()), "median": middle(values), "max": float(values.max())}

@@ -44,6 +44,10 @@ class Table:
     def row_count(self) -> int:
         return len(self.row_numbers)
 
+    def has_same_origin(self, other: "Table") -> bool:
+        """Whether both were read from one sheet of one file, by its content."""
+        return (self.sha256, self.sheet) == (other.sha256, other.sheet)
+
     def find(self, name: str) -> Column | None:
         """The column of that name, or else the only one whose name differs just in padding or case."""
         alike = self._by_folded_name.get(fold(name), [])

@@ -11,8 +11,14 @@ from trialbridge.tables.cells import Cells
 from trialbridge.tables.spelling import EXACT_DIGITS, MISSING_WORDS, Form, fold, read_number
 
 NOT_A_NUMBER = 0
+CERTAIN_FORMS = {".": Form.POINT, ",": Form.COMMA}
 _LONGEST = 10.0**EXACT_DIGITS
 """Longer identifiers differ in digits that a float does not hold."""
+
+
+def proven_marks(forms: NDArray[np.int8]) -> set[str]:
+    """The marks that some cell can only be using as the decimal one."""
+    return {mark for mark, form in CERTAIN_FORMS.items() if (forms == form).any()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +70,7 @@ class Written:
         others = np.count_nonzero((self.forms == NOT_A_NUMBER) & ~self.cells.spread(self.blank))
         if others > np.count_nonzero(self.forms):
             return set()
-        return {mark for mark, form in ((".", Form.POINT), (",", Form.COMMA)) if (self.forms == form).any()}
+        return proven_marks(self.forms)
 
     def holding(self, wanted: list[str], settled: Floats | None = None) -> Flags:
         """The rows that hold one of the `wanted` values, in any spelling.

@@ -4,10 +4,11 @@ from PySide6.QtCore import QItemSelection
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStackedWidget, QTableView
 
 from trialbridge.language import _
+from trialbridge.study import Side
 from trialbridge.tables import Column, Table
 from trialbridge_app.pages.data.column_panel import ColumnPanel, kind_name, needs_decision
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import SIDES, Side, side_name
+from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Card, fill, holder, row
 from trialbridge_app.widgets.choice import Tabs
 from trialbridge_app.widgets.tables import Cells, set_up_table

@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from trialbridge.language import _, ngettext, quoted
+from trialbridge.study import Side
 from trialbridge.tables import Column, Table, Unreadable
 from trialbridge_app.pages.data.file_card import answers
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import Side
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import TextField, button, column, form, holder, label, row, show_text
 from trialbridge_app.widgets.choice import Choice

@@ -3,10 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
+from trialbridge.study import Side
 from trialbridge_app.pages.options import column_options, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import Side, side_name
+from trialbridge_app.state.findings import side_name
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import button, form, holder, label, row
 from trialbridge_app.widgets.choice import Choice, Option, Ticks, WholeNumber

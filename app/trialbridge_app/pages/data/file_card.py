@@ -8,13 +8,13 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from trialbridge import InputError
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.filters import filter_rules
-from trialbridge.study import Reading, Source
+from trialbridge.study import Reading, Side, Source
 from trialbridge.tables import FILE_SUFFIXES, Ambiguous, Question, Table
 from trialbridge_app.pages.data.dialogs import ask_reading, ask_stacking
 from trialbridge_app.pages.page import dropped_files
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import Side, side_name
+from trialbridge_app.state.findings import side_name
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import Card, button, fill, label, restyle, row, tooltip
 from trialbridge_app.widgets.choice import Choice

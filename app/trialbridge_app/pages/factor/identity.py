@@ -7,10 +7,9 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 from trialbridge.language import _
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.sensitivity.factor import recording_side
-from trialbridge.study import Pattern, Scenario
-from trialbridge_app.pages.options import column_options, level_options
+from trialbridge.study import Pattern, Scenario, Side
+from trialbridge_app.pages.options import column_options, level_options, proxy_options
 from trialbridge_app.state import edits
-from trialbridge_app.state.findings import Side
 from trialbridge_app.widgets.basics import Card, fill, form, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option
@@ -109,7 +108,7 @@ class IdentityCard(Card):
         return level_options(self._document.findings.tables.get(side), self._scenario.covariate) if side else []
 
     def _numeric_covariates(self) -> list[Option]:
-        return [(each.name, each.title) for each in self._document.study.covariates if each.kind == "number"]
+        return proxy_options(self._document.study)
 
     def _kinds(self) -> list[Option]:
         if recording_side(self._scenario):

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import get_args
 
 from trialbridge.language import _
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.study import Pattern, Scenario
-from trialbridge_app.pages.options import column_options
+from trialbridge_app.pages.options import column_options, proxy_options
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
 from trialbridge_app.widgets.basics import Card, button, column, fill, label, row
@@ -19,8 +20,7 @@ class ProposalsCard(Card):
         self._document, self._add = document, add
         self.choices: dict[Pattern, Choice] = {}
         self.body.setSpacing(14)
-        patterns: tuple[Pattern, ...] = ("unobserved", "target_only", "trial_only", "proxy")
-        for pattern in patterns:
+        for pattern in get_args(Pattern):
             words = column(
                 label(pattern_name(pattern), "heading"), label(pattern_assumption(pattern), "note"), spacing=1
             )
@@ -47,7 +47,7 @@ class ProposalsCard(Card):
             ]
             prompt = _("Found: {names}").format(names=", ".join(found[:20])) if found else _("No such column was found")
             self._offer(pattern, [*((name, name) for name in found), *others], prompt)
-        numeric = [(each.name, each.title) for each in study.covariates if each.kind == "number"]
+        numeric = proxy_options(study)
         self._offer("proxy", numeric, _("Choose the proxy") if numeric else _("No covariate is a number"))
 
     def _offer(self, pattern: Pattern, options: list[Option], prompt: str) -> None:

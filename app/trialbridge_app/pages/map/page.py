@@ -17,7 +17,7 @@ from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
 from trialbridge_app.pages.map.controls import Controls
 from trialbridge_app.pages.page import ResultsPage
-from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario
+from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario, scenario_result
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.plots.map_canvas import MapCanvas
 from trialbridge_app.state import edits
@@ -58,9 +58,7 @@ class MapPage(ResultsPage):
     @property
     def _result(self) -> ScenarioResult | None:
         results = self.document.findings.results
-        return (
-            next((each for each in results.sensitivity if each.index == self.main.scenario), None) if results else None
-        )
+        return scenario_result(results, self.main.scenario) if results else None
 
     def refresh(self) -> None:
         self.tabs.refresh()

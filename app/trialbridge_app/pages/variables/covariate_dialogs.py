@@ -3,22 +3,21 @@
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QScrollArea, QStackedWidget, QWidget
 
 from trialbridge.language import _
+from trialbridge.samples.covariates import MOST_CATEGORIES
 from trialbridge.samples.matching import Conversion, conversions, propose_covariate, suggested_conversions
-from trialbridge.study import Covariate
+from trialbridge.study import Covariate, Side
 from trialbridge.study.base import limits_sentence
 from trialbridge.tables import category_key
 from trialbridge_app.pages.data.column_panel import kind_name
 from trialbridge_app.pages.options import column_options, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import SIDES, Side, side_name
+from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import column, elided, form, holder, label, row
 from trialbridge_app.widgets.choice import Choice
 from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
-
-_MOST_CATEGORIES = 100
 
 
 def ask_pairing(parent: QWidget, document: Document) -> None:
@@ -138,7 +137,7 @@ class _Categories(QScrollArea):
         every_level = list(levels["trial"] | levels["target"])
         self.fields: dict[Side, dict[str, QComboBox]] = {side: {} for side in SIDES}
         lists = []
-        for side in SIDES if len(every_level) <= 2 * _MOST_CATEGORIES else ():
+        for side in SIDES if len(every_level) <= 2 * MOST_CATEGORIES else ():
             recode = {category_key(old): new for old, new in getattr(covariate, f"{side}_recode").items()}
             for level in levels[side]:
                 field = self.fields[side][level] = Choice(lambda name: None)

@@ -93,7 +93,7 @@ class CovariatesCard(Card):
                 SIDES, (trial.find(covariate.name), target.find(covariate.name_in_target)), strict=True
             )
         )
-        if (trial.sha256, trial.sheet) == (target.sha256, target.sheet) and in_trial == in_target:
+        if trial.has_same_origin(target) and in_trial == in_target:
             in_trial, in_target = _("whole file: {values}").format(values=in_trial), _("the same column")
         for part, text in enumerate((name, kind_name(covariate.kind), in_trial, in_target, _("Adjust…"))):
             item = QTableWidgetItem(text)

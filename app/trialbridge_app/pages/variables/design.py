@@ -7,10 +7,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from trialbridge.language import _
+from trialbridge.study import Side
 from trialbridge_app.pages.options import column_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import SIDES, Side, side_name
+from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Fold, column, elided, form, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option, check_state

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
+from trialbridge.samples.arms import MOST_OUTCOME_LEVELS
 from trialbridge.tables import category_key
 from trialbridge_app.pages.options import column_options, level_options
 from trialbridge_app.state import edits
@@ -15,7 +16,7 @@ from trialbridge_app.widgets.choice import Option
 from trialbridge_app.widgets.messages import Banner
 
 _WORDS_FOR_AN_EVENT = ("1", "yes", "y", "true")
-_MOST_OUTCOME_VALUES = 13
+_MOST_OUTCOME_VALUES = MOST_OUTCOME_LEVELS + 1  # The event, and those that are none.
 
 
 def _change(document: Document, **changes: str | None) -> None:

@@ -7,10 +7,11 @@ from trialbridge.study import (
     Parameter,
     Pattern,
     Scenario,
+    Side,
     Study,
 )
 from trialbridge_app.state.edits.keys import with_value
-from trialbridge_app.state.findings import Findings, Side
+from trialbridge_app.state.findings import Findings
 
 
 def repatterned(scenario: Scenario, pattern: Pattern, recorded_in: Side | None = None) -> Scenario:

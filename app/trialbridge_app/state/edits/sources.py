@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from trialbridge.study import (
     ColumnChoices,
     Reading,
+    Side,
     Source,
     Study,
 )
 from trialbridge_app.examples import is_shipped
 from trialbridge_app.state.edits.keys import with_value
-from trialbridge_app.state.findings import SIDES, Findings, Side
+from trialbridge_app.state.findings import SIDES, Findings
 
 if TYPE_CHECKING:
     from trialbridge.tables import Question
@@ -46,8 +47,7 @@ def with_file(study: Study, side: Side, path: Path) -> Study:
 def source_columns(study: Study) -> set[str]:
     """The columns that tell the two groups apart in a stacked file."""
     trial, target = study.trial, study.target
-    is_stacked = (trial.file, trial.sheet) == (target.file, target.sheet)
-    return {*trial.keep, *trial.drop} & {*target.keep, *target.drop} if is_stacked else set()
+    return {*trial.keep, *trial.drop} & {*target.keep, *target.drop} if _is_stacked(study) else set()
 
 
 def without_decisions(study: Study, side: Side) -> Study:
@@ -61,8 +61,7 @@ def without_decisions(study: Study, side: Side) -> Study:
 
 def sides_sharing(study: Study, side: Side) -> tuple[Side, ...]:
     """A stacked file is read once, so a decision about it holds for both sources."""
-    is_stacked = (study.trial.file, study.trial.sheet) == (study.target.file, study.target.sheet)
-    return SIDES if is_stacked else (side,)
+    return SIDES if _is_stacked(study) else (side,)
 
 
 def with_reading(study: Study, side: Side, key: str, value: Any) -> Study:
@@ -124,6 +123,10 @@ def with_checksums(study: Study, findings: Findings) -> Study:
         if getattr(study, side).sha256 is None:
             study = with_value(study, f"{side}.sha256", table.sha256)
     return study
+
+
+def _is_stacked(study: Study) -> bool:
+    return (study.trial.file, study.trial.sheet) == (study.target.file, study.target.sheet)
 
 
 def _unstacked(study: Study) -> Study:
