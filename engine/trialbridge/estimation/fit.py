@@ -18,7 +18,7 @@ from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples, impute, trimmed
 from trialbridge.samples.support import SCORE_ROUNDING, outside_range
 from trialbridge.study import Estimation, Estimator
-from trialbridge.tables.waiting import wait_for
+from trialbridge.waiting import wait_for
 
 
 @dataclass(frozen=True, eq=False)

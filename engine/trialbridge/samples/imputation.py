@@ -16,7 +16,7 @@ from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress
 from trialbridge.samples.model import Patients, Samples, Variable
-from trialbridge.tables.waiting import wait_for
+from trialbridge.waiting import wait_for
 
 CYCLES = 5
 DONORS = 5

@@ -31,7 +31,7 @@ from trialbridge.tables.formats import wrong_type
 from trialbridge.tables.sheet_scan import Findings, scan_ods, scan_xlsx, xls_has_errors
 from trialbridge.tables.spelling import fold
 from trialbridge.tables.survey import pieces
-from trialbridge.tables.waiting import wait_for
+from trialbridge.waiting import wait_for
 
 _CELLS_PER_STEP = 30_000
 
