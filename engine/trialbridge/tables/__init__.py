@@ -1,12 +1,12 @@
 """A file becomes a typed table, with an account of every decision taken on the way."""
 
-from trialbridge.tables.column import Column, Unreadable
+from trialbridge.tables.columns.column import Column, Unreadable
+from trialbridge.tables.columns.summary import ColumnSummary
 from trialbridge.tables.description import describe
-from trialbridge.tables.formats import FILE_SUFFIXES
 from trialbridge.tables.loading import load_table, read_table, sheet_names
 from trialbridge.tables.questions import Ambiguous, Question
+from trialbridge.tables.readers.formats import FILE_SUFFIXES
 from trialbridge.tables.spelling import category_key
-from trialbridge.tables.summary import ColumnSummary
 from trialbridge.tables.table import Table
 
 __all__ = [

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 import numpy as np
 
-from trialbridge.tables.column import Column
-from trialbridge.tables.summary import middle
+from trialbridge.tables.columns.column import Column
+from trialbridge.tables.columns.summary import middle
 from trialbridge.tables.table import Table
 
 _MOST_LISTED = 20

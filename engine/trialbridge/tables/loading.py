@@ -13,17 +13,17 @@ from trialbridge.progress import Progress, part, silent
 from trialbridge.study.sources import Reading, Source
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Variable
-from trialbridge.tables.column import Column
-from trialbridge.tables.decimals import Habits
-from trialbridge.tables.delimited import read_delimited
+from trialbridge.tables.columns.column import Column
+from trialbridge.tables.columns.decimal_marks import Habits
 from trialbridge.tables.encoding import encoding_question
-from trialbridge.tables.formats import Format
-from trialbridge.tables.layout import find_table
-from trialbridge.tables.opening import opened
-from trialbridge.tables.redcap import not_a_labels_file, warn_of_repeats, with_dictionary
-from trialbridge.tables.survey import pieces
+from trialbridge.tables.layout.extraction import find_table
+from trialbridge.tables.parsed_cells import ParsedCells
+from trialbridge.tables.readers.delimited import read_delimited
+from trialbridge.tables.readers.formats import Format
+from trialbridge.tables.readers.opening import opened
+from trialbridge.tables.readers.redcap import not_a_labels_file, warn_of_repeats, with_dictionary
+from trialbridge.tables.readers.text_scan import pieces
 from trialbridge.tables.table import Table
-from trialbridge.tables.written import Written
 
 
 def read_table(source: Source, progress: Progress = silent) -> Table:
@@ -50,15 +50,15 @@ def load_table(source: Source, progress: Progress = silent) -> Table:
         variables = _with_labels(variables, file_format, source.labels_file, account, part(report, 0.85, 0.85))
     warn_of_repeats(variables, account)
 
-    written = [
-        Written.of(
+    parsed = [
+        ParsedCells.of(
             variable.cells,
             part(report, 0.85 + 0.1 * index / len(variables), 0.85 + 0.1 * (index + 1) / len(variables)),
         )
         for index, variable in enumerate(variables)
     ]
     marks: set[str] = set()
-    for each in written:
+    for each in parsed:
         report(0.95, "")
         marks |= each.marks()
     habits = Habits(
@@ -70,7 +70,7 @@ def load_table(source: Source, progress: Progress = silent) -> Table:
     )
     row_numbers.flags.writeable = False
     columns: list[Column] = []
-    for variable, each in zip(variables, written, strict=True):
+    for variable, each in zip(variables, parsed, strict=True):
         columns.append(Column.of(variable, each, habits, row_numbers))
         report(0.95 + 0.05 * len(columns) / len(variables), "")
     names = (column.name for column in columns)
@@ -93,7 +93,7 @@ def sheet_names(path: Path) -> tuple[str, ...]:
     with opened(path) as (stream, file_format):
         if file_format not in ("zip", "xls"):
             return ()
-        from trialbridge.tables.workbook import list_sheets
+        from trialbridge.tables.readers.workbook import list_sheets
 
         return list_sheets(stream, path.name)
 
@@ -103,7 +103,7 @@ def _read(
 ) -> tuple[list[Variable], Integers]:
     # The readers of binary formats are imported only when needed, which keeps the program's start quick.
     if file_format in ("zip", "xls"):
-        from trialbridge.tables.workbook import read_sheet
+        from trialbridge.tables.readers.workbook import read_sheet
 
         grid = read_sheet(stream, source.sheet, account, part(progress, 0, 0.95))
     elif source.sheet:
@@ -113,7 +113,7 @@ def _read(
     elif file_format == "text":
         grid = read_delimited(stream, source.reading, account, part(progress, 0, 0.95))
     else:
-        from trialbridge.tables.statistical import read_statistical
+        from trialbridge.tables.readers.statistical import read_statistical
 
         variables = read_statistical(stream, file_format, source.reading.encoding, account, progress)
         if not variables or not len(variables[0].cells.codes):
@@ -128,7 +128,7 @@ def _with_labels(
     try:
         with opened(labels_file) as (stream, labels_format):
             if labels_format == "sas7bcat" and file_format in ("sas7bdat", "xport"):
-                from trialbridge.tables.statistical import with_catalogue
+                from trialbridge.tables.readers.statistical import with_catalogue
 
                 return with_catalogue(variables, stream, labels_file.name, account, progress)
             if labels_format not in ("text", "zip", "xls"):

@@ -9,7 +9,7 @@ from trialbridge.arrays import Integers
 from trialbridge.language import _, listed, quoted
 from trialbridge.problems import InputError, Notice
 from trialbridge.study.sources import ColumnChoices
-from trialbridge.tables.column import Column
+from trialbridge.tables.columns.column import Column
 from trialbridge.tables.questions import Ambiguous, Question
 from trialbridge.tables.spelling import excerpt, fold
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _
-from trialbridge.tables.levels import named_by_number
-from trialbridge.tables.meaning import Meaning
+from trialbridge.tables.columns.interpretation import Interpretation
+from trialbridge.tables.columns.levels import named_by_number
 from trialbridge.tables.spelling import category_key, excerpt, fold, number_text
 
 
@@ -21,18 +21,18 @@ class ColumnSummary:
     text: str
 
 
-def summarise(meaning: Meaning, labels: dict[str, str]) -> ColumnSummary:
-    missing = int(np.count_nonzero(meaning.missing))
-    counts = _text_counts(meaning)
-    numbers, number_counts = np.unique(meaning.values[named_by_number(meaning)], return_counts=True)
+def summarise(interpreted: Interpretation, labels: dict[str, str]) -> ColumnSummary:
+    missing = int(np.count_nonzero(interpreted.missing))
+    counts = _text_counts(interpreted)
+    numbers, number_counts = np.unique(interpreted.values[named_by_number(interpreted)], return_counts=True)
     distinct = len(counts) + len(numbers)
-    values = meaning.values[~np.isnan(meaning.values)]
-    if meaning.kind == "empty":
+    values = interpreted.values[~np.isnan(interpreted.values)]
+    if interpreted.kind == "empty":
         text = _("no values")
-    elif meaning.kind == "date":
-        first = meaning.written.cells.text(int(meaning.missing.argmin()))
+    elif interpreted.kind == "date":
+        first = interpreted.parsed.cells.text(int(interpreted.missing.argmin()))
         text = _("dates or times, such as {cell}").format(cell=excerpt(first))
-    elif meaning.kind == "number" and len(values):
+    elif interpreted.kind == "number" and len(values):
         low, median, high = (_short(each) for each in (values.min(), middle(values), values.max()))
         text = _("median {median}, from {low} to {high}").format(median=median, low=low, high=high)
     else:
@@ -54,10 +54,10 @@ def _short(value: float) -> str:
     return (f"{value:.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}").replace("-", "−")
 
 
-def _text_counts(meaning: Meaning) -> Counter[str]:
+def _text_counts(interpreted: Interpretation) -> Counter[str]:
     """The size of each category that is not a number, under its first spelling."""
-    cells = meaning.written.cells
-    rows = cells.take(np.flatnonzero(~meaning.missing & ~named_by_number(meaning))).text_counts()
+    cells = interpreted.parsed.cells
+    rows = cells.take(np.flatnonzero(~interpreted.missing & ~named_by_number(interpreted))).text_counts()
     names: dict[str, str] = {}
     counts: Counter[str] = Counter()
     for code in np.flatnonzero(rows).tolist():

@@ -8,7 +8,7 @@ import pandas as pd
 
 from trialbridge.arrays import Flags, Integers
 from trialbridge.tables.cells import Variable
-from trialbridge.tables.meaning import Meaning
+from trialbridge.tables.columns.interpretation import Interpretation
 from trialbridge.tables.spelling import category_key, natural_order, number_text, tidy
 
 
@@ -21,11 +21,11 @@ class Levels:
     merged: bool
 
 
-def named_by_number(meaning: Meaning) -> Flags:
+def named_by_number(interpreted: Interpretation) -> Flags:
     """The rows whose category is their number. "007" and "5%" are categories as they are written."""
-    written = meaning.written
-    verbatim = np.logical_or.reduce([written.code_like, *written.units.values()])
-    return np.asarray(~np.isnan(meaning.values) & ~written.cells.spread(verbatim))
+    parsed = interpreted.parsed
+    verbatim = np.logical_or.reduce([parsed.code_like, *parsed.units.values()])
+    return np.asarray(~np.isnan(interpreted.values) & ~parsed.cells.spread(verbatim))
 
 
 def level_names(variable: Variable) -> dict[str, str]:
@@ -35,11 +35,11 @@ def level_names(variable: Variable) -> dict[str, str]:
     return {key: label if uses[category_key(label)] == 1 else f"{label} ({key})" for key, label in labels.items()}
 
 
-def find_levels(variable: Variable, meaning: Meaning) -> Levels:
-    cells = meaning.written.cells
-    numeric = named_by_number(meaning)
-    textual = ~numeric & ~meaning.missing
-    number_codes, numbers = pd.factorize(meaning.values[numeric] + 0.0)
+def find_levels(variable: Variable, interpreted: Interpretation) -> Levels:
+    cells = interpreted.parsed.cells
+    numeric = named_by_number(interpreted)
+    textual = ~numeric & ~interpreted.missing
+    number_codes, numbers = pd.factorize(interpreted.values[numeric] + 0.0)
     text_codes, texts = pd.factorize(cells.codes[textual])
     spellings = [number_text(number) for number in numbers] + [tidy(cells.texts[code]) for code in texts.tolist()]
     keys = spellings[: len(numbers)] + [category_key(text) for text in spellings[len(numbers) :]]
@@ -47,7 +47,7 @@ def find_levels(variable: Variable, meaning: Meaning) -> Levels:
     spelling_of_row[numeric], spelling_of_row[textual] = number_codes, text_codes + len(numbers)
 
     # A level is named by its label or else by its commonest spelling.
-    counts = np.bincount(spelling_of_row[~meaning.missing], minlength=len(keys))
+    counts = np.bincount(spelling_of_row[~interpreted.missing], minlength=len(keys))
     labels = level_names(variable)
     names: dict[str, str] = {}
     for index in np.argsort(-counts, kind="stable").tolist():

@@ -6,9 +6,9 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats
 from trialbridge.language import _, quoted
+from trialbridge.tables.parsed_cells import CERTAIN_FORMS, ParsedCells, proven_marks
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import Form, excerpt, number_text
-from trialbridge.tables.written import CERTAIN_FORMS, Written, proven_marks
 
 _DOUBTFUL = {".": Form.POINT_OR_THOUSANDS, ",": Form.COMMA_OR_THOUSANDS}
 _OTHER = {".": ",", ",": "."}
@@ -39,15 +39,15 @@ class Settled:
     question: Question | None
 
 
-def settle(name: str, written: Written, present: Flags, chosen: str | None, habits: Habits) -> Settled:
+def settle(name: str, parsed: ParsedCells, present: Flags, chosen: str | None, habits: Habits) -> Settled:
     """Reads the marks of the `present` cells. A cell that can be read only one way is always read so."""
-    forms = np.where(present, written.forms, 0)
+    forms = np.where(present, parsed.forms, 0)
     chosen = chosen or habits.chosen_mark
-    values = written.values
+    values = parsed.values
     question = None
     own = proven_marks(forms)
     decimal = set(own)
-    grouped = bool(written.grouped.any())
+    grouped = bool(parsed.grouped.any())
     doubted = False
     assumed = not decimal and habits.delimiter != ","
     for mark, form in _DOUBTFUL.items():
@@ -55,9 +55,9 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
         if not doubtful.any():
             continue
         doubted = True
-        is_decimal = mark == chosen if chosen else _is_decimal(mark, own, written, forms, habits)
+        is_decimal = mark == chosen if chosen else _is_decimal(mark, own, parsed, forms, habits)
         if is_decimal is None:
-            question = question or _question(name, written, int(doubtful.argmax()), mark, habits)
+            question = question or _question(name, parsed, int(doubtful.argmax()), mark, habits)
         elif is_decimal:
             decimal.add(mark)
         else:
@@ -83,16 +83,16 @@ def settle(name: str, written: Written, present: Flags, chosen: str | None, habi
     return Settled(values, tuple(each.format(column=quoted(name)) for each in sentences), question)
 
 
-def _is_decimal(mark: str, own: set[str], written: Written, forms: np.ndarray, habits: Habits) -> bool | None:
+def _is_decimal(mark: str, own: set[str], parsed: ParsedCells, forms: np.ndarray, habits: Habits) -> bool | None:
     """The verdict of the column's other cells or, failing them, of the file's other columns."""
     other = _OTHER[mark]
-    sizes = np.abs(written.values[np.isin(forms, (Form.UNMARKED, Form.POINT, Form.COMMA))])
+    sizes = np.abs(parsed.values[np.isin(forms, (Form.UNMARKED, Form.POINT, Form.COMMA))])
     # Beside 850, 1,234 is likely to be a thousand and more; beside 0.9 it may be a slip of the finger.
     near_thousands = bool(((sizes >= 100) & (sizes != 999) & (sizes < 1000)).any())
     if own == {mark}:
         return True
     if own == {other}:
-        proven = (written.cells.spread(written.grouped) & (forms == CERTAIN_FORMS[other])).any()
+        proven = (parsed.cells.spread(parsed.grouped) & (forms == CERTAIN_FORMS[other])).any()
         return False if proven or near_thousands else None
     if own:
         return None
@@ -105,8 +105,8 @@ def _is_decimal(mark: str, own: set[str], written: Written, forms: np.ndarray, h
     return True if habits.delimiter == "," or not near_thousands else None
 
 
-def _question(name: str, written: Written, row: int, mark: str, habits: Habits) -> Question:
-    cell, value = quoted(excerpt(written.cells.text(row))), written.values[row]
+def _question(name: str, parsed: ParsedCells, row: int, mark: str, habits: Habits) -> Question:
+    cell, value = quoted(excerpt(parsed.cells.text(row))), parsed.values[row]
     text = _("In {file}, the column {column} has numbers such as {cell}. Is that a decimal or a thousands mark?")
     as_decimal = _("a decimal mark: {cell} is {number}").format(cell=cell, number=number_text(value))
     as_thousands = _("a thousands mark: {cell} is {number}").format(cell=cell, number=round(value * 1000))

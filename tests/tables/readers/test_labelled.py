@@ -3,7 +3,7 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from trialbridge.tables import statistical
+from trialbridge.tables.readers import statistical
 
 DICTIONARY = """field_name,form_name,field_type,field_label,select_choices_or_calculations
 id,visit,text,Record,

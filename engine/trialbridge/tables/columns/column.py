@@ -11,15 +11,16 @@ from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.study.sources import ColumnChoices
 from trialbridge.tables.cells import Variable
-from trialbridge.tables.decimals import Habits
+from trialbridge.tables.columns.decimal_marks import Habits
+from trialbridge.tables.columns.identifiers import looks_like_identifier
+from trialbridge.tables.columns.interpretation import Interpretation, Kind, codes_for, interpret
+from trialbridge.tables.columns.levels import Levels, find_levels, level_names
+from trialbridge.tables.columns.missing_codes import codes_labelled_unknown, suspect_codes
+from trialbridge.tables.columns.summary import ColumnSummary, summarise
 from trialbridge.tables.encoding import encoding_question
-from trialbridge.tables.levels import Levels, find_levels, level_names
-from trialbridge.tables.meaning import Kind, Meaning, codes_for, interpret
+from trialbridge.tables.parsed_cells import ParsedCells
 from trialbridge.tables.questions import Ambiguous, Question
 from trialbridge.tables.spelling import Form, bare, category_key, excerpt, number_text, tidy
-from trialbridge.tables.summary import ColumnSummary, summarise
-from trialbridge.tables.suspicion import codes_labelled_unknown, looks_like_identifier, suspect_codes
-from trialbridge.tables.written import Written
 
 _ROWS_SHOWN = 5
 _LEVELS_NAMED = 2_000
@@ -39,22 +40,22 @@ class Column:
     """A column. `row` arguments count from 0; messages give the file's own row numbers."""
 
     _variable: Variable
-    _written: Written
+    _parsed: ParsedCells
     _habits: Habits
     _row_numbers: Integers
     _choices: ColumnChoices
-    _meaning: Meaning
+    _interpreted: Interpretation
 
     @classmethod
-    def of(cls, variable: Variable, written: Written, habits: Habits, row_numbers: Integers) -> "Column":
+    def of(cls, variable: Variable, parsed: ParsedCells, habits: Habits, row_numbers: Integers) -> "Column":
         choices = ColumnChoices()
-        return cls(variable, written, habits, row_numbers, choices, interpret(variable, written, choices, habits))
+        return cls(variable, parsed, habits, row_numbers, choices, interpret(variable, parsed, choices, habits))
 
     def with_choices(self, choices: ColumnChoices) -> "Column":
         if choices == self._choices:
             return self
-        meaning = interpret(self._variable, self._written, choices, self._habits)
-        return replace(self, _choices=choices, _meaning=meaning)
+        interpreted = interpret(self._variable, self._parsed, choices, self._habits)
+        return replace(self, _choices=choices, _interpreted=interpreted)
 
     def __repr__(self) -> str:
         return f"Column({self.name!r}, {self.kind})"
@@ -69,20 +70,20 @@ class Column:
 
     @property
     def kind(self) -> Kind:
-        return self._meaning.kind
+        return self._interpreted.kind
 
     @property
     def missing(self) -> Flags:
-        return self._meaning.missing
+        return self._interpreted.missing
 
     @cached_property
     def question(self) -> Question | None:
         """What must be answered before this column can be used."""
         if self.kind == "number":
-            return self._meaning.question
+            return self._interpreted.question
         if not self._habits.rival_encodings:
             return None
-        cells = self._written.cells
+        cells = self._parsed.cells
         texts = (cells.texts[code] for code in cells.used_codes())
         return encoding_question(self._habits.file_name, texts, self._habits.rival_encodings)
 
@@ -90,9 +91,9 @@ class Column:
     def decisions(self) -> tuple[str, ...]:
         """Sentences for the report on how this column was read."""
         if self.kind != "category" or not self._levels.merged:
-            return self._meaning.decisions
+            return self._interpreted.decisions
         merged = _("In {column}, spellings that differ only in spaces or capitals count as one category.")
-        return (*self._meaning.decisions, merged.format(column=quoted(self.name)))
+        return (*self._interpreted.decisions, merged.format(column=quoted(self.name)))
 
     def numbers(self, rows: Flags | None = None) -> Floats:
         """Every row's number, NaN where missing. Refuses if one of `rows` holds something else."""
@@ -104,12 +105,12 @@ class Column:
                 _("Add a column with the number that you need, such as age in years, and use that."),
                 f"columns.{self.name}",
             )
-        if self._meaning.question:
-            raise Ambiguous(self._meaning.question)
+        if self._interpreted.question:
+            raise Ambiguous(self._interpreted.question)
         faulty = self._not_numbers if rows is None else self._not_numbers & rows
         if faulty.any():
             row = int(faulty.argmax())
-            cell = quoted(excerpt(self._meaning.written.cells.text(row)))
+            cell = quoted(excerpt(self._interpreted.parsed.cells.text(row)))
             cause = _("In {file}, row {row} of the column {column} holds {cell}, which is not a usable number.")
             raise InputError(
                 "text_in_number",
@@ -120,7 +121,7 @@ class Column:
                 ).format(key=f"columns.{self.name}"),
                 f"columns.{self.name}",
             )
-        return self._meaning.values.copy()
+        return self._interpreted.values.copy()
 
     def readable_numbers(self) -> Floats:
         """The same, but with NaN for a cell that holds something else: for a glance, never for analysis."""
@@ -142,21 +143,21 @@ class Column:
             rows |= np.isin(self._levels.codes, [levels[key] for key in wanted.values() if key in levels])
             wanted = {value: key for value, key in wanted.items() if key not in levels}
         others = codes_for(self._variable, tuple(wanted))
-        return rows | self._meaning.written.holding(others, self._meaning.values)
+        return rows | self._interpreted.parsed.holding(others, self._interpreted.values)
 
     def raw_text(self, row: int) -> str:
-        return self._written.cells.text(row)
+        return self._parsed.cells.text(row)
 
     def parsed_text(self, row: int) -> str:
         """The cell as the analysis sees it: empty if missing, "?" if it cannot be read as it stands."""
         if self.missing[row]:
             return ""
-        written, value = self._meaning.written, self._meaning.values[row]
+        parsed, value = self._interpreted.parsed, self._interpreted.values[row]
         if self.kind == "number":
-            in_doubt = self.question and written.forms[row] <= Form.POINT_OR_THOUSANDS
+            in_doubt = self.question and parsed.forms[row] <= Form.POINT_OR_THOUSANDS
             return "?" if np.isnan(value) or in_doubt else number_text(value)
         if self.kind == "date" or self.summary.distinct > _LEVELS_NAMED:
-            return tidy(written.cells.text(row))
+            return tidy(parsed.cells.text(row))
         return self._levels.names[int(self._levels.codes[row])]
 
     @cached_property
@@ -164,7 +165,7 @@ class Column:
         """The texts that stand in a number column, commonest first."""
         if self.kind != "number":
             return ()
-        cells = self._meaning.written.cells
+        cells = self._interpreted.parsed.cells
         rows_of: dict[str, list[int]] = {}
         for row in np.flatnonzero(self._not_numbers).tolist():
             rows_of.setdefault(tidy(cells.text(row)), []).append(row)
@@ -179,9 +180,9 @@ class Column:
         if self.kind == "date":
             return ()
         denied = set(map(category_key, self._choices.not_missing))
-        codes = suspect_codes(self._meaning.values)
+        codes = suspect_codes(self._interpreted.values)
         if self.kind == "number":
-            codes += codes_labelled_unknown(self._meaning.values, self._labels)
+            codes += codes_labelled_unknown(self._interpreted.values, self._labels)
         return tuple(code for code in dict.fromkeys(codes) if code not in denied)
 
     @cached_property
@@ -196,11 +197,11 @@ class Column:
 
     @cached_property
     def summary(self) -> ColumnSummary:
-        return summarise(self._meaning, self._labels)
+        return summarise(self._interpreted, self._labels)
 
     @cached_property
     def looks_like_identifier(self) -> bool:
-        return looks_like_identifier(self.name, self._meaning, self.summary.distinct)
+        return looks_like_identifier(self.name, self._interpreted, self.summary.distinct)
 
     @cached_property
     def _labels(self) -> dict[str, str]:
@@ -208,11 +209,11 @@ class Column:
 
     @cached_property
     def _levels(self) -> Levels:
-        return find_levels(self._variable, self._meaning)
+        return find_levels(self._variable, self._interpreted)
 
     @property
     def _not_numbers(self) -> Flags:
-        return np.asarray(np.isnan(self._meaning.values) & ~self.missing)
+        return np.asarray(np.isnan(self._interpreted.values) & ~self.missing)
 
     def _require_answer(self) -> None:
         if self.question:

@@ -7,13 +7,13 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Integers
 from trialbridge.tables.cells import Grid
+from trialbridge.tables.parsed_cells import ParsedCells
 from trialbridge.tables.spelling import MISSING_WORDS, fold, is_value, read_number
-from trialbridge.tables.written import Written
 
 _ROWS_SAMPLED = 200
 
 
-class Body:
+class PatientRows:
     """The rows under the header, judged from a sample. A `place` is a column's index in the grid."""
 
     def __init__(self, grid: Grid, rows: Integers, filled: list[Flags]) -> None:
@@ -75,7 +75,7 @@ class Body:
         for place, number in numbers[:6]:
             if not means and number.value <= max(self._values(place, row), default=np.inf):
                 continue
-            values = Written.of(self.grid.columns[place].take(above)).values
+            values = ParsedCells.of(self.grid.columns[place].take(above)).values
             values = values[np.abs(values) < 1e100]
             if len(values) > 2:
                 exact = [values.sum(), values.mean()] if means else [values.sum()]

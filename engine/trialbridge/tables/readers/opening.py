@@ -9,7 +9,7 @@ from typing import BinaryIO
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.tables import limits
-from trialbridge.tables.formats import Format, detect_format
+from trialbridge.tables.readers.formats import Format, detect_format
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from trialbridge.tables.formats import Format
+from trialbridge.tables.readers.formats import Format
 from trialbridge.tables.spelling import number_text
 
 _SPSS_EPOCH = datetime.datetime(1582, 10, 14)

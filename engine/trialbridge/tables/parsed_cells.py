@@ -22,7 +22,7 @@ def proven_marks(forms: NDArray[np.int8]) -> set[str]:
 
 
 @dataclass(frozen=True, eq=False)
-class Written:
+class ParsedCells:
     """What each cell says, taken alone.
 
     Attributes:
@@ -41,7 +41,7 @@ class Written:
     units: dict[str, Flags]
 
     @classmethod
-    def of(cls, cells: Cells, progress: Progress = silent) -> "Written":
+    def of(cls, cells: Cells, progress: Progress = silent) -> "ParsedCells":
         size = len(cells.texts)
         values = np.full(size + len(Form), np.nan)
         forms = np.append(np.full(size, NOT_A_NUMBER), sorted(Form)).astype(np.int8)

@@ -10,10 +10,10 @@ from trialbridge.arrays import Flags, Floats
 from trialbridge.language import _, listed, quoted
 from trialbridge.study.sources import ColumnChoices
 from trialbridge.tables.cells import Cells, Variable
-from trialbridge.tables.decimals import Habits, settle
+from trialbridge.tables.columns.decimal_marks import Habits, settle
+from trialbridge.tables.parsed_cells import NOT_A_NUMBER, ParsedCells
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import Form, category_key, is_date, number_text, read_number
-from trialbridge.tables.written import NOT_A_NUMBER, Written
 
 Kind = Literal["number", "category", "date", "empty"]
 
@@ -22,16 +22,16 @@ _SAMPLE = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Meaning:
+class Interpretation:
     """A column as the analysis sees it.
 
     Attributes:
-        written: the cells after the user's replacements.
+        parsed: the cells after the user's replacements.
         values: NaN where a cell is missing or is no number.
         question: an open doubt about the decimal mark.
     """
 
-    written: Written
+    parsed: ParsedCells
     values: Floats
     missing: Flags
     kind: Kind
@@ -39,28 +39,28 @@ class Meaning:
     question: Question | None
 
 
-def interpret(variable: Variable, written: Written, choices: ColumnChoices, habits: Habits) -> Meaning:
+def interpret(variable: Variable, parsed: ParsedCells, choices: ColumnChoices, habits: Habits) -> Interpretation:
     if choices.replace:
-        written = Written.of(_replaced(written, choices.replace))
-    real = written.holding(list(choices.not_missing))
-    coded = written.holding([*variable.missing_codes, *codes_for(variable, choices.missing)])
-    absent = (written.cells.spread(written.blank) | coded) & ~real | (written.cells.codes == 0)
-    settled = settle(variable.name, written, ~absent, choices.decimal, habits)
-    if settled.values is not written.values:
-        absent |= written.holding(list(choices.missing), settled.values) & ~real
+        parsed = ParsedCells.of(_replaced(parsed, choices.replace))
+    real = parsed.holding(list(choices.not_missing))
+    coded = parsed.holding([*variable.missing_codes, *codes_for(variable, choices.missing)])
+    absent = (parsed.cells.spread(parsed.blank) | coded) & ~real | (parsed.cells.codes == 0)
+    settled = settle(variable.name, parsed, ~absent, choices.decimal, habits)
+    if settled.values is not parsed.values:
+        absent |= parsed.holding(list(choices.missing), settled.values) & ~real
     for low, high in variable.missing_ranges:
         absent |= (settled.values >= low) & (settled.values <= high) & ~real
 
-    hidden = absent | _foreign_units(written, absent)
+    hidden = absent | _foreign_units(parsed, absent)
     values = settled.values
-    if (hidden & (written.forms != NOT_A_NUMBER)).any():
+    if (hidden & (parsed.forms != NOT_A_NUMBER)).any():
         values = np.where(hidden, np.nan, values)
-    found = _kind(variable, written, absent)
+    found = _kind(variable, parsed, absent)
     kind = found if found == "empty" else choices.kind or found
     decisions = [*settled.decisions] if kind == "number" else []
-    decisions += _decisions(variable, written, choices, kind, found)
+    decisions += _decisions(variable, parsed, choices, kind, found)
     values.flags.writeable = absent.flags.writeable = False
-    return Meaning(written, values, absent, kind, tuple(decisions), settled.question)
+    return Interpretation(parsed, values, absent, kind, tuple(decisions), settled.question)
 
 
 def codes_for(variable: Variable, values: tuple[str, ...]) -> list[str]:
@@ -72,11 +72,11 @@ def codes_for(variable: Variable, values: tuple[str, ...]) -> list[str]:
     return [*values, *(code for code, label in variable.value_labels.items() if category_key(label) in keys)]
 
 
-def _replaced(written: Written, replacements: dict[str, str]) -> Cells:
-    cells = written.cells
+def _replaced(parsed: ParsedCells, replacements: dict[str, str]) -> Cells:
+    cells = parsed.cells
     codes, numbers, texts = cells.codes.copy(), cells.numbers.copy(), list(cells.texts)
     for old, new in replacements.items():
-        rows = written.holding([old])
+        rows = parsed.holding([old])
         number = read_number(new)
         # A study file writes its numbers with a point, whatever the data file does.
         if number and number.form != Form.COMMA_OR_THOUSANDS and not (number.code_like or number.unit):
@@ -87,30 +87,30 @@ def _replaced(written: Written, replacements: dict[str, str]) -> Cells:
     return Cells(codes, numbers, tuple(texts))
 
 
-def _foreign_units(written: Written, absent: Flags) -> Flags:
+def _foreign_units(parsed: ParsedCells, absent: Flags) -> Flags:
     """Cells whose sign sets them on another scale than the rest: 12% among fractions, € among $."""
     foreign = np.zeros(len(absent), dtype=bool)
-    if not written.units:
+    if not parsed.units:
         return foreign
-    rows = {unit: written.cells.spread(texts) & ~absent for unit, texts in written.units.items()}
+    rows = {unit: parsed.cells.spread(texts) & ~absent for unit, texts in parsed.units.items()}
     usual = max(rows, key=lambda unit: np.count_nonzero(rows[unit]))
     signed = np.logical_or.reduce(list(rows.values()))
-    bare = np.abs(written.values[~signed & ~absent & (written.forms != NOT_A_NUMBER)])
-    if usual == "%" and bare.any() and bare.max() <= 1 < np.abs(written.values[rows[usual]]).max(initial=0):
+    bare = np.abs(parsed.values[~signed & ~absent & (parsed.forms != NOT_A_NUMBER)])
+    if usual == "%" and bare.any() and bare.max() <= 1 < np.abs(parsed.values[rows[usual]]).max(initial=0):
         return np.asarray(signed)
     return np.asarray(signed & ~rows[usual])
 
 
-def _kind(variable: Variable, written: Written, absent: Flags) -> Kind:
-    cells = written.cells
+def _kind(variable: Variable, parsed: ParsedCells, absent: Flags) -> Kind:
+    cells = parsed.cells
     present = np.count_nonzero(~absent)
     if not present:
         return "empty"
     if variable.is_date:
         return "date"
-    if variable.value_labels and (written.holding(list(variable.value_labels)) | absent).all():
+    if variable.value_labels and (parsed.holding(list(variable.value_labels)) | absent).all():
         return "category"
-    other_rows = np.flatnonzero(~absent & (written.forms == NOT_A_NUMBER))
+    other_rows = np.flatnonzero(~absent & (parsed.forms == NOT_A_NUMBER))
     sample = [cells.text(row) for row in other_rows[:: max(1, len(other_rows) // _SAMPLE)]]
     rows_each = len(other_rows) / max(1, len(sample))
     if sum(map(is_date, sample)) * rows_each > present / 2:
@@ -119,20 +119,20 @@ def _kind(variable: Variable, written: Written, absent: Flags) -> Kind:
     beyond_limit = sum(_BEYOND_LIMIT.fullmatch(text) is not None for text in sample) * rows_each
     if not numbers or numbers + beyond_limit <= present / 2:
         return "category"
-    whole_codes = cells.spread(written.code_like) & ~absent & (written.forms == Form.UNMARKED)
+    whole_codes = cells.spread(parsed.code_like) & ~absent & (parsed.forms == Form.UNMARKED)
     return "category" if whole_codes.any() else "number"
 
 
-def _decisions(variable: Variable, written: Written, choices: ColumnChoices, kind: Kind, found: Kind) -> list[str]:
+def _decisions(variable: Variable, parsed: ParsedCells, choices: ColumnChoices, kind: Kind, found: Kind) -> list[str]:
     sentences = []
 
     def say(sentence: str, values: tuple[str, ...] = (), **names: str) -> None:
         shown = listed([quoted(value) for value in values])
         sentences.append(sentence.format(column=quoted(variable.name), values=shown, **names))
 
-    if kind == "number" and "%" in written.units:
+    if kind == "number" and "%" in parsed.units:
         say(_("In {column}, percent signs were dropped, so that 12% is read as 12."))
-    if kind == "number" and written.units.keys() - {"%"}:
+    if kind == "number" and parsed.units.keys() - {"%"}:
         say(_("In {column}, currency signs were dropped."))
     if variable.missing_codes:
         say(_("In {column}, these codes are declared as missing: {values}."), variable.missing_codes)

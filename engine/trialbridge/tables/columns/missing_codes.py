@@ -1,11 +1,10 @@
-"""What looks odd in a column: codes for "not known" that nobody declared, and identifiers."""
+"""Codes for "not known" that nobody declared."""
 
 import re
 
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.tables.meaning import Meaning
 from trialbridge.tables.spelling import fold, number_text, read_number
 
 _NINES = [10**digits - less for digits in range(2, 10) for less in (1, 2, 3)]
@@ -13,10 +12,6 @@ _REPEATS = [int(digit * length) for digit in "678" for length in range(2, 7)]
 _LARGE_CODES = [*_NINES, *_REPEATS, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
 _LIKELY_CODES = np.array([9, -1, -7, -8, -9, *_LARGE_CODES, *(-code for code in _LARGE_CODES)])
 
-_IDENTIFIER_NAME = re.compile(
-    r"(^|[ _.-])(id|identifier|mrn|uuid|ssn|pseudonym)$|^id[ _.-]|^(pat|patient|subj|subject|record"
-    r"|case|study|participant|person|nhs|row|usubj|p|u)[ _.-]?(id|no|nr|num|number)\.?$"
-)
 _UNKNOWN = re.compile(r"missing|unknown|refused|don'?t know|no answer|not (known|done|recorded|a[a-z]+le|asked)")
 
 
@@ -62,23 +57,3 @@ def codes_labelled_unknown(values: Floats, labels: dict[str, str]) -> list[str]:
         for code, label in labels.items()
         if _UNKNOWN.search(fold(label)) and (number := read_number(code)) and (values == number.value).any()
     ]
-
-
-def looks_like_identifier(name: str, meaning: Meaning, distinct: int) -> bool:
-    present = int(np.count_nonzero(~meaning.missing))
-    if meaning.kind in ("date", "empty"):
-        return False
-    values = meaning.values[~np.isnan(meaning.values)]
-    if meaning.kind == "number" and (values != np.round(values)).any():
-        return False
-    if _IDENTIFIER_NAME.search(fold(re.sub(r"(?<=[a-z])(?=I[Dd]$)", " ", name))):
-        return distinct > min(present / 10, 50) and distinct > 2
-    if present < 20 or distinct < 0.95 * present:
-        return False
-    if meaning.kind == "category":
-        return True
-    if len(values) < 20:
-        return False
-    # Whole numbers that never repeat, though they are packed too tightly for that to be chance.
-    crowded = len(values) ** 2 / 2 > 12 * (float(values.max()) - float(values.min()) + 1)
-    return bool(crowded or (np.diff(values) == 1).all())

@@ -11,8 +11,8 @@ from trialbridge.progress import Progress, part
 from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Cells, Grid, Variable
-from trialbridge.tables.footer import drop_notes_and_totals
-from trialbridge.tables.header import column_names, find_header, is_second_header
+from trialbridge.tables.layout.footer import drop_notes_and_totals
+from trialbridge.tables.layout.header import column_names, find_header, is_second_header
 from trialbridge.tables.spelling import fold, tidy
 
 _TEXTS_PER_STEP = 100_000

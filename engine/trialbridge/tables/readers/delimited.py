@@ -15,11 +15,11 @@ from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
-from trialbridge.tables.blocks import Fields
 from trialbridge.tables.cells import Account, CellsBuilder, Grid
-from trialbridge.tables.dialect import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
 from trialbridge.tables.encoding import new_decoder
-from trialbridge.tables.survey import survey_text
+from trialbridge.tables.readers.regular_rows import Fields
+from trialbridge.tables.readers.separators import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
+from trialbridge.tables.readers.text_scan import scan_text
 
 VERBATIM_ROWS = 1_200
 """The first rows keep their exact text, for the header and the preview."""
@@ -32,7 +32,7 @@ _THREADS = 2
 
 
 def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progress: Progress) -> Grid:
-    encoding, line_count = survey_text(stream, reading.encoding, account, part(progress, 0, 0.05))
+    encoding, line_count = scan_text(stream, reading.encoding, account, part(progress, 0, 0.05))
     size = os.fstat(stream.fileno()).st_size
     blocks = _blocks(stream, encoding, account.file_name)
     start = next(blocks, "").lstrip("\ufeff")

@@ -18,11 +18,11 @@ from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Cells, CellsBuilder, Variable
-from trialbridge.tables.dates import date_writer
-from trialbridge.tables.formats import Format, wrong_type
-from trialbridge.tables.header import column_names
+from trialbridge.tables.layout.header import column_names
+from trialbridge.tables.readers.formats import Format, wrong_type
+from trialbridge.tables.readers.stored_dates import date_writer
+from trialbridge.tables.readers.text_scan import check_encoding, pieces
 from trialbridge.tables.spelling import number_text, tidy
-from trialbridge.tables.survey import check_encoding, pieces
 
 _PROGRAMS = {"sav": "SPSS", "por": "SPSS", "dta": "Stata", "sas7bdat": "SAS", "xport": "SAS"}
 _CELLS_PER_PASS = 6_000_000

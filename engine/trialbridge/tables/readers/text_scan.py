@@ -32,7 +32,7 @@ def pieces(stream: BinaryIO, progress: Progress) -> Iterator[bytes]:
         yield piece
 
 
-def survey_text(stream: BinaryIO, chosen: str | None, account: Account, progress: Progress) -> tuple[str, int]:
+def scan_text(stream: BinaryIO, chosen: str | None, account: Account, progress: Progress) -> tuple[str, int]:
     """The file's encoding, and a number of lines that it does not exceed."""
     stream.seek(0)
     marked = marked_encoding(stream.read(4000))

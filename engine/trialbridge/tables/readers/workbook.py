@@ -26,11 +26,11 @@ from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part, silent
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, CellsBuilder, Grid
-from trialbridge.tables.dates import clock_text
-from trialbridge.tables.formats import wrong_type
-from trialbridge.tables.sheet_scan import Findings, scan_ods, scan_xlsx, xls_has_errors
+from trialbridge.tables.readers.formats import wrong_type
+from trialbridge.tables.readers.sheet_scan import Findings, scan_ods, scan_xlsx, xls_has_errors
+from trialbridge.tables.readers.stored_dates import clock_text
+from trialbridge.tables.readers.text_scan import pieces
 from trialbridge.tables.spelling import fold
-from trialbridge.tables.survey import pieces
 from trialbridge.waiting import wait_for
 
 _CELLS_PER_STEP = 30_000
