@@ -4,8 +4,8 @@ import contextlib
 import os
 import sys
 
-from trialbridge_app.cli import main
-from trialbridge_app.folders import user_folder
+from trialbridge_app.commands.command_line import main
+from trialbridge_app.state.user_folder import user_folder
 
 # PyInstaller gives matplotlib a temporary folder, with which it must list the system's fonts again at every start.
 with contextlib.suppress(OSError):

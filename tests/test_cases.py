@@ -5,7 +5,7 @@ from functools import reduce
 
 import pytest
 
-from trialbridge_app.cli import main
+from trialbridge_app.commands.command_line import main
 
 CASES = [
     "star-complete",

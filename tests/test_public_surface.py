@@ -100,6 +100,6 @@ def test_cancelling_stops_an_analysis():
 
 
 def test_the_window_opens_before_the_numerical_libraries_load():
-    code = "import sys, trialbridge_app.launch, trialbridge_app.pages.start; print(*sys.modules)"
+    code = "import sys, trialbridge_app.shell.launch, trialbridge_app.pages.start; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"numpy", "pandas", "scipy", "sklearn", "matplotlib", "pyqtgraph"} & set(loaded)

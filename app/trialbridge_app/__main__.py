@@ -1,5 +1,5 @@
 import sys
 
-from trialbridge_app.cli import main
+from trialbridge_app.commands.command_line import main
 
 sys.exit(main())

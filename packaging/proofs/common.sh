@@ -55,7 +55,7 @@ expect_report() {
 }
 
 # What Qt links to on Linux, as the program itself names it.
-qt_packages() { grep -oP '^    "lib[^"]+": "\K[^"]+' "$project/app/trialbridge_app/system.py" | sort -u; }
+qt_packages() { grep -oP '^    "lib[^"]+": "\K[^"]+' "$project/app/trialbridge_app/shell/qt_libraries.py" | sort -u; }
 
 # Start the given command, wait for a window whose title matches, and quit it by its shortcut. Sets `waited`, in ms.
 open_and_quit() {

@@ -8,7 +8,7 @@ install=(install --quiet --disable-pip-version-check --constraint "$project/cons
 
 check() {
   local example
-  example=$("$1/bin/python" -I -c 'from trialbridge_app.examples import examples; print(examples()[0].path)')
+  example=$("$1/bin/python" -I -c 'from trialbridge_app.state.examples import examples; print(examples()[0].path)')
   [[ $example == "$scratch/$1"/* ]] || fail "$example is not part of the installation"
   "$1/bin/trialbridge" run "$example" --out "$1/report"
   expect_report "$1/report"

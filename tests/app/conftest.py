@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from tests.app.driver import Driver
-from trialbridge_app.window import MainWindow
+from trialbridge_app.shell.window import MainWindow
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """Using the window as a person does: by clicks and keys on what is visible."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QCheckBox, QDialog, QLabel, QWidget
 
@@ -98,6 +98,9 @@ class Driver:
         """The system's file dialogs cannot be driven, so answer for them."""
         for name in ("file_to_open", "file_to_save", "folder_to_fill"):
             self.monkeypatch.setattr(dialogs, name, lambda *arguments: path)
+
+    def will_answer(self, button):
+        QTimer.singleShot(0, self.window, lambda: self.dialog.button(button).click())
 
     def take_files(self, trial, target):
         self.click("new")

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.timing import REFERENCE, seconds, settle, use_scratch_home
 from trialbridge.figures.map_view import default_view
-from trialbridge_app.launch import dispose_of, start_background_services
-from trialbridge_app.steps import MAP
-from trialbridge_app.window import MainWindow
+from trialbridge_app.shell.launch import dispose_of, start_background_services
+from trialbridge_app.shell.window import MainWindow
+from trialbridge_app.state.steps import MAP
 
 FRAMES = 60
 SCENARIOS = [("ist", 0), ("simulation-partial", 1), ("simulation-proxy", 0), ("simulation-proxy", 1)]
@@ -27,7 +27,7 @@ def cell_by_cell():
 
 def drag(application, window):
     """Each frame's time, and that of the whole grid with an interval in every cell."""
-    result = window.document.findings.results.sensitivity[window.scenario]
+    result = window.document.findings.results.sensitivity[window.navigator.scenario]
     page, view = window.page, default_view(result)
     panel, times = page.canvas.figure.panels[0], []
     for share in np.linspace(0.3, 0.7, FRAMES):
@@ -52,8 +52,8 @@ def main():
     for case, index in SCENARIOS:
         window.document.open(REFERENCE / "cases" / f"{case}.toml")
         settle(application, window)
-        window.scenario = index
-        window.go_to(MAP)
+        window.navigator.scenario = index
+        window.navigator.go_to(MAP)
         settle(application, window)
         frames, grid = drag(application, window)
         slowest = max(slowest, np.median(frames))

@@ -16,9 +16,9 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.timing import REFERENCE, seconds, use_scratch_home
-from trialbridge_app.launch import dispose_of, start_background_services
-from trialbridge_app.steps import DATA, EFFECT, REPORT
-from trialbridge_app.window import MainWindow
+from trialbridge_app.shell.launch import dispose_of, start_background_services
+from trialbridge_app.shell.window import MainWindow
+from trialbridge_app.state.steps import DATA, EFFECT, REPORT
 
 UNTIL_PAINTED = """
 import os
@@ -32,7 +32,7 @@ def show(window, show=QMainWindow.show):
 QMainWindow.show = show
 """
 EMPTY = "application = QApplication([]); QMainWindow().show()"
-OURS = "from trialbridge_app.cli import main; main([])"
+OURS = "from trialbridge_app.commands.command_line import main; main([])"
 LARGE = """
 import sys, numpy as np, pandas as pd
 from trialbridge.study import Study, save_study
@@ -85,7 +85,7 @@ def main():
     document = window.document
 
     def measure(name, step):
-        window.go_to(step)
+        window.navigator.go_to(step)
         application.processEvents()
         stalls[name] = longest_stall(lambda: any(worker.is_busy for worker in document.workers))
 
@@ -98,7 +98,7 @@ def main():
     document.open(REFERENCE / "cases" / "ist.toml")
     measure("the stroke trial", DATA)
     measure("its report's preview", REPORT)
-    window.go_to(EFFECT)
+    window.navigator.go_to(EFFECT)
     application.processEvents()
     document.set("estimation.learner", "forest")
     cancel_after("its forests", 5)

@@ -14,7 +14,7 @@ from trialbridge.narrative.table import TextTable
 from trialbridge.report import blocks
 from trialbridge.report.document import Report
 from trialbridge.study import Covariate, ReportDetails
-from trialbridge_app.examples import examples
+from trialbridge_app.state.examples import examples
 
 MARKUP = '#panic("x") $a_b$ <b>bold</b> *c* _d_ @ref \\n //e =f'
 

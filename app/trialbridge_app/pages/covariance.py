@@ -1,23 +1,20 @@
 """Step 5: do the measurements relate in the same way in both groups?"""
 
-from typing import TYPE_CHECKING
-
 from trialbridge.figures.diagnostics import ellipse_plot
 from trialbridge.narrative import covariance
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Results
-from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import fill, label
 from trialbridge_app.widgets.tables import TableCard
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
-
 
 class CovariancePage(ResultsPage):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self._meaning, self._ellipses, self._table = label(), FigureCard(self.document, 680), TableCard("differences")
         fill(self.shown, self._meaning, self._ellipses, self._table)
         self.add(None)

@@ -1,7 +1,5 @@
 """Step 6: the trial's effect, and the three estimates for our patients."""
 
-from typing import TYPE_CHECKING
-
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.estimation.estimators import ESTIMATORS
 from trialbridge.figures.forest import forest_plot
@@ -9,21 +7,20 @@ from trialbridge.language import _
 from trialbridge.narrative import effect
 from trialbridge.narrative.numbers import duration
 from trialbridge.results import Results
-from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Fold, fill, form, label, row, show_text
 from trialbridge_app.widgets.tables import TableCard
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 
 class EffectPage(ResultsPage):
     topic = "effect"
     inherited_topics = ("data", "variables", "overlap")
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self._forest, self.estimates, self._arms = (
             FigureCard(self.document, 700),
             TableCard("estimates"),

@@ -1,27 +1,24 @@
 """Step 4: are our patients represented in the trial?"""
 
-from typing import TYPE_CHECKING
-
 from trialbridge.figures.diagnostics import balance_plot, density_plot, weights_plot
 from trialbridge.language import _
 from trialbridge.narrative import overlap
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Results
-from trialbridge_app.pages.page import ResultsPage
+from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Card, column, fill, label, row
 from trialbridge_app.widgets.tables import TableCard
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 
 class OverlapPage(ResultsPage):
     topic = "overlap"
     said_otherwise = (*ResultsPage.said_otherwise, "limited_overlap")
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self._acknowledge = self.fields.tick(
             "poor_overlap_acknowledged",
             _("I understand that the estimates will be unreliable, and that the report will say so. Go on."),

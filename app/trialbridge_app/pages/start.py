@@ -1,22 +1,21 @@
 """Step 1: a new study, a saved one, or an example."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from trialbridge.language import _
-from trialbridge_app.examples import Example, examples
-from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.common.page import Page
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.examples import Example, examples
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.recovery import Abandoned
 from trialbridge_app.widgets.basics import Card, button, clear, column, fill, label, row, tooltip
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
+from trialbridge_app.widgets.study_files import StudyFiles
 
 
 class StartPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        self._recent = column(spacing=2)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
+        self._files, self._recent = StudyFiles(self, document), column(spacing=2)
         introduction = _(
             "A trial's patients are seldom quite like ours. TrialBridge carries the trial's result over to our own "
             "patients, shows how far a factor that nobody recorded could change it, and writes a report for an ethics "
@@ -30,9 +29,9 @@ class StartPage(Page):
             _("Your own study"),
             label(needs),
             row(
-                button(_("New study"), window.files.new, "primary", "new"),
-                button(_("Open a study…"), window.files.choose_and_open, name="open"),
-                button(_("Ten-minute tutorial"), partial(window.show_manual, "tutorial"), "link"),
+                button(_("New study"), self._files.new, "primary", "new"),
+                button(_("Open a study…"), self._files.choose_and_open, name="open"),
+                button(_("Ten-minute tutorial"), partial(navigator.manual_wanted.emit, "tutorial"), "link"),
                 None,
             ),
             None,
@@ -49,7 +48,7 @@ class StartPage(Page):
     def refresh(self) -> None:
         clear(self._recent)
         for path in self.document.preferences.recent:
-            link = button(path.name[:60], partial(self.main.files.open, path), "link")
+            link = button(path.name[:60], partial(self._files.open, path), "link")
             link.setToolTip(tooltip(str(path)))
             fill(self._recent, link)
         if not self._recent.count():
@@ -57,7 +56,7 @@ class StartPage(Page):
         self._offer_recovery(next(iter(self.document.recovery.abandoned()), None))
 
     def _example_card(self, example: Example) -> Card:
-        opener = button(_("Open this example"), partial(self.main.files.open, example.path), name=example.name)
+        opener = button(_("Open this example"), partial(self._files.open, example.path), name=example.name)
         opener.setAccessibleName(_("Open the example: {title}").format(title=example.title))
         return Card(
             "", label(example.title, "heading"), label(example.origin, "note"), label(example.shows), None, opener
@@ -77,5 +76,5 @@ class StartPage(Page):
             _("TrialBridge did not close properly last time."),
             _("Your unsaved choices for “{name}” were kept.").format(name=name),
             "caution",
-            [(_("Recover them"), partial(self.main.files.recover, abandoned)), (_("Discard them"), discard)],
+            [(_("Recover them"), partial(self._files.recover, abandoned)), (_("Discard them"), discard)],
         )

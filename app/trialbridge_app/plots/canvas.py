@@ -12,8 +12,8 @@ from trialbridge.arrays import Floats
 from trialbridge.figures.description import Axis, Figure, HeatMap, Panel
 from trialbridge.figures.style import DIVERGING
 from trialbridge.narrative.numbers import round_ticks
-from trialbridge_app import theme
 from trialbridge_app.plots.painting import MarkPainter
+from trialbridge_app.widgets import theme
 
 _SHADES = {name: pg.ColorMap(None, list(stops)).getLookupTable(nPts=255) for name, stops in DIVERGING.items()}
 

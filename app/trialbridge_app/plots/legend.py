@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Band, Box, Figure, Keyed, Marker, Rule
 from trialbridge.figures.style import DIVERGING
-from trialbridge_app import theme
 from trialbridge_app.plots.painting import MarkPainter
+from trialbridge_app.widgets import theme
 
 _SWATCH, _GAP, _LINE_HEIGHT = 26, 14, 20
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Band, Box, Label, Line, Mark, Marker, Role, Rule
 from trialbridge.figures.style import STYLES
-from trialbridge_app.theme import DARK
+from trialbridge_app.widgets.theme import DARK
 
 ToPixels = Callable[[Floats | float, Floats | float], tuple[Floats, Floats]]
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from trialbridge import InputError
 from trialbridge.language import _
 from trialbridge.saving import write_atomically
-from trialbridge_app.folders import user_folder
 from trialbridge_app.selftest.checks import Check, carry_out, conclusion
 from trialbridge_app.selftest.cohort import Cohort
 from trialbridge_app.selftest.numbers import number_checks
 from trialbridge_app.selftest.outputs import output_checks
 from trialbridge_app.selftest.readers import reader_checks
 from trialbridge_app.selftest.wizard import wizard_checks
+from trialbridge_app.state.user_folder import user_folder
 
 _CURRENT_FOLDER = Path()
 
@@ -24,6 +24,7 @@ def all_checks(folder: Path) -> list[Check]:
 
 
 def run(out: Path | None) -> bool:
+    """Print each check as it ends, and write the record into `out` or the current folder. Whether all passed."""
     outcomes = []
     # The name has a space and an accent, as a user's folder may.
     with tempfile.TemporaryDirectory(prefix="trialbridge é ", ignore_cleanup_errors=True) as folder:

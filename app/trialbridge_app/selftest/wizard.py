@@ -13,10 +13,10 @@ from trialbridge.language import _
 from trialbridge_app.selftest.checks import Check, Comparison
 from trialbridge_app.selftest.cohort import Cohort
 from trialbridge_app.selftest.outputs import states
-from trialbridge_app.system import check_libraries
+from trialbridge_app.shell.qt_libraries import check_libraries
 
 if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
+    from trialbridge_app.shell.window import MainWindow
 
 _LONGEST_WAIT_SECONDS = 600
 
@@ -29,8 +29,8 @@ def _drive(cohort: Cohort) -> Iterator[Comparison]:
     check_libraries(for_x11=False)
     from PySide6.QtWidgets import QApplication
 
-    from trialbridge_app.launch import dispose_of
-    from trialbridge_app.window import MainWindow
+    from trialbridge_app.shell.launch import dispose_of
+    from trialbridge_app.shell.window import MainWindow
 
     application = QApplication.instance() or QApplication(["trialbridge", "-platform", "offscreen"])
     faults: list[BaseException] = []
@@ -66,9 +66,9 @@ def _drive(cohort: Cohort) -> Iterator[Comparison]:
 def _walk(window: "MainWindow", cohort: Cohort, settle: Callable[[], None]) -> Iterator[Comparison]:
     from PySide6.QtGui import QFontInfo
 
-    from trialbridge_app.examples import examples
     from trialbridge_app.pages.report.preview import Preview
-    from trialbridge_app.steps import DATA, EFFECT, REPORT, steps
+    from trialbridge_app.state.examples import examples
+    from trialbridge_app.state.steps import DATA, EFFECT, REPORT, steps
 
     window.show()
     settle()
@@ -78,7 +78,7 @@ def _walk(window: "MainWindow", cohort: Cohort, settle: Callable[[], None]) -> I
     window.document.open(cohort.study_file)
     for step in range(DATA, REPORT + 1):
         settle()
-        yield Comparison("window: step", steps()[window.step].name, steps()[step].name)
+        yield Comparison("window: step", steps()[window.navigator.step].name, steps()[step].name)
         if step == EFFECT:
             yield Comparison("window: AIPSW", states(window.page.answer.text, cohort.expected["aipsw"]), True)
         window.footer.next.click()

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from trialbridge.progress import Progress
 from trialbridge.saving import write_atomically
 from trialbridge.study import Study, load_study, save_study
-from trialbridge_app.examples import is_shipped
 from trialbridge_app.state import edits
+from trialbridge_app.state.examples import is_shipped
 from trialbridge_app.state.findings import SIDES, Findings
 from trialbridge_app.state.preferences import Preferences
 from trialbridge_app.state.recovery import Abandoned, Recovery

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
-from trialbridge_app.folders import user_folder
+from trialbridge_app.state.user_folder import user_folder
 
 MOST_RECENT = 6
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QLockFile
 from trialbridge import InputError
 from trialbridge.saving import write_atomically
 from trialbridge.study import Study, load_study, study_text
-from trialbridge_app.folders import user_folder
+from trialbridge_app.state.user_folder import user_folder
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QFormLayout,
     QFrame,
@@ -20,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from trialbridge_app import theme
+from trialbridge_app.widgets import theme
 
 Part = QWidget | QLayout | None
 """`None` stands for the room that is left over."""
@@ -68,6 +69,13 @@ def button(text: str, action: Callable[[], object], look: str = "", name: str = 
     widget.setSizePolicy(QSizePolicy.Policy.Maximum, QSizePolicy.Policy.Fixed)
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def finish_typing() -> None:
+    """What is being typed counts only once its field is left, and a shortcut or a menu does not leave it."""
+    if (field := QApplication.focusWidget()) is not None:
+        field.clearFocus()
+        field.setFocus()
 
 
 def acknowledge(widget: QWidget, words: str) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QMessageBo
 
 from trialbridge import InputError
 from trialbridge.language import _
-from trialbridge_app.faults import describe_fault, log_fault
+from trialbridge_app.state.fault_log import describe_fault, log_fault
 from trialbridge_app.state.preferences import Preferences
 from trialbridge_app.widgets.basics import Part, column
 from trialbridge_app.widgets.numbers import NumberEdit

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStackedWidget, QT
 from trialbridge.language import _
 from trialbridge.study import Side
 from trialbridge.tables import Column, Table
-from trialbridge_app.pages.data.column_panel import ColumnPanel, kind_name, needs_decision
+from trialbridge_app.pages.common.column_options import kind_name
+from trialbridge_app.pages.data.column_panel import ColumnPanel, needs_decision
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Card, fill, holder, row

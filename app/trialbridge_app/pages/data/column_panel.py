@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 from trialbridge.language import _, ngettext, quoted
 from trialbridge.study import Side
 from trialbridge.tables import Column, Table, Unreadable
+from trialbridge_app.pages.common.column_options import kind_name
 from trialbridge_app.pages.data.file_card import answers
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
@@ -19,10 +20,6 @@ from trialbridge_app.widgets.numbers import NumberEdit
 from trialbridge_app.widgets.tables import Cells, set_up_table
 
 _ROWS_TO_COMPARE = 1000
-
-
-def kind_name(kind: str) -> str:
-    return {"number": _("Number"), "category": _("Category"), "date": _("Date"), "empty": _("Empty")}[kind]
 
 
 def needs_decision(column: Column) -> bool:

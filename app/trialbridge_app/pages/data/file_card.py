@@ -10,8 +10,8 @@ from trialbridge.language import _, ngettext
 from trialbridge.narrative.filters import filter_rules
 from trialbridge.study import Reading, Side, Source
 from trialbridge.tables import FILE_SUFFIXES, Ambiguous, Question, Table
+from trialbridge_app.pages.common.page import dropped_files
 from trialbridge_app.pages.data.dialogs import ask_reading, ask_stacking
-from trialbridge_app.pages.page import dropped_files
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import side_name

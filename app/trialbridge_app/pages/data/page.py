@@ -1,24 +1,22 @@
 """Step 2: the two files, and how they were read."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from trialbridge.language import _
+from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.data.browser import TableBrowser
 from trialbridge_app.pages.data.column_panel import needs_decision
 from trialbridge_app.pages.data.file_card import FileCard
-from trialbridge_app.pages.page import Page
+from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import column, elided, holder, row
 from trialbridge_app.widgets.messages import Warnings
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
-
 
 class DataPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self.cards = {side: FileCard(self.document, side) for side in SIDES}
         self.browser, self._warnings, self._room = TableBrowser(self.document), Warnings(), holder(column())
         self.add(row(*self.cards.values(), spacing=10, shares=(1, 1)), self._warnings, self.browser, self._room)

@@ -1,6 +1,6 @@
 """What the missing factor is, and which file recorded it."""
 
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
@@ -8,23 +8,22 @@ from trialbridge.language import _
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.sensitivity.factor import recording_side
 from trialbridge.study import Pattern, Scenario, Side
-from trialbridge_app.pages.options import column_options, level_options, proxy_options
+from trialbridge_app.pages.common.column_options import column_options, level_options, proxy_options
 from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Card, fill, form, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option
 from trialbridge_app.widgets.messages import Banner
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
-
 IDENTITY_KEYS = ("covariate", "proxy", "recorded_in", "present")
 
 
 class IdentityCard(Card):
-    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
+    def __init__(self, document: Document, navigator: Navigator, fields: Bindings) -> None:
         super().__init__()
-        self._window, self._document = window, window.document
+        self._document, self._navigator = document, navigator
         self._assumes, self.problem = label(look="note"), Banner("identity.problem")
         patterns = [(each, pattern_name(each)) for each in get_args(Pattern)]
         places = [(None, _("Neither file")), ("trial", _("The trial")), ("target", _("Our patients' file"))]
@@ -66,12 +65,12 @@ class IdentityCard(Card):
 
     @property
     def _scenario(self) -> Scenario:
-        return self._document.study.sensitivity[self._window.scenario]
+        return self._document.study.sensitivity[self._navigator.scenario]
 
     def refresh(self) -> None:
         scenario, results = self._scenario, self._document.findings.results
-        basis = results.bases.get(self._window.scenario) if results else None
-        refusal = results.refused_scenarios.get(self._window.scenario) if results else None
+        basis = results.bases.get(self._navigator.scenario) if results else None
+        refusal = results.refused_scenarios.get(self._navigator.scenario) if results else None
         has_column, is_proxy = recording_side(scenario) is not None, scenario.pattern == "proxy"
         is_yes_no = (
             basis.factor.yes_no
@@ -134,7 +133,7 @@ class IdentityCard(Card):
     def _rescale(self, **changes: Any) -> None:
         """Suggestions that the user has not touched follow the factor's spread."""
         scenario, results = self._scenario, self._document.findings.results
-        basis = results.bases.get(self._window.scenario) if results else None
+        basis = results.bases.get(self._navigator.scenario) if results else None
         untouched = basis and all(getattr(scenario, key) == span for key, span in basis.starting_ranges.items())
         changed = scenario.but(**changes)
         self._replace(
@@ -142,7 +141,7 @@ class IdentityCard(Card):
         )
 
     def _replace(self, scenario: Scenario) -> None:
-        self._document.set(f"sensitivity.{self._window.scenario}", scenario)
+        self._document.set(f"sensitivity.{self._navigator.scenario}", scenario)
 
 
 def _holding(forms: tuple[QFormLayout, ...], field: QWidget) -> QFormLayout:

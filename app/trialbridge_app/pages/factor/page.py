@@ -1,40 +1,41 @@
 """Step 7: what was not recorded, and where?"""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from trialbridge.language import _
 from trialbridge.narrative.scenario import benchmarks_table
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.study import Scenario
 from trialbridge.study.model import MOST_SCENARIOS
-from trialbridge_app.pages.factor.extras import ExtrasFold
+from trialbridge_app.pages.common.page import Page
+from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario
+from trialbridge_app.pages.factor.further_options import FurtherOptionsFold
 from trialbridge_app.pages.factor.identity import IdentityCard
 from trialbridge_app.pages.factor.proposals import ProposalsCard
 from trialbridge_app.pages.factor.ranges import RangesCard
-from trialbridge_app.pages.page import Page
-from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import button, column, holder, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.messages import Warnings
 from trialbridge_app.widgets.tables import TableCard
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
-
 
 class FactorPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self._is_adding = False
-        self.fields = Bindings(self.document, lambda: f"sensitivity.{window.scenario}.")
+        self.fields = Bindings(self.document, lambda: f"sensitivity.{navigator.scenario}.")
         self.tabs, self.proposals = (
-            ScenarioTabs(window, partial(self._set_adding, False)),
+            ScenarioTabs(document, navigator, partial(self._set_adding, False)),
             ProposalsCard(self.document, self._add),
         )
-        self.identity, self.ranges = IdentityCard(window, self.fields), RangesCard(window, self.fields)
-        self.extras, self._benchmarks, self._warnings = (
-            ExtrasFold(window, self.fields),
+        self.identity, self.ranges = (
+            IdentityCard(document, navigator, self.fields),
+            RangesCard(document, navigator, self.fields),
+        )
+        self.further_options, self._benchmarks, self._warnings = (
+            FurtherOptionsFold(document, navigator, self.fields),
             TableCard("benchmarks"),
             Warnings(),
         )
@@ -42,7 +43,7 @@ class FactorPage(Page):
         self._removal = button(_("Remove this one"), self._remove, "link", "remove")
         self._bar = holder(row(self.tabs, self._another, self._removal, shares=(1,)))
         self._editor = holder(
-            column(self.identity, self.ranges, self._warnings, self._benchmarks, self.extras, spacing=10)
+            column(self.identity, self.ranges, self._warnings, self._benchmarks, self.further_options, spacing=10)
         )
         self.add(self._bar, self.proposals, self._editor, None)
         self.vanishing += [self.ranges, self._warnings, self._benchmarks]
@@ -77,7 +78,7 @@ class FactorPage(Page):
             )
             return
         super().refresh()
-        for part in (self.identity, self.ranges, self.extras):
+        for part in (self.identity, self.ranges, self.further_options):
             part.refresh()
         results = findings.results
         self._benchmarks.show_table(
@@ -88,13 +89,13 @@ class FactorPage(Page):
             for each in findings.notices
             if each.topic == "sensitivity"
             and each.code != "ranges_unconfirmed"
-            and is_about_scenario(each, self.main.scenario)
+            and is_about_scenario(each, self.navigator.scenario)
         )
-        self._give_answer(scenarios[self.main.scenario])
+        self._give_answer(scenarios[self.navigator.scenario])
 
     def _give_answer(self, scenario: Scenario) -> None:
         results = self.document.findings.results
-        refusal = results.refused_scenarios.get(self.main.scenario) if results else None
+        refusal = results.refused_scenarios.get(self.navigator.scenario) if results else None
         if results is None:
             self.explain_absence()
         elif results.main.estimate is None:
@@ -108,7 +109,7 @@ class FactorPage(Page):
         elif scenario.suggested:
             confirm = (
                 _("These ranges are plausible"),
-                partial(self.document.set, f"sensitivity.{self.main.scenario}.suggested", False),
+                partial(self.document.set, f"sensitivity.{self.navigator.scenario}.suggested", False),
             )
             details = _(
                 "Suggestions are only scaled from the data and the recorded covariates. Change them to what you "
@@ -129,11 +130,11 @@ class FactorPage(Page):
 
     def _add(self, scenario: Scenario) -> None:
         scenarios = self.document.study.sensitivity
-        self._is_adding, self.main.scenario = False, len(scenarios)
+        self._is_adding, self.navigator.scenario = False, len(scenarios)
         self.document.set("sensitivity", (*scenarios, scenario))
         if not scenario.covariate:
             self.identity.name.setFocus()
 
     def _remove(self) -> None:
         scenarios = self.document.study.sensitivity
-        self.document.set("sensitivity", [each for at, each in enumerate(scenarios) if at != self.main.scenario])
+        self.document.set("sensitivity", [each for at, each in enumerate(scenarios) if at != self.navigator.scenario])

@@ -7,7 +7,7 @@ from typing import get_args
 from trialbridge.language import _
 from trialbridge.narrative.parameters import pattern_assumption, pattern_name
 from trialbridge.study import Pattern, Scenario
-from trialbridge_app.pages.options import column_options, proxy_options
+from trialbridge_app.pages.common.column_options import column_options, proxy_options
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
 from trialbridge_app.widgets.basics import Card, button, column, fill, label, row

@@ -1,7 +1,5 @@
 """Asking for the plausible ranges, as sentences in the user's own units."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
@@ -9,17 +7,16 @@ from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Results
 from trialbridge.study import Parameter
+from trialbridge_app.pages.common.scenarios import RangeFields, range_fields
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
-from trialbridge_app.pages.scenarios import RangeFields, range_fields
 from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Card, button, column, fill, form, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 _LONGEST_ON_ONE_LINE = 85
 
@@ -48,10 +45,10 @@ class _Sentence(QWidget):
 
 
 class RangesCard(Card):
-    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
+    def __init__(self, document: Document, navigator: Navigator, fields: Bindings) -> None:
         super().__init__()
-        self._window = window
-        self.sentences = [_Sentence(each) for each in range_fields(window)]
+        self._document, self._navigator = document, navigator
+        self.sentences = [_Sentence(each) for each in range_fields(document, navigator)]
         self.problem, self._facts = Banner("ranges.problem"), label()
         self._suggest = button(_("Use suggested ranges"), self._use_suggestions, "link")
         self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
@@ -62,7 +59,7 @@ class RangesCard(Card):
         fill(self.body, form((_("Where the ranges come from"), source)), self._facts)
 
     def refresh(self) -> None:
-        index, results = self._window.scenario, self._window.document.findings.results
+        index, results = self._navigator.scenario, self._document.findings.results
         refusal = results.refused_scenarios.get(index) if results else None
         self.setVisible(
             (results is not None and index in results.bases)
@@ -86,7 +83,7 @@ class RangesCard(Card):
         show_text(self._facts, "\n".join(f"• {fact}" for fact in facts))
 
     def _ask_noise(self) -> None:
-        document, index = self._window.document, self._window.scenario
+        document, index = self._document, self._navigator.scenario
         low, high, guess = NumberEdit(), NumberEdit(), NumberEdit(placeholder=_("optional"))
 
         def check() -> None:
@@ -105,7 +102,7 @@ class RangesCard(Card):
         dialog.open()
 
     def _use_suggestions(self) -> None:
-        document, index = self._window.document, self._window.scenario
+        document, index = self._document, self._navigator.scenario
         if results := document.findings.results:
             document.edit(
                 edits.with_ranges(
@@ -114,6 +111,6 @@ class RangesCard(Card):
             )
 
     def _use_measured_reliability(self) -> None:
-        document, index = self._window.document, self._window.scenario
+        document, index = self._document, self._navigator.scenario
         if (results := document.findings.results) and (measured := results.bases[index].measured_reliability):
             document.edit(edits.with_guess(document.study, index, {"reliability": round(measured.value, 3)}))

@@ -1,7 +1,6 @@
 """Beside the map: what it is shaded by, and its ranges and guess, to be typed."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QGridLayout
 
@@ -11,20 +10,19 @@ from trialbridge.language import _
 from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Results, ScenarioResult
-from trialbridge_app.pages.scenarios import range_fields
+from trialbridge_app.pages.common.scenarios import range_fields
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Card, button, column, fill, holder, label
 from trialbridge_app.widgets.choice import Choice
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
-
 
 class Controls(Card):
-    def __init__(self, window: "MainWindow", shade: Callable[[Shading], None]) -> None:
+    def __init__(self, document: Document, navigator: Navigator, shade: Callable[[Shading], None]) -> None:
         super().__init__()
-        self._window = window
+        self._document, self._navigator = document, navigator
         self.shading = Choice(shade, _("What the map shows"))
-        self.ranges = range_fields(window, 68)
+        self.ranges = range_fields(document, navigator, 68)
         self._headings, self._groups = [label(look="heading"), label(look="heading")], []
         for heading, fields in zip(self._headings, self.ranges, strict=True):
             grid = QGridLayout()
@@ -42,7 +40,7 @@ class Controls(Card):
         self.setFixedWidth(246)
 
     def show_scenario(self, results: Results, result: ScenarioResult | None, shading: Shading) -> None:
-        index = self._window.scenario
+        index = self._navigator.scenario
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
         names = {
             "effect": _("Show the adjusted effect"),
@@ -61,4 +59,4 @@ class Controls(Card):
             fields.show(results, parameter)
 
     def _confirm(self) -> None:
-        self._window.document.set(f"sensitivity.{self._window.scenario}.suggested", False)
+        self._document.set(f"sensitivity.{self._navigator.scenario}.suggested", False)

@@ -1,7 +1,5 @@
 """Step 8: the sensitivity map, live. A drag edits the study, and nothing is refitted."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QResizeEvent
 
 from trialbridge.figures.catalogue import shadings
@@ -15,31 +13,33 @@ from trialbridge.narrative.terms import standing_cautions
 from trialbridge.problems import Notice
 from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
+from trialbridge_app.pages.common.page import ResultsPage
+from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario, scenario_result
 from trialbridge_app.pages.map.controls import Controls
-from trialbridge_app.pages.page import ResultsPage
-from trialbridge_app.pages.scenarios import ScenarioTabs, is_about_scenario, scenario_result
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.plots.map_canvas import MapCanvas
 from trialbridge_app.state import edits
-from trialbridge_app.steps import FACTOR
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import FACTOR
 from trialbridge_app.widgets.basics import column, fill, holder, label, row, show_text
 from trialbridge_app.widgets.tables import TableCard
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 
 class MapPage(ResultsPage):
     topic = "sensitivity"
     inherited_topics = ("data", "variables", "overlap", "effect")
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self._shading: Shading = "effect"
         self._held_view: View | None = None
         self._has_dragged = False
-        self.tabs, self.canvas = ScenarioTabs(window, self.refresh), MapCanvas()
-        self.figure, self.controls = FigureCard(self.document, 480, self.canvas), Controls(window, self._shade)
+        self.tabs, self.canvas = ScenarioTabs(document, navigator, self.refresh), MapCanvas()
+        self.figure, self.controls = (
+            FigureCard(self.document, 480, self.canvas),
+            Controls(document, navigator, self._shade),
+        )
         self.readout, self._joint = label(wrap=False), label()
         self.readout.setMinimumWidth(40)
         self.figure.body.insertWidget(1, self.readout)
@@ -58,7 +58,7 @@ class MapPage(ResultsPage):
     @property
     def _result(self) -> ScenarioResult | None:
         results = self.document.findings.results
-        return scenario_result(results, self.main.scenario) if results else None
+        return scenario_result(results, self.navigator.scenario) if results else None
 
     def refresh(self) -> None:
         self.tabs.refresh()
@@ -67,7 +67,7 @@ class MapPage(ResultsPage):
         self._fit_stage()
 
     def show_results(self, results: Results) -> None:
-        result, index = self._result, self.main.scenario
+        result, index = self._result, self.navigator.scenario
         refusal = results.refused_scenarios.get(index)
         self._below.setVisible(result is not None)
         self.figure.setVisible(result is not None)
@@ -90,7 +90,7 @@ class MapPage(ResultsPage):
             self._invite()
 
     def concerns(self, notice: Notice) -> bool:
-        return super().concerns(notice) and is_about_scenario(notice, self.main.scenario)
+        return super().concerns(notice) and is_about_scenario(notice, self.navigator.scenario)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -131,13 +131,13 @@ class MapPage(ResultsPage):
             self.readout.setText(readout(results, result, result.landscape.at(point)))
 
     def _move_guess(self, x: float, y: float) -> None:
-        self._drag(edits.with_guess(self.document.study, self.main.scenario, self._snapped(x, y)))
+        self._drag(edits.with_guess(self.document.study, self.navigator.scenario, self._snapped(x, y)))
 
     def _move_region(self, across: Span | None, up: Span | None) -> None:
         ends = [self._snapped(x, y) for x, y in zip(across or (0.0, 0.0), up or (0.0, 0.0), strict=True)]
         moved = [parameter for parameter, span in zip(ends[0], (across, up), strict=False) if span]
         ranges = {each: (ends[0][each], ends[1][each]) for each in moved if ends[0][each] < ends[1][each]}
-        self._drag(edits.with_ranges(self.document.study, self.main.scenario, ranges))
+        self._drag(edits.with_ranges(self.document.study, self.navigator.scenario, ranges))
 
     def _snapped(self, x: float, y: float) -> dict[Parameter, float]:
         results, result = self.document.findings.results, self._result

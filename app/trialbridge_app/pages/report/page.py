@@ -15,23 +15,23 @@ from trialbridge.narrative.methods import methods_paragraph
 from trialbridge.progress import Progress, part
 from trialbridge.report import write_files
 from trialbridge.results import Results
-from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.report.details import Details
 from trialbridge_app.pages.report.preview import Preview
 from trialbridge_app.plots.figure_card import ask_figure_format
-from trialbridge_app.steps import FACTOR
-from trialbridge_app.study_files import finish_typing
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import FACTOR
 from trialbridge_app.widgets import dialogs
-from trialbridge_app.widgets.basics import button, holder, label, row
+from trialbridge_app.widgets.basics import button, finish_typing, holder, label, row
 
 if TYPE_CHECKING:
     from trialbridge.report.drawing import FileFormat
-    from trialbridge_app.window import MainWindow
 
 
 class ReportPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self.details, self.preview, self.outcome = Details(self.document, self.fields), Preview(self.document), label()
         self._outcome_for: Results | None = None
         self._buttons = holder(
@@ -83,8 +83,8 @@ class ReportPage(Page):
             self._say(results, _("The paragraph is on the clipboard."))
 
     def _show_scenario(self, index: int) -> None:
-        self.main.scenario = index
-        self.main.go_to(FACTOR)
+        self.navigator.scenario = index
+        self.navigator.go_to(FACTOR)
 
     def _give_answer(self, results: Results) -> None:
         study = results.study
@@ -136,7 +136,7 @@ class ReportPage(Page):
         def done(nothing: None) -> None:
             self._say(results, _("Saved “{name}”.").format(name=name))
             if is_report:
-                self.main.note_report_saved(results.study)
+                self.navigator.note_report_saved(results.study)
 
         self.outcome.clear()
         self.document.errands.start(work, done, self.document.faulted.emit)

@@ -8,8 +8,7 @@ from trialbridge.samples.matching import Conversion, conversions, propose_covari
 from trialbridge.study import Covariate, Side
 from trialbridge.study.base import limits_sentence
 from trialbridge.tables import category_key
-from trialbridge_app.pages.data.column_panel import kind_name
-from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.pages.common.column_options import column_options, kind_name, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name

@@ -9,7 +9,7 @@ from trialbridge.narrative.columns import values_as_used
 from trialbridge.samples.matching import shared_columns
 from trialbridge.study import Covariate
 from trialbridge.tables import Table
-from trialbridge_app.pages.data.column_panel import kind_name
+from trialbridge_app.pages.common.column_options import kind_name
 from trialbridge_app.pages.variables.covariate_dialogs import CovariateDialog, ask_pairing
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document

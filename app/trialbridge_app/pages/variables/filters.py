@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from trialbridge.language import _
 from trialbridge.narrative.filters import filter_rules
 from trialbridge.study import Bounds, Side
-from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.pages.common.column_options import column_options, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name

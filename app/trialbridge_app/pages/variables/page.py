@@ -1,32 +1,29 @@
 """Step 3: treatment, outcome and covariates, and the rows that are left out."""
 
-from typing import TYPE_CHECKING
-
 from trialbridge import InputError
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.rows import missing_table, rows_sentence, rows_table
 from trialbridge.problems import Notice
-from trialbridge_app.pages.page import Page
+from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.variables.covariates import CovariatesCard
 from trialbridge_app.pages.variables.design import DesignFold, TermsFold
 from trialbridge_app.pages.variables.filters import FiltersCard
 from trialbridge_app.pages.variables.roles import OutcomeCard, TreatmentCard
+from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
-from trialbridge_app.steps import VARIABLES, step_to_mend
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import VARIABLES, step_to_mend
 from trialbridge_app.widgets.basics import column, form, holder, row
 from trialbridge_app.widgets.messages import Banner, Warnings
 from trialbridge_app.widgets.tables import TableCard
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 _ABOUT_USED_COLUMNS = ("suspect_missing_code", "lookalike_categories", "extreme_values")
 
 
 class VariablesPage(Page):
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
-        document, fields = self.document, self.fields
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
+        fields = self.fields
         self.treatment, self.outcome = TreatmentCard(document, fields), OutcomeCard(document, fields)
         self.covariates, self.filters = CovariatesCard(document), FiltersCard(document)
         self.terms, self.design = TermsFold(document), DesignFold(document, fields)
@@ -50,6 +47,7 @@ class VariablesPage(Page):
         )
         self.add(self._content, None)
         self.vanishing += [self._warnings, self.rows, self._missing]
+        navigator.covariate_wanted.connect(self.covariates.adjust)
 
     def refresh(self) -> None:
         findings = self.document.findings

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from trialbridge.language import _
 from trialbridge.samples.arms import MOST_OUTCOME_LEVELS
 from trialbridge.tables import category_key
-from trialbridge_app.pages.options import column_options, level_options
+from trialbridge_app.pages.common.column_options import column_options, level_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.basics import Card, elided, fill, form, holder, label, row

@@ -12,8 +12,8 @@ from trialbridge.study import (
     Source,
     Study,
 )
-from trialbridge_app.examples import is_shipped
 from trialbridge_app.state.edits.keys import with_value
+from trialbridge_app.state.examples import is_shipped
 from trialbridge_app.state.findings import SIDES, Findings
 
 if TYPE_CHECKING:

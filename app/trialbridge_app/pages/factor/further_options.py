@@ -1,7 +1,6 @@
 """A scenario's further options: benchmarks from the literature, a suggested strength, the bias threshold."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QLineEdit
 
@@ -9,19 +8,18 @@ from trialbridge.language import _
 from trialbridge.narrative.factor import suggestion_facts
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.study import Reference, Scenario
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Fold, button, clear, column, fill, form, holder, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Ticks
 from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.numbers import NumberEdit
 
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
-
-class ExtrasFold(Fold):
-    def __init__(self, window: "MainWindow", fields: Bindings) -> None:
-        self._window, self._document = window, window.document
+class FurtherOptionsFold(Fold):
+    def __init__(self, document: Document, navigator: Navigator, fields: Bindings) -> None:
+        self._document, self._navigator = document, navigator
         self._references, self._shown_references = column(spacing=0), list[str]()
         add = button(_("Add one…"), self._ask_reference, "link", "add_reference")
         self._literature = holder(
@@ -45,7 +43,7 @@ class ExtrasFold(Fold):
 
     @property
     def _scenario(self) -> Scenario:
-        return self._document.study.sensitivity[self._window.scenario]
+        return self._document.study.sensitivity[self._navigator.scenario]
 
     def refresh(self) -> None:
         scenario, results = self._scenario, self._document.findings.results
@@ -54,8 +52,8 @@ class ExtrasFold(Fold):
         self.predictors.offer(
             [(each.name, each.title) for each in self._document.study.covariates], scenario.predictors
         )
-        basis = results.bases.get(self._window.scenario) if results else None
-        words = ParameterWords.of(results, self._window.scenario) if results else None
+        basis = results.bases.get(self._navigator.scenario) if results else None
+        words = ParameterWords.of(results, self._navigator.scenario) if results else None
         show_text(self._suggestion, " ".join(suggestion_facts(basis, words)) if basis and words else "")
         lines = [
             _("{label}: shift {shift}, strength {strength}").format(
@@ -82,7 +80,7 @@ class ExtrasFold(Fold):
         results = self._document.findings.results
         if results is None:
             return
-        words, name, source = ParameterWords.of(results, self._window.scenario), QLineEdit(), QLineEdit()
+        words, name, source = ParameterWords.of(results, self._navigator.scenario), QLineEdit(), QLineEdit()
         shift, strength = NumberEdit(), NumberEdit()
         shift.multiplier, strength.multiplier = words.multiplier("shift"), words.multiplier("strength")
 
@@ -115,4 +113,4 @@ class ExtrasFold(Fold):
         self._set("references", [each for at, each in enumerate(self._scenario.references) if at != position])
 
     def _set(self, key: str, value: object) -> None:
-        self._document.set(f"sensitivity.{self._window.scenario}.{key}", value)
+        self._document.set(f"sensitivity.{self._navigator.scenario}.{key}", value)

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from tests import small_studies
-from trialbridge_app.examples import examples
-from trialbridge_app.steps import COVARIANCE, DATA, EFFECT, FACTOR, MAP, OVERLAP, REPORT, START, VARIABLES, steps
+from trialbridge_app.state.examples import examples
+from trialbridge_app.state.steps import COVARIANCE, DATA, EFFECT, FACTOR, MAP, OVERLAP, REPORT, START, VARIABLES, steps
 from trialbridge_app.widgets.basics import Fold
 from trialbridge_app.widgets.choice import Choice, Ticks
 
@@ -67,7 +67,7 @@ def test_each_example_reaches_a_map(app, example):
     app.click(example.name)
     for step in range(VARIABLES, REPORT):
         app.click("next")
-        assert app.window.step == step
+        assert app.window.navigator.step == step
         assert ("Synthetic data" in app.text) == (example.name != "indomethacin")
     assert app.page.canvas.isVisible()
     assert app.document.path is None
@@ -98,14 +98,14 @@ def test_a_stacked_file_is_split_by_its_source_column(app, tmp_path):
 def test_poor_overlap_must_be_acknowledged_and_then_stands_beside_the_estimates(app, tmp_path):
     app.open(small_studies.study(tmp_path, tables=small_studies.frames(older=28)), OVERLAP)
     assert not app.window.footer.next.isEnabled()
-    app.window.go_to(EFFECT)
-    assert app.window.step == OVERLAP
+    app.window.navigator.go_to(EFFECT)
+    assert app.window.navigator.step == OVERLAP
     app.click("poor_overlap_acknowledged")
     app.go_to(EFFECT)
     assert "overlap is poor" in app.page.answer.text
     app.document.set("covariates", app.study.covariates[:2])
     app.settle()
-    assert (app.window.step, app.study.poor_overlap_acknowledged) == (OVERLAP, False)
+    assert (app.window.navigator.step, app.study.poor_overlap_acknowledged) == (OVERLAP, False)
 
 
 def test_one_click_restricts_our_patients_to_those_whom_the_trial_covers(app, tmp_path):
@@ -127,7 +127,7 @@ def test_files_can_be_dropped_on_the_window(app, tmp_path):
         )
     )
     app.settle()
-    assert (app.study.trial.file, app.study.target.file, app.window.step) == (*paths, DATA)
+    assert (app.study.trial.file, app.study.target.file, app.window.navigator.step) == (*paths, DATA)
 
 
 def test_every_step_of_an_empty_study_says_what_to_do(app):
@@ -161,7 +161,7 @@ def test_every_control_has_a_name_every_label_is_plain_and_no_page_scrolls_sidew
 
 
 def test_tables_and_figures_are_copied_and_stay_light_in_the_dark_theme(app, tmp_path):
-    app.window.set_theme("dark")
+    app.window.menus.set_theme("dark")
     app.open(small_studies.study(tmp_path, synthetic=True), EFFECT)
     clipboard = QGuiApplication.clipboard()
     app.page.estimates.copy()
@@ -191,4 +191,4 @@ def test_f1_opens_the_manual_at_the_current_step(app):
         next(
             each for each in app.window.findChildren(type(app.window.menuBar().actions()[0])) if each.shortcut() == "F1"
         ).trigger()
-        assert app.window.manual.text.textCursor().block().text() == f"{step + 1}. {steps()[step].title}"
+        assert app.window.menus.manual.text.textCursor().block().text() == f"{step + 1}. {steps()[step].title}"

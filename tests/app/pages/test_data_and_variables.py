@@ -1,15 +1,13 @@
 """The Data and Variables pages, on files as hospitals keep them."""
 
 import pytest
-from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QPushButton
 
 from tests import small_studies
 from trialbridge.study import Bounds
-from trialbridge_app.steps import DATA, OVERLAP, VARIABLES
+from trialbridge_app.state.steps import DATA, OVERLAP, VARIABLES
 from trialbridge_app.widgets.choice import Choice
-from trialbridge_app.widgets.dialogs import file_stem
-from trialbridge_app.widgets.numbers import NumberEdit, parse_number
+from trialbridge_app.widgets.numbers import NumberEdit
 
 
 def test_a_cell_that_is_no_number_is_shown_with_its_row_and_the_decision_is_kept(app, tmp_path):
@@ -127,44 +125,6 @@ def test_a_bad_choice_is_explained_beside_its_field_and_the_others_are_kept(app,
     assert "“trial.csv”, the outcome “ward” is the same for every patient" in app.page.outcome.problem.text
     assert (app.study.covariates, app.study.trial.treated) == (before.covariates, before.trial.treated)
     assert app.window.sidebar.statuses[VARIABLES] == "attention"
-
-
-@pytest.mark.parametrize(
-    ("text", "mark", "value"),
-    [
-        ("2,5", ".", 2.5),
-        ("2.5", ",", 2.5),
-        ("−0,004", ".", -0.004),
-        ("1,234", ",", 1.234),
-        ("1.234", ".", 1.234),
-        (" ", ".", None),
-    ],
-)
-def test_either_decimal_mark_is_accepted(text, mark, value):
-    assert parse_number(text, mark) == value
-
-
-@pytest.mark.parametrize(
-    ("text", "mark"), [("1,234", "."), ("1.234", ","), ("1,234.5", "."), ("nan", "."), ("1e999", "."), ("ten", ".")]
-)
-def test_a_doubtful_number_is_not_guessed_at(text, mark):
-    with pytest.raises(ValueError, match="Type"):
-        parse_number(text, mark)
-
-
-def test_numbers_are_shown_with_the_users_decimal_mark(qtbot):
-    QLocale.setDefault(QLocale("de_DE"))
-    field = NumberEdit()
-    field.show_value(0.25)
-    QLocale.setDefault(QLocale.system())
-    assert field.text() == "0,25"
-
-
-@pytest.mark.parametrize(
-    ("title", "stem"), [("../a\\b: c?", "a b c"), ("CON", "report"), ("", "report"), ("Étude 1.", "Étude 1")]
-)
-def test_a_title_becomes_a_safe_file_name(title, stem):
-    assert file_stem(title, "report") == stem
 
 
 def test_a_slip_in_a_category_is_warned_of_and_merged_with_a_click(app, tmp_path):

@@ -1,8 +1,8 @@
-"""What the pages share."""
+"""What every page is: an answer above a scrolling body, and what to say when there are no results."""
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDropEvent
@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QScrollArea, QWidget
 
 from trialbridge.language import _
 from trialbridge.problems import Notice
+from trialbridge_app.state.document import Document
 from trialbridge_app.state.edits import value_at, with_covariates
-from trialbridge_app.steps import DATA, VARIABLES, step_to_mend, steps
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import DATA, step_to_mend, steps
 from trialbridge_app.widgets.basics import Part, column, fill, holder
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.messages import Action, Banner, Warnings, refusal_text
@@ -19,8 +21,6 @@ from trialbridge_app.widgets.messages import Action, Banner, Warnings, refusal_t
 if TYPE_CHECKING:
     from trialbridge.narrative.terms import Answer
     from trialbridge.results import Results
-    from trialbridge_app.pages.variables import VariablesPage
-    from trialbridge_app.window import MainWindow
 
 
 def dropped_files(event: QDropEvent) -> list[Path]:
@@ -28,9 +28,9 @@ def dropped_files(event: QDropEvent) -> list[Path]:
 
 
 class Page(QScrollArea):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__()
-        self.main, self.document = window, window.document
+        self.document, self.navigator = document, navigator
         self.fields = Bindings(self.document)
         self.vanishing: list[QWidget] = []
         self.answer = Banner("answer")
@@ -59,7 +59,7 @@ class Page(QScrollArea):
                 part.setSizePolicy(policy)
 
     def go_action(self, step: int) -> Action:
-        return _("Go to {step}").format(step=steps()[step].title), partial(self.main.go_to, step)
+        return _("Go to {step}").format(step=steps()[step].title), partial(self.navigator.go_to, step)
 
     def explain_absence(self) -> None:
         """Say why there are no results, and what to do about it."""
@@ -88,7 +88,7 @@ class Page(QScrollArea):
         if refusal is None:
             return []
         if refusal.code == "text_in_number":
-            return [(_("Decide about those cells"), partial(self.main.go_to, DATA))]
+            return [(_("Decide about those cells"), partial(self.navigator.go_to, DATA))]
         if refusal.code == "missing_column" and refusal.field.startswith("covariates."):
             study = self.document.study
             others = [each for each in study.covariates if each is not value_at(study, refusal.field)]
@@ -107,13 +107,11 @@ class Page(QScrollArea):
             if notice.code == "scales_differ":
                 actions.setdefault(notice.code, (_("Check the units…"), partial(self.adjust_covariate, notice.field)))
             elif notice.code in ("suspect_missing_code", "lookalike_categories"):
-                actions["data"] = _("Decide on the Data page"), partial(self.main.go_to, DATA)
+                actions["data"] = _("Decide on the Data page"), partial(self.navigator.go_to, DATA)
         return list(actions.values())
 
     def adjust_covariate(self, field: str) -> None:
-        covariate = value_at(self.document.study, field)
-        self.main.go_to(VARIABLES)
-        cast("VariablesPage", self.main.page).covariates.adjust(covariate)
+        self.navigator.go_to_covariate(value_at(self.document.study, field))
 
 
 class ResultsPage(Page):
@@ -123,8 +121,8 @@ class ResultsPage(Page):
     inherited_topics: tuple[str, ...] = ("data", "variables")
     said_otherwise: tuple[str, ...] = ("synthetic_data", "poor_overlap", "trimmed")
 
-    def __init__(self, window: "MainWindow") -> None:
-        super().__init__(window)
+    def __init__(self, document: Document, navigator: Navigator) -> None:
+        super().__init__(document, navigator)
         self.warnings = Warnings("warnings")
         self.shown = column(spacing=10)
         self._shown = holder(self.shown)

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from tests import small_studies
 from tests.small_studies import DELAY
 from trialbridge.study import ColumnChoices
-from trialbridge_app.steps import DATA, EFFECT, FACTOR, MAP, VARIABLES
+from trialbridge_app.state.steps import DATA, EFFECT, FACTOR, MAP, VARIABLES
 
 
 def test_swapping_the_arms_takes_their_names_along_and_withdraws_the_strengths(app, tmp_path):

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QFrame, QLabel, QListWidget
 
 from trialbridge.language import _
-from trialbridge_app import theme
-from trialbridge_app.steps import Status, status_words, steps
+from trialbridge_app.state.steps import Status, status_words, steps
+from trialbridge_app.widgets import theme
 from trialbridge_app.widgets.basics import column, label, row, tooltip
 
 _BADGE = 22

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QTextBlockFormat, QTextCursor, QTextDocument, 
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
 
 from trialbridge.language import _
-from trialbridge_app import theme
+from trialbridge_app.widgets import theme
 from trialbridge_app.widgets.basics import row
 from trialbridge_resources import resource_path
 

@@ -1,7 +1,6 @@
 """What the two pages about missing factors share: the tabs of scenarios, and the fields for a range and a guess."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
@@ -9,12 +8,11 @@ from trialbridge.problems import Notice
 from trialbridge.results import Results, ScenarioResult
 from trialbridge.study import Parameter
 from trialbridge_app.state import edits
-from trialbridge_app.study_files import finish_typing
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.widgets.basics import finish_typing
 from trialbridge_app.widgets.choice import Tabs
 from trialbridge_app.widgets.numbers import NumberEdit
-
-if TYPE_CHECKING:
-    from trialbridge_app.window import MainWindow
 
 
 def is_about_scenario(notice: Notice, index: int) -> bool:
@@ -28,28 +26,28 @@ def scenario_result(results: Results, index: int) -> ScenarioResult | None:
 
 
 class ScenarioTabs(Tabs):
-    def __init__(self, window: "MainWindow", switched: Callable[[], None]) -> None:
+    def __init__(self, document: Document, navigator: Navigator, switched: Callable[[], None]) -> None:
         super().__init__(_("Scenarios"))
-        self._window, self._switched = window, switched
+        self._document, self._navigator, self._switched = document, navigator, switched
         self.chosen.connect(self._switch)
 
     def refresh(self) -> None:
-        scenarios = self._window.document.study.sensitivity
-        self._window.scenario = max(0, min(self._window.scenario, len(scenarios) - 1))
+        scenarios = self._document.study.sensitivity
+        self._navigator.scenario = max(0, min(self._navigator.scenario, len(scenarios) - 1))
         titles = [f"{number}. {each.name or _('New factor')}" for number, each in enumerate(scenarios, start=1)]
-        self.offer(titles, self._window.scenario)
+        self.offer(titles, self._navigator.scenario)
 
     def _switch(self) -> None:
         chosen = self.currentIndex()
         finish_typing()
-        self._window.scenario = chosen
+        self._navigator.scenario = chosen
         self._switched()
 
 
-def range_fields(window: "MainWindow", width: int = 84) -> list["RangeFields"]:
+def range_fields(document: Document, navigator: Navigator, width: int = 84) -> list["RangeFields"]:
     """For a scenario's first and second parameter."""
     half_guess: dict[tuple[int, Parameter], float] = {}
-    return [RangeFields(window, half_guess, width) for _each in range(2)]
+    return [RangeFields(document, navigator, half_guess, width) for _each in range(2)]
 
 
 class RangeFields:
@@ -58,18 +56,20 @@ class RangeFields:
     Half a range, or half a guess, waits in its field for the other half, and the study stays as it was.
     """
 
-    def __init__(self, window: "MainWindow", half_guess: dict[tuple[int, Parameter], float], width: int) -> None:
-        self._window, self._half_guess = window, half_guess
+    def __init__(
+        self, document: Document, navigator: Navigator, half_guess: dict[tuple[int, Parameter], float], width: int
+    ) -> None:
+        self._document, self._navigator, self._half_guess = document, navigator, half_guess
         self._parameter: Parameter = "shift"
         self._shown: object = None
         self.low, self.high, self.guess = (NumberEdit(width=width) for _each in range(3))
         self.low.committed.connect(self._take_range)
         self.high.committed.connect(self._take_range)
         self.guess.committed.connect(self._take_guess)
-        window.document.replaced.connect(half_guess.clear)
+        document.replaced.connect(half_guess.clear)
 
     def show(self, results: Results, parameter: Parameter) -> None:
-        index, self._parameter = self._window.scenario, parameter
+        index, self._parameter = self._navigator.scenario, parameter
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
         result = scenario_result(results, index)
         # A study file may give a proxy's noise instead; the results have it as a reliability.
@@ -89,16 +89,14 @@ class RangeFields:
             field.show_value(value)
 
     def _take_range(self) -> None:
-        window, low, high = self._window, self.low.value, self.high.value
+        document, low, high = self._document, self.low.value, self.high.value
         if low is not None and high is not None:
-            window.document.edit(
-                edits.with_ranges(window.document.study, window.scenario, {self._parameter: (low, high)})
-            )
+            document.edit(edits.with_ranges(document.study, self._navigator.scenario, {self._parameter: (low, high)}))
         else:
-            window.page.refresh()
+            self._navigator.show_again()
 
     def _take_guess(self) -> None:
-        document, index, value = self._window.document, self._window.scenario, self.guess.value
+        document, index, value = self._document, self._navigator.scenario, self.guess.value
         scenario = document.study.sensitivity[index]
         if value is None:
             self._half_guess.clear()
@@ -108,4 +106,4 @@ class RangeFields:
             if scenario.guess or all((index, each) in self._half_guess for each in scenario.parameters):
                 typed = {name: each for (_index, name), each in self._half_guess.items() if name in scenario.parameters}
                 document.edit(edits.with_guess(document.study, index, typed))
-        self._window.page.refresh()
+        self._navigator.show_again()

@@ -8,7 +8,7 @@ from tests import small_studies
 from tests.small_studies import DELAY
 from trialbridge.estimation.bootstrap import Bootstrap
 from trialbridge.study import Scenario
-from trialbridge_app.steps import FACTOR, MAP, REPORT
+from trialbridge_app.state.steps import FACTOR, MAP, REPORT
 from trialbridge_app.widgets.numbers import NumberEdit
 
 

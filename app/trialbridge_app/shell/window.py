@@ -5,24 +5,22 @@ from itertools import pairwise
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QEventLoop, QMargins, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QResizeEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from trialbridge.language import _
-from trialbridge.study import Study
-from trialbridge_app import theme
-from trialbridge_app.footer import Footer
-from trialbridge_app.manual import Manual
-from trialbridge_app.menus import add_menus
-from trialbridge_app.pages.page import Page, dropped_files
-from trialbridge_app.sidebar import Sidebar
+from trialbridge_app.pages.common.page import Page, dropped_files
+from trialbridge_app.shell.footer import Footer
+from trialbridge_app.shell.menus import Menus
+from trialbridge_app.shell.sidebar import Sidebar
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
-from trialbridge_app.steps import DATA, OVERLAP, REPORT, START, status, steps
-from trialbridge_app.study_files import StudyFiles, finish_typing
-from trialbridge_app.widgets import dialogs
-from trialbridge_app.widgets.basics import column, holder, label, row, show_text
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import DATA, REPORT, START, steps
+from trialbridge_app.widgets import dialogs, theme
+from trialbridge_app.widgets.basics import column, finish_typing, holder, label, row, show_text
+from trialbridge_app.widgets.study_files import StudyFiles
 
 _LEAST_WIDTH_FOR_STEP_NAMES = 1100
 _ROOMY = QSize(1400, 900)
@@ -34,60 +32,31 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = Document(self)
         self.files = StudyFiles(self, self.document)
-        self.step = START
-        self.scenario = 0
-        """The scenario on show, on both of the pages that show one."""
-        self.manual: Manual | None = None
+        self.navigator = navigator = Navigator(self.document)
         self._pages: dict[int, Page] = {}
-        self._seen: dict[int, object] = {}
         theme.apply_theme(self.document.preferences.theme)
 
-        self.sidebar, self.footer, self._stack = Sidebar(), Footer(self.document, self.step_by), QStackedWidget()
+        self.sidebar, self.footer, self._stack = Sidebar(), Footer(self.document, navigator.step_by), QStackedWidget()
         self._question, self._badge = label(look="question"), label(look="badge", wrap=False)
         header = row(self._question, self._badge, shares=(1, 0))
         header.setContentsMargins(22, 10, 22, 6)
         self.setCentralWidget(holder(row(self.sidebar, column(header, self._stack, self.footer, spacing=0), spacing=0)))
-        add_menus(self)
+        self.menus = Menus(self, self.document, navigator, self.files)
         self.setAcceptDrops(True)
         self.setMinimumSize(660, 340)
         if not self.restoreGeometry(self.document.preferences.geometry):
             self.resize(self.screen().availableSize().shrunkBy(_WINDOW_FRAME).boundedTo(_ROOMY))
 
-        self.sidebar.steps.currentRowChanged.connect(self.go_to)
-        self.document.changed.connect(self._refresh)
-        self.document.replaced.connect(self._start_over)
+        self.sidebar.steps.currentRowChanged.connect(navigator.go_to)
+        navigator.leaving.connect(finish_typing)
+        navigator.changed.connect(self._refresh)
+        navigator.arrived.connect(self._scroll_to_top)
         self.document.faulted.connect(self.tell_failure)
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_colours)
-        self.go_to(START)
+        self._refresh()
 
     @property
     def page(self) -> Page:
-        return self._pages[self.step]
-
-    def go_to(self, step: int) -> None:
-        finish_typing()
-        self.step = step
-        self._refresh()
-        self.page.verticalScrollBar().setValue(0)
-
-    def step_by(self, distance: int) -> None:
-        self.go_to(min(max(self.step + distance, START), REPORT))
-
-    def set_theme(self, choice: str) -> None:
-        self.document.preferences.theme = choice
-        theme.apply_theme(choice)
-        self._refresh()
-
-    def show_manual(self, name: str, section: int | None = None) -> None:
-        self.manual = self.manual or Manual(self)
-        self.manual.show_page(name, section)
-
-    def help_on_step(self) -> None:
-        self.show_manual("steps", self.step)
-
-    def note_report_saved(self, study: Study) -> None:
-        self._seen[REPORT] = study
-        self._refresh()
+        return self._pages[self.navigator.step]
 
     def tell_failure(self, failure: BaseException) -> None:
         dialogs.tell_failure(self, failure)
@@ -100,7 +69,7 @@ class MainWindow(QMainWindow):
         empty = [side for side in SIDES if getattr(self.document.study, side).file is None]
         for side, path in zip(empty, paths, strict=False):
             self.document.edit(edits.with_file(self.document.study, side, path))
-        self.go_to(DATA)
+        self.navigator.go_to(DATA)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_files(event)))
@@ -126,8 +95,8 @@ class MainWindow(QMainWindow):
         super().resizeEvent(event)
         self.sidebar.set_narrow(self.width() < _LEAST_WIDTH_FOR_STEP_NAMES)
 
-    def _follow_system_colours(self) -> None:
-        self.set_theme(self.document.preferences.theme)
+    def _scroll_to_top(self) -> None:
+        self.page.verticalScrollBar().setValue(0)
 
     def _finish_errands(self) -> bool:
         """A report that is being saved must be finished first, and a failure to save it must be seen."""
@@ -147,36 +116,27 @@ class MainWindow(QMainWindow):
         for first, second in pairwise([last, self.footer.cancel, self.footer.back, self.footer.next] if last else []):
             self.setTabOrder(first, second)
 
-    def _start_over(self) -> None:
-        self._seen.clear()
-        self.scenario = 0
-        self.go_to(DATA)
-
     def _refresh(self) -> None:
-        document, findings = self.document, self.document.findings
-        if findings.awaits_acknowledgement:
-            self.step = min(self.step, OVERLAP)
-        step = steps()[self.step]
-        if self.step not in self._pages:
+        document, navigator = self.document, self.navigator
+        step = steps()[navigator.step]
+        if navigator.step not in self._pages:
             # Made on first sight, so that the window need not wait for what the later pages import.
             page_class = getattr(import_module(f"trialbridge_app.pages.{step.name}"), f"{step.name.title()}Page")
-            self._pages[self.step] = page_class(self)
+            self._pages[navigator.step] = page_class(document, navigator)
             self._stack.addWidget(self.page)
             self._put_footer_last()
         self._stack.setCurrentWidget(self.page)
-        self.page.hold_still(findings.pending and not document.is_paused)
+        self.page.hold_still(document.findings.pending and not document.is_paused)
         self.page.refresh()
-        if findings.results and self.step != REPORT:
-            self._seen[self.step] = findings.fit
 
         self._question.setText(step.question)
         self._show_standing_cautions()
         self.sidebar.steps.blockSignals(True)
-        self.sidebar.show_statuses([status(each, findings, self._seen) for each in range(REPORT + 1)])
-        self.sidebar.steps.setCurrentRow(self.step)
+        self.sidebar.show_statuses(navigator.statuses)
+        self.sidebar.steps.setCurrentRow(navigator.step)
         self.sidebar.steps.blockSignals(False)
-        self.footer.back.setEnabled(self.step > START)
-        self.footer.next.setEnabled(self.step < REPORT and self.sidebar.statuses[self.step + 1] != "locked")
+        self.footer.back.setEnabled(navigator.step > START)
+        self.footer.next.setEnabled(navigator.step < REPORT and self.sidebar.statuses[navigator.step + 1] != "locked")
         self.footer.show_state()
         name = document.path.name if document.path else document.study.title or _("Untitled study")
         self.setWindowTitle(f"{' '.join(name.split()).replace('[*]', '[*][*]')}[*] – TrialBridge")
@@ -192,4 +152,5 @@ class MainWindow(QMainWindow):
                 _("Restricted to the trial's range"),
             ),
         )
-        show_text(self._badge, " · ".join(words for applies, words in cautions if applies and self.step != START))
+        is_past_start = self.navigator.step != START
+        show_text(self._badge, " · ".join(words for applies, words in cautions if applies and is_past_start))

@@ -19,6 +19,12 @@ def command() -> list[str]:
     return [sys.executable] if getattr(sys, "frozen", False) else [sys.executable, "-P", "-m", "trialbridge_app"]
 
 
+def show_selftest(window: QWidget) -> None:
+    dialog = window.findChild(SelfTestDialog) or SelfTestDialog(window)
+    dialog.show()
+    dialog.raise_()
+
+
 class SelfTestDialog(QDialog):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)

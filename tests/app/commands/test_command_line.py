@@ -4,7 +4,7 @@ import pytest
 
 from tests import small_studies
 from trialbridge.study import save_study
-from trialbridge_app.cli import main
+from trialbridge_app.commands.command_line import main
 
 
 def run(folder, study):

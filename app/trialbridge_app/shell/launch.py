@@ -10,8 +10,8 @@ from types import TracebackType
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
-from trialbridge_app.steps import steps
-from trialbridge_app.window import MainWindow
+from trialbridge_app.shell.window import MainWindow
+from trialbridge_app.state.steps import steps
 
 _MILLISECONDS_BETWEEN_COLLECTIONS = 1000
 

@@ -7,9 +7,10 @@ from pypdf import PdfReader
 from PySide6.QtCore import QProcess
 from PySide6.QtWidgets import QWidget
 
-from trialbridge_app.cli import main
-from trialbridge_app.selftest import dialog, run_from_window, runner
+from trialbridge_app.commands.command_line import main
+from trialbridge_app.selftest import runner
 from trialbridge_app.selftest.checks import Check, Comparison
+from trialbridge_app.shell import selftest_dialog
 
 MINUTES = 60_000
 
@@ -39,8 +40,8 @@ def window(qtbot):
 
 
 def started(window):
-    run_from_window(window)
-    return window.findChild(dialog.SelfTestDialog)
+    selftest_dialog.show_selftest(window)
+    return window.findChild(selftest_dialog.SelfTestDialog)
 
 
 def test_the_whole_self_test_passes_from_the_window_and_leaves_the_users_folder_alone(
@@ -49,7 +50,7 @@ def test_the_whole_self_test_passes_from_the_window_and_leaves_the_users_folder_
     day, shown = datetime.date.today(), started(window)
     qtbot.waitUntil(lambda: "Checking" not in shown.answer.text, timeout=10 * MINUTES)
     assert "passed every check" in shown.answer.text, shown.log.toPlainText()
-    monkeypatch.setattr(dialog.dialogs, "file_to_save", lambda *arguments: tmp_path / "record.pdf")
+    monkeypatch.setattr(selftest_dialog.dialogs, "file_to_save", lambda *arguments: tmp_path / "record.pdf")
     shown.save.click()
     text = text_of_only_page(tmp_path / "record.pdf")
     assert f"passed all {len(runner.all_checks(tmp_path))} checks" in text
@@ -85,14 +86,14 @@ def test_the_record_goes_to_the_users_folder_if_the_current_one_cannot_be_writte
 
 @pytest.mark.parametrize("command", [["no-such-program"], [sys.executable, "-c", "pass"]])
 def test_a_check_that_does_not_run_is_no_pass(qtbot, window, monkeypatch, command):
-    monkeypatch.setattr(dialog, "command", lambda: command)
+    monkeypatch.setattr(selftest_dialog, "command", lambda: command)
     shown = started(window)
     qtbot.waitUntil(lambda: "could not be finished" in shown.answer.text, timeout=MINUTES)
     assert not shown.save.isEnabled()
 
 
 def test_closing_the_window_stops_the_check_and_removes_its_files(window, monkeypatch):
-    monkeypatch.setattr(dialog, "command", lambda: [sys.executable, "-c", "import time; time.sleep(600)"])
+    monkeypatch.setattr(selftest_dialog, "command", lambda: [sys.executable, "-c", "import time; time.sleep(600)"])
     shown = started(window)
     assert shown.process.waitForStarted(MINUTES)
     folder = Path(shown.process.arguments()[-1])

@@ -8,7 +8,7 @@ import PySide6
 import pytest
 
 from trialbridge import InputError
-from trialbridge_app import system
+from trialbridge_app.shell import qt_libraries
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux leaves Qt's libraries to the system")
 
@@ -19,7 +19,7 @@ ON_EVERY_SYSTEM = re.compile(r"ld-linux|lib(c|m|dl|rt|pthread|z|gcc_s|stdc\+\+)\
 @pytest.fixture
 def lacking(monkeypatch):
     absent = set()
-    monkeypatch.setattr(system, "_loads", lambda library: library not in absent)
+    monkeypatch.setattr(qt_libraries, "_loads", lambda library: library not in absent)
     monkeypatch.delenv("QT_QPA_PLATFORM")
     monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
     monkeypatch.setenv("DISPLAY", ":0")
@@ -37,14 +37,16 @@ def linked_by(*files):
 def test_the_lists_are_what_the_installed_qt_links_to():
     modules = [f"lib/libQt6{name}.so.6" for name in ("Core", "Gui", "Widgets", "Svg", "DBus", "OpenGL")]
     always = linked_by(*modules, "plugins/platforms/libqoffscreen.so")
-    assert always == set(system.ALWAYS_NEEDED)
-    assert linked_by("lib/libQt6XcbQpa.so.6", "plugins/platforms/libqxcb.so") - always == set(system.NEEDED_FOR_X11)
+    assert always == set(qt_libraries.ALWAYS_NEEDED)
+    assert linked_by("lib/libQt6XcbQpa.so.6", "plugins/platforms/libqxcb.so") - always == set(
+        qt_libraries.NEEDED_FOR_X11
+    )
 
 
 def test_each_missing_package_is_named_once(lacking):
     lacking |= {"libglib-2.0.so.0", "libgthread-2.0.so.0", "libxcb-cursor.so.0"}
     with pytest.raises(InputError) as refusal:
-        system.check_qt_can_start()
+        qt_libraries.check_qt_can_start()
     assert refusal.value.remedy.endswith("sudo apt-get install libglib2.0-0 libxcb-cursor0")
 
 
@@ -52,23 +54,23 @@ def test_each_missing_package_is_named_once(lacking):
 def test_x11_is_asked_for_only_where_it_is_used(lacking, monkeypatch, name, value):
     lacking.add("libxcb-cursor.so.0")
     with pytest.raises(InputError, match="libxcb-cursor0"):
-        system.check_qt_can_start()
+        qt_libraries.check_qt_can_start()
     monkeypatch.setenv(name, value)
-    system.check_qt_can_start()
+    qt_libraries.check_qt_can_start()
 
 
 def test_with_no_display_the_command_line_is_offered(lacking, monkeypatch):
     monkeypatch.delenv("DISPLAY")
     with pytest.raises(InputError, match="trialbridge run"):
-        system.check_qt_can_start()
+        qt_libraries.check_qt_can_start()
 
 
 def test_the_test_command_stops_with_the_remedy(lacking):
     lacking.add("libEGL.so.1")
     with pytest.raises(SystemExit, match="apt-get install libegl1"):
-        system.exit_if_libraries_are_missing()
+        qt_libraries.exit_if_libraries_are_missing()
 
 
 def test_a_library_that_is_not_there_does_not_load(monkeypatch):
-    monkeypatch.setattr(system, "ALWAYS_NEEDED", {"libc.so.6": "libc6", "libabsent.so.9": "absent"})
-    assert system.missing_packages(for_x11=False) == ["absent"]
+    monkeypatch.setattr(qt_libraries, "ALWAYS_NEEDED", {"libc.so.6": "libc6", "libabsent.so.9": "absent"})
+    assert qt_libraries.missing_packages(for_x11=False) == ["absent"]

@@ -5,7 +5,7 @@ import traceback
 from pathlib import Path
 
 from trialbridge import __version__
-from trialbridge_app.folders import user_folder
+from trialbridge_app.state.user_folder import user_folder
 
 LARGEST_LOG_BYTES = 500_000
 

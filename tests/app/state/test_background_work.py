@@ -1,5 +1,3 @@
-"""Background work, and never losing the user's choices."""
-
 import errno
 import os
 import re
@@ -9,17 +7,15 @@ import threading
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QGuiApplication, QImage
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from tests import small_studies
 from trialbridge import InputError
 from trialbridge.analysis import workbench
-from trialbridge.study import load_study, save_study
+from trialbridge.study import save_study
 from trialbridge_app.plots.figure_card import FigureCard
-from trialbridge_app.steps import DATA, EFFECT, OVERLAP, REPORT, START
+from trialbridge_app.state.steps import EFFECT, OVERLAP, REPORT
 
 
 @pytest.fixture
@@ -38,10 +34,6 @@ def held_fit(monkeypatch):
 
     yield hold
     released.set()
-
-
-def answer_the_question(app, answer):
-    QTimer.singleShot(0, app.window, lambda: app.dialog.button(answer).click())
 
 
 def test_a_result_for_inputs_that_have_changed_never_appears(app, tmp_path, held_fit):
@@ -77,96 +69,9 @@ def test_closing_in_mid_run_leaves_cleanly(app, tmp_path, held_fit):
     held_fit()
     app.document.set("estimation.seed", 2)
     app.qtbot.waitUntil(lambda: "Held" in app.text)
-    answer_the_question(app, QMessageBox.StandardButton.Discard)
+    app.will_answer(QMessageBox.StandardButton.Discard)
     assert app.window.close()
     assert not any(each.name == "trialbridge-worker" for each in threading.enumerate())
-
-
-def test_unsaved_changes_are_asked_about_and_what_is_being_typed_is_saved(app, tmp_path):
-    app.open(small_studies.study(tmp_path, scenarios=()), REPORT)
-    app.find("report.protocol").setFocus()
-    QTest.keyClicks(app.find("report.protocol"), "P-17")
-    answer_the_question(app, QMessageBox.StandardButton.Cancel)
-    assert not app.window.close()
-    answer_the_question(app, QMessageBox.StandardButton.Save)
-    assert app.window.close()
-    assert load_study(tmp_path / "s.trialbridge").report.protocol == "P-17"
-    assert app.document.preferences.recent == [tmp_path / "s.trialbridge"]
-
-
-def test_a_changed_file_is_pointed_out_until_it_is_accepted(app, tmp_path):
-    app.open(small_studies.study(tmp_path), DATA)
-    app.window.files.save()
-    small_studies.write(tmp_path, *small_studies.frames(effect=-3))
-    app.document.notice_changed_files()
-    app.settle()
-    app.window.files.save()
-    assert "has changed since the study was saved" in app.page.cards["trial"].problem.text
-    assert app.document.findings.results.main.estimate.value == pytest.approx(-3)
-    app.click("Use it as it is now")
-    assert "file_changed" not in [each.code for each in app.document.findings.notices]
-
-
-def test_missing_files_are_asked_for_and_found_together(app, tmp_path):
-    study = small_studies.study(tmp_path / "data")
-    save_study(study, tmp_path / "s.trialbridge")
-    (tmp_path / "data").rename(tmp_path / "moved")
-    app.window.files.open(tmp_path / "s.trialbridge")
-    app.settle()
-    assert "Find the file" in app.page.cards["trial"].problem.findChildren(type(app.window.footer.next))[0].text()
-    app.will_pick(tmp_path / "moved" / "trial.csv")
-    app.click("trial.file")
-    assert app.document.findings.results.main.estimate.value == pytest.approx(2)
-
-
-def test_a_saved_example_takes_its_tables_along(app, tmp_path):
-    app.click("indomethacin")
-    app.go_to(OVERLAP)
-    app.go_to(DATA)
-    app.will_pick(tmp_path / "mine.trialbridge")
-    assert app.window.files.save()
-    app.settle()
-    assert app.window.sidebar.statuses[OVERLAP] == "done"
-    assert load_study(tmp_path / "mine.trialbridge").trial.file == tmp_path / "indomethacin.csv"
-    assert (tmp_path / "indomethacin.csv").is_file()
-
-
-CRASH = """
-import os, sys
-from pathlib import Path
-from PySide6.QtCore import QCoreApplication, QTimer
-from trialbridge_app.state.document import Document
-application, document = QCoreApplication([]), Document()
-document.open(Path(sys.argv[1]))
-document.set("title", "Typed just before the crash")
-timer = QTimer(interval=20)
-timer.timeout.connect(lambda: list(Path(os.environ["TRIALBRIDGE_HOME"]).glob("recovery/*.trialbridge")) and os._exit(9))
-timer.start()
-application.exec()
-"""
-
-
-def test_choices_are_recovered_after_a_crash_and_no_patient_is_kept(app, tmp_path, user_folder):
-    study = small_studies.study(tmp_path)
-    save_study(study, tmp_path / "s.trialbridge")
-    assert subprocess.run([sys.executable, "-c", CRASH, tmp_path / "s.trialbridge"], timeout=60).returncode == 9
-    kept = b"".join(path.read_bytes() for path in user_folder.rglob("*") if path.is_file())
-    assert not any(
-        str(value).encode() in kept for value in small_studies.frames()[0].pressure[:20] if value % 0.1 > 0.005
-    )
-    app.window.go_to(START)
-    app.click("Recover them")
-    assert (app.study, app.document.path) == (
-        study.but(title="Typed just before the crash"),
-        tmp_path / "s.trialbridge",
-    )
-    assert app.document.is_modified
-
-
-def test_an_open_windows_choices_are_not_offered_to_another(app, user_folder):
-    app.document.set("title", "Still being worked on")
-    app.qtbot.waitUntil(lambda: bool(list(user_folder.glob("recovery/*.trialbridge"))))
-    assert type(app.document.recovery)().abandoned() == []
 
 
 def test_a_fault_shows_a_dialog_is_logged_without_its_message_and_leaves_the_window_alive(app, tmp_path, user_folder):
@@ -245,15 +150,15 @@ def test_no_thread_but_the_interfaces_calls_qt(app, tmp_path):
 VISIT_AND_QUIT = """
 import sys
 from PySide6.QtCore import QTimer
-from trialbridge_app.cli import main
-from trialbridge_app.window import MainWindow
+from trialbridge_app.commands.command_line import main
+from trialbridge_app.shell.window import MainWindow
 
 def advance(window):
-    if window.step == 8:
+    if window.navigator.step == 8:
         print("drawing" if window.document.previews.is_busy else "idle")
         window.close()
     elif window.document.findings.results:
-        window.step_by(1)
+        window.navigator.step_by(1)
 
 def show(window, show=MainWindow.show):
     show(window)

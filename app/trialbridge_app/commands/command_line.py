@@ -11,8 +11,8 @@ from pathlib import Path
 from trialbridge import InputError, __version__
 from trialbridge.language import _
 from trialbridge.progress import part
-from trialbridge_app.faults import describe_fault
-from trialbridge_app.terminal import TerminalProgress
+from trialbridge_app.commands.terminal_progress import TerminalProgress
+from trialbridge_app.state.fault_log import describe_fault
 
 DONE, FAULT, REFUSED, INTERRUPTED = 0, 1, 2, 130
 
@@ -100,16 +100,16 @@ def _inspect(options: argparse.Namespace) -> int:
 
 
 def _selftest(options: argparse.Namespace) -> int:
-    from trialbridge_app.selftest import run_from_command_line
+    from trialbridge_app.selftest.runner import run
 
-    return DONE if run_from_command_line(options.out) else FAULT
+    return DONE if run(options.out) else FAULT
 
 
 def _window(options: argparse.Namespace) -> int:
-    from trialbridge_app.system import check_qt_can_start
+    from trialbridge_app.shell.qt_libraries import check_qt_can_start
 
     check_qt_can_start()
-    from trialbridge_app.launch import open_window
+    from trialbridge_app.shell.launch import open_window
 
     return open_window(options.study)
 

@@ -1,9 +1,14 @@
 """A table's columns and values, as options to choose from."""
 
+from trialbridge.language import _
 from trialbridge.narrative.columns import level_counts
 from trialbridge.study import Study
 from trialbridge.tables import Table
 from trialbridge_app.widgets.choice import Option
+
+
+def kind_name(kind: str) -> str:
+    return {"number": _("Number"), "category": _("Category"), "date": _("Date"), "empty": _("Empty")}[kind]
 
 
 def column_options(table: Table | None) -> list[Option]:

@@ -2,25 +2,19 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from trialbridge import InputError
 from trialbridge.language import _
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.recovery import Abandoned
 from trialbridge_app.widgets import dialogs
-
-
-def finish_typing() -> None:
-    """What is being typed counts only once its field is left, and a shortcut or a menu does not leave it."""
-    if (field := QApplication.focusWidget()) is not None:
-        field.clearFocus()
-        field.setFocus()
+from trialbridge_app.widgets.basics import finish_typing
 
 
 class StudyFiles:
-    def __init__(self, window: QWidget, document: Document) -> None:
-        self._window, self._document = window, document
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        self._parent, self._document = parent, document
 
     def new(self) -> None:
         if self.may_let_go():
@@ -28,7 +22,7 @@ class StudyFiles:
 
     def choose_and_open(self) -> None:
         kinds = _("TrialBridge studies") + " (*.trialbridge *.toml)"
-        if path := dialogs.file_to_open(self._window, _("Open a study"), kinds, "studies"):
+        if path := dialogs.file_to_open(self._parent, _("Open a study"), kinds, "studies"):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -36,7 +30,7 @@ class StudyFiles:
             try:
                 self._document.open(path)
             except InputError as refusal:
-                dialogs.tell_failure(self._window, refusal)
+                dialogs.tell_failure(self._parent, refusal)
 
     def recover(self, abandoned: Abandoned) -> None:
         if self.may_let_go():
@@ -51,7 +45,7 @@ class StudyFiles:
         document = self._document
         stem = document.path.stem if document.path else dialogs.file_stem(document.study.title, _("study"))
         path = dialogs.file_to_save(
-            self._window, _("Save the study"), f"{stem}.trialbridge", _("TrialBridge study"), "studies"
+            self._parent, _("Save the study"), f"{stem}.trialbridge", _("TrialBridge study"), "studies"
         )
         return path is not None and self._save_to(path)
 
@@ -61,7 +55,7 @@ class StudyFiles:
         if not self._document.is_modified:
             return True
         answers = QMessageBox.StandardButton
-        box = dialogs.message_box(self._window, QMessageBox.Icon.Question, _("Save the changes to this study?"))
+        box = dialogs.message_box(self._parent, QMessageBox.Icon.Question, _("Save the changes to this study?"))
         for answer, words in (
             (answers.Save, _("Save")),
             (answers.Discard, _("Don't save")),
@@ -76,6 +70,6 @@ class StudyFiles:
         try:
             self._document.save(path)
         except InputError as refusal:
-            dialogs.tell_failure(self._window, refusal)
+            dialogs.tell_failure(self._parent, refusal)
             return False
         return True

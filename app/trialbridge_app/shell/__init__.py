@@ -1,0 +1,1 @@
+"""The frame around the pages: start-up, the window, its menus, the sidebar and the manual."""

@@ -1,0 +1,61 @@
+"""Where the user is in the wizard, and where they have been."""
+
+from PySide6.QtCore import QObject, Signal
+
+from trialbridge.study import Covariate, Study
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.steps import DATA, OVERLAP, REPORT, START, VARIABLES, Status, status
+
+
+class Navigator(QObject):
+    """A page's only way to the window and to other pages, which listen to it."""
+
+    leaving = Signal()
+    changed = Signal()
+    arrived = Signal()
+    covariate_wanted = Signal(object)
+    manual_wanted = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.step = START
+        self.scenario = 0
+        """The scenario on show, on both of the pages that show one."""
+        self._document = document
+        self._seen: dict[int, object] = {}
+        document.changed.connect(self.show_again)
+        document.replaced.connect(self._start_over)
+
+    @property
+    def statuses(self) -> list[Status]:
+        return [status(each, self._document.findings, self._seen) for each in range(REPORT + 1)]
+
+    def go_to(self, step: int) -> None:
+        self.leaving.emit()
+        self.step = step
+        self.show_again()
+        self.arrived.emit()
+
+    def step_by(self, distance: int) -> None:
+        self.go_to(min(max(self.step + distance, START), REPORT))
+
+    def go_to_covariate(self, covariate: Covariate) -> None:
+        self.go_to(VARIABLES)
+        self.covariate_wanted.emit(covariate)
+
+    def note_report_saved(self, study: Study) -> None:
+        self._seen[REPORT] = study
+        self.show_again()
+
+    def show_again(self) -> None:
+        findings = self._document.findings
+        if findings.awaits_acknowledgement:
+            self.step = min(self.step, OVERLAP)
+        if findings.results and self.step != REPORT:
+            self._seen[self.step] = findings.fit
+        self.changed.emit()
+
+    def _start_over(self) -> None:
+        self._seen.clear()
+        self.scenario = 0
+        self.go_to(DATA)
