@@ -1,30 +1,102 @@
 """The one way in which TrialBridge writes a file: whole, or not at all."""
 
 import contextlib
+import ctypes
 import errno
 import os
 import secrets
+import stat
+import sys
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 from trialbridge.language import _
 from trialbridge.problems import InputError
 
+_SECONDS_BETWEEN_TRIES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)
+
 
 def write_atomically(path: Path, content: bytes) -> None:
-    """Replace `path` with `content`. Whatever goes wrong, a file already there stays as it was."""
-    partial = path.with_name(f".trialbridge-{secrets.token_hex(4)}.part")
+    """Replace `path`, or the file that it links to, keeping its permissions.
+
+    Whatever goes wrong, a file already there stays as it was.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("xb") as file:
+        _write(Path(os.path.realpath(path)) if path.is_symlink() else path, content)
+    except OSError as error:
+        raise _refusal(path, error) from error
+
+
+def remove(path: Path) -> None:
+    try:
+        _patiently(lambda: path.unlink(missing_ok=True))
+    except OSError as error:
+        raise InputError(
+            "not_removed",
+            _("“{file}” is out of date, and could not be removed: {reason}.").format(
+                file=path.name, reason=error.strerror
+            ),
+            _("Close it in any other program and delete it, or use another folder."),
+        ) from error
+
+
+def is_read_only(path: Path) -> bool:
+    """The mode is asked too, since root has access to everything."""
+    return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+
+
+def _write(path: Path, content: bytes) -> None:
+    is_there = path.exists()
+    if is_there and (is_read_only(path) or not path.is_file()):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    partial = path.with_name(f".trialbridge-{secrets.token_hex(4)}.part")
+    mode = 0o600 if is_there else 0o666  # Private until it has the earlier file's permissions.
+    try:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            if is_there:
+                _copy_permissions(path, partial)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
-    except OSError as error:
-        raise _refusal(path, error) from error
+        _patiently(lambda: partial.replace(path))
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def _copy_permissions(source: Path, copy: Path) -> None:
+    """As far as the drive and the user's rights allow."""
+    if sys.platform == "win32":
+        security, access_list, size = ctypes.WinDLL("advapi32"), 4, ctypes.c_ulong()  # DACL_SECURITY_INFORMATION
+        security.GetFileSecurityW(str(source), access_list, None, 0, ctypes.byref(size))
+        descriptor = ctypes.create_string_buffer(size.value)
+        if security.GetFileSecurityW(str(source), access_list, descriptor, size, ctypes.byref(size)):
+            security.SetFileSecurityW(str(copy), access_list, descriptor)
+    else:
+        status = source.stat()
+        for owner, group in ((-1, status.st_gid), (status.st_uid, -1)):
+            with contextlib.suppress(OSError):
+                os.chown(copy, owner, group)
+        with contextlib.suppress(OSError):
+            copy.chmod(stat.S_IMODE(status.st_mode))
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.setxattr(copy, "system.posix_acl_access", os.getxattr(source, "system.posix_acl_access"))
+
+
+def _patiently(act: Callable[[], object]) -> None:
+    """A virus scanner or an indexer holds a new file for a moment, and Windows then denies access to it."""
+    for seconds in _SECONDS_BETWEEN_TRIES:
+        try:
+            act()
+            return
+        except OSError as error:
+            if error.errno not in (errno.EACCES, errno.EBUSY):
+                raise
+        time.sleep(seconds)
+    act()
 
 
 def _refusal(path: Path, error: OSError) -> InputError:

@@ -1,4 +1,5 @@
 import errno
+import itertools
 import os
 import shutil
 import signal
@@ -100,6 +101,53 @@ def test_a_study_is_never_saved_over_its_data(tmp_path):
     with pytest.raises(InputError, match="input files"):
         save_study(study, study.trial.file)
     assert study.trial.file.read_bytes() == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_nor_over_its_data_under_another_name(tmp_path, link):
+    study = small_studies.study(tmp_path)
+    link(study.trial.file, tmp_path / "other")
+    with pytest.raises(InputError, match="input files"):
+        save_study(study, tmp_path / "other")
+
+
+@pytest.mark.parametrize("file_id", [lambda: 0, lambda: 2**32 - 1, itertools.count().__next__])
+def test_on_a_drive_without_true_file_ids_a_study_is_saved_twice_but_not_over_its_data(tmp_path, monkeypatch, file_id):
+    study, stat = small_studies.study(tmp_path), os.stat
+
+    def without_id(*arguments, **options):
+        status = stat(*arguments, **options)
+        return os.stat_result((status[0], file_id(), *status[2:]), {"st_mtime_ns": status.st_mtime_ns})
+
+    monkeypatch.setattr(os, "stat", without_id)
+    for title in ("first", "second"):
+        save_study(study.but(title=title), tmp_path / "s")
+    assert load_study(tmp_path / "s").title == "second"
+    with pytest.raises(InputError, match="input files"):
+        save_study(study, study.trial.file)
+
+
+def test_a_study_whose_data_are_denied_can_be_saved(tmp_path, monkeypatch):
+    study, stat = small_studies.study(tmp_path / "denied"), os.stat
+
+    def denied(path, **options):
+        if "denied" in Path(path).parts:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return stat(path, **options)
+
+    monkeypatch.setattr(os, "stat", denied)
+    for _time in range(2):
+        save_study(study, tmp_path / "s")
+    assert load_study(tmp_path / "s") == study
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs links")
+def test_a_study_saved_through_a_link_finds_its_data_from_either_end(tmp_path):
+    study, real, link = small_studies.study(tmp_path / "share"), tmp_path / "share" / "s", tmp_path / "link"
+    link.symlink_to(real)
+    save_study(study, link)
+    assert load_study(link) == load_study(real) == study
 
 
 @pytest.fixture

@@ -64,28 +64,49 @@ def save_study(study: Study, path: str | os.PathLike[str]) -> None:
     """Write a study file, atomically."""
     path = Path(path).absolute()
     check_not_an_input(study, path)
-    write_atomically(path, study_text(study, path.parent).encode())
+    # A study that is linked to from another folder can be opened from either, so no relative path would do.
+    is_linked_from_afar = Path(os.path.realpath(path.parent)) != Path(os.path.realpath(path)).parent
+    text = _as_toml(study, Path.as_posix) if is_linked_from_afar else study_text(study, path.parent)
+    write_atomically(path, text.encode())
 
 
 def study_text(study: Study, folder: Path | None) -> str:
     """The study as TOML, with paths relative to `folder`; with no folder, bare file names."""
-    keys = {"format": FORMAT, **study.model_dump(mode="json", exclude_defaults=True, exclude_none=True)}
-    # Spelled out, so that a later change of a default cannot change a saved study's numbers.
-    keys["estimation"] = study.estimation.model_dump(mode="json", exclude_none=True)
-    _rewrite_paths(keys, lambda path: _relative(Path(path), folder))
-    return tomli_w.dumps(keys)
+    return _as_toml(study, lambda path: _relative(path, folder))
 
 
 def check_not_an_input(study: Study, path: Path) -> None:
     """Refuse to write over a file that the study reads."""
-    for section, key in _PATH_KEYS:
-        source = getattr(getattr(study, section), key)
-        if source is not None and source.exists() and path.exists() and path.samefile(source):
-            raise InputError(
-                "would_overwrite_input",
-                _("“{file}” is one of the study's own input files.").format(file=path.name),
-                _("Save under another name or in another folder."),
-            )
+    if is_an_input(study, path):
+        raise InputError(
+            "would_overwrite_input",
+            _("“{file}” is one of the study's own input files.").format(file=path.name),
+            _("Save under another name or in another folder."),
+        )
+
+
+def is_an_input(study: Study, path: Path) -> bool:
+    sources = (getattr(getattr(study, section), key) for section, key in _PATH_KEYS)
+    return any(source is not None and _is_same_file(path, source) for source in sources)
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    """IDs alone cannot say: WebDAV and some shares give every file the same one, and others a new one each time."""
+    try:
+        if Path(os.path.realpath(first)) == Path(os.path.realpath(second)):
+            return True
+        one, other = first.stat(), second.stat()
+    except OSError:
+        return first == second
+    return os.path.samestat(one, other) and (one.st_size, one.st_mtime_ns) == (other.st_size, other.st_mtime_ns)
+
+
+def _as_toml(study: Study, spelled: Callable[[Path], str]) -> str:
+    keys = {"format": FORMAT, **study.model_dump(mode="json", exclude_defaults=True, exclude_none=True)}
+    # Spelled out, so that a later change of a default cannot change a saved study's numbers.
+    keys["estimation"] = study.estimation.model_dump(mode="json", exclude_none=True)
+    _rewrite_paths(keys, lambda path: spelled(Path(path).absolute()))
+    return tomli_w.dumps(keys)
 
 
 def _relative(path: Path, folder: Path | None) -> str:
