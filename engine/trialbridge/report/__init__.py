@@ -4,7 +4,8 @@ import os
 from pathlib import Path
 
 from trialbridge.language import _
-from trialbridge.progress import Progress, part, silent
+from trialbridge.progress import Cancelled, Progress, part, silent
+from trialbridge.report.earlier_outputs import remove_earlier_outputs
 from trialbridge.results import Results
 from trialbridge.saving import write_atomically
 from trialbridge.study.file import check_not_an_input
@@ -21,21 +22,31 @@ def write_outputs(
         The results, with any warning that making the report raised.
 
     Raises:
-        InputError: if a file cannot be written. Each file is written whole or not at all.
+        InputError: if a file cannot be written. Each file is written whole or not at all, and `results.json` is
+            written even if the report cannot be made.
     """
     files: dict[str, bytes] = {}
-    if report:
-        # Imported here, so that a run with no report does not wait for the drawing libraries.
-        from trialbridge.report.document import Report
-        from trialbridge.report.exports import export_files
+    failure = None
+    try:
+        if report:
+            # Imported here, so that a run with no report does not wait for the drawing libraries.
+            from trialbridge.report.document import Report
+            from trialbridge.report.exports import export_files
 
-        progress = progress or silent
-        document = Report.of(results, part(progress, 0, 0.5))
-        results = document.results
-        progress(0.5, _("Setting the report"))
-        files = {"report.pdf": document.pdf(), **export_files(results, part(progress, 0.6, 1))}
-    files["results.json"] = results.to_json().encode()
+            progress = progress or silent
+            document = Report.of(results, part(progress, 0, 0.5))
+            results = document.results
+            progress(0.5, _("Setting the report"))
+            files = {"report.pdf": document.pdf(), **export_files(results, part(progress, 0.6, 1))}
+    except Cancelled:
+        raise
+    except Exception as error:
+        failure = error
+    files = {"results.json": results.to_json().encode(), **files}
     write_files(results, Path(folder), files)
+    remove_earlier_outputs(results.study, Path(folder), files)
+    if failure:
+        raise failure
     return results
 
 

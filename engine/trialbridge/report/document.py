@@ -59,7 +59,8 @@ class Report:
 
 def _content(results: Results, date: datetime.date) -> dict[str, Any]:
     study, details = results.study, results.study.report
-    title = study.title.strip() or _("Does the trial's result hold for our patients?")
+    question, is_titled = _("Does the trial's result hold for our patients?"), bool(printable(study.title).strip())
+    title = study.title.strip() if is_titled else question
     facts = [
         (_("Investigator"), details.investigator),
         (_("Institution"), details.institution),
@@ -70,11 +71,9 @@ def _content(results: Results, date: datetime.date) -> dict[str, Any]:
         **furniture(date, _("Summary")),
         "title": title,
         "running_title": textwrap.shorten(title, 84, placeholder="…"),
-        "kind": _("Does the trial's result hold for our patients?")
-        if study.title.strip()
-        else _("A TrialBridge report"),
+        "kind": question if is_titled else _("A TrialBridge report"),
         "author": details.investigator,
-        "facts": [(label, value) for label, value in facts if value.strip()],
+        "facts": [(label, value) for label, value in facts if printable(value).strip()],
         "paper": {"a4": "a4", "letter": "us-letter"}[details.paper],
         "banner": _("SYNTHETIC DATA: not real patients") if study.synthetic else "",
         "summary": summary_page(results),
@@ -97,7 +96,7 @@ def _breakable(word: re.Match[str]) -> str:
     text = word.group()
     if _CHECKSUM.fullmatch(text):
         return text
-    return "\u200b".join(re.findall(r"[^_/]{1,14}[_/]*|[_/]+", text))
+    return "\u200b".join(re.findall(r"[^_/]{1,14}[\u0300-\u036f]*[_/]*|[_/]+", text))
 
 
 def _lacking_characters(characters: set[str]) -> Notice:

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from trialbridge.figures.description import (
@@ -34,7 +35,7 @@ from trialbridge.figures.description import (
 )
 from trialbridge.figures.style import DIVERGING, STYLES
 from trialbridge.narrative.numbers import round_ticks
-from trialbridge.report.fonts import FAMILIES, font_files, printable
+from trialbridge.report.fonts import FAMILIES, font_files, plain_characters, printable
 
 FileFormat = Literal["png", "svg", "pdf"]
 
@@ -73,12 +74,12 @@ _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings are global.
 def render(figure: Figure, file_format: FileFormat, dpi: int = 300, *, live_text: bool = False) -> bytes:
     """The figure as a file's content. The same figure always gives the same bytes.
 
-    An SVG's letters are outlines, which look right on any PC, unless `live_text` keeps them as text.
+    An SVG's letters are outlines, which look right on any PC, unless `live_text` keeps plain ones as text.
     """
     with _ONE_AT_A_TIME, matplotlib.rc_context():
         _register_fonts()
         matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_SETTINGS | {"svg.fonttype": "none" if live_text else "path"})
+        matplotlib.rcParams.update(_SETTINGS)
         canvas = Canvas((WIDTH_INCHES, WIDTH_INCHES * figure.height), layout="constrained")
         grid = canvas.add_gridspec(
             *(1 + max(getattr(panel, way) for panel in figure.panels) for way in ("row", "column"))
@@ -93,6 +94,8 @@ def render(figure: Figure, file_format: FileFormat, dpi: int = 300, *, live_text
             canvas.legend(
                 handles, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=7.5, handlelength=2.6
             )
+        is_plain = all(plain_characters().issuperset(text.get_text()) for text in canvas.findobj(Text))
+        matplotlib.rcParams["svg.fonttype"] = "none" if live_text and is_plain else "path"
         content = io.BytesIO()
         canvas.savefig(content, format=file_format, dpi=dpi, metadata=_WITHOUT_DATES[file_format])
         return content.getvalue()

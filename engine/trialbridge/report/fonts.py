@@ -23,6 +23,13 @@ def font_files() -> list[Path]:
 
 
 @cache
+def plain_characters() -> frozenset[str]:
+    """Those that Typst can set as text within a figure, where a combining mark or a change of font fails PDF/A."""
+    in_first_font = map(chr, FT2Font(str(font_files()[0])).get_charmap())
+    return frozenset(each for each in in_first_font if not unicodedata.category(each).startswith("M")) | {"\n"}
+
+
+@cache
 def _covered() -> frozenset[str]:
     """The characters that exist both in regular and in bold."""
     regular, bold = set[int](), set[int]()
@@ -34,7 +41,7 @@ def _covered() -> frozenset[str]:
 
 def printable(text: str, lacking: set[str] | None = None) -> str:
     """`text` with a stand-in for each character that the fonts lack; those are added to `lacking`."""
-    characters = []
+    characters: list[str] = []
     for character in unicodedata.normalize("NFC", text.replace("\r\n", "\n")):
         category = unicodedata.category(character)
         if category == "Cf" or "\ufe00" <= character <= "\ufe0f":  # Invisible, and able to reorder what is seen.
@@ -45,5 +52,7 @@ def printable(text: str, lacking: set[str] | None = None) -> str:
             if lacking is not None:
                 lacking.add(character)
             character = STAND_IN
+        elif category.startswith("M") and characters[-1:] in ([], ["\n"]):
+            characters.append("\u00a0")  # A mark cannot be set without something to sit on.
         characters.append(character)
     return "".join(characters)
