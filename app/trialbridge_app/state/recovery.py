@@ -55,9 +55,7 @@ class Recovery:
     def abandoned(self) -> list[Abandoned]:
         found = []
         for copy in sorted(self._folder.glob("*.trialbridge")):
-            lock = _lock_for(copy)
-            if copy != self._copy and lock.tryLock(0):
-                lock.unlock()
+            if copy != self._copy and not _is_held(_lock_for(copy)):
                 with contextlib.suppress(OSError, InputError, ValueError):
                     origin = json.loads(copy.read_text(encoding="utf-8").partition("\n")[0].removeprefix("#"))
                     found.append(Abandoned(load_study(copy), origin and Path(origin), copy))
@@ -68,3 +66,13 @@ def _lock_for(copy: Path) -> QLockFile:
     lock = QLockFile(str(copy.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # Stale only once its process has gone, however long it is held.
     return lock
+
+
+def _is_held(lock: QLockFile) -> bool:
+    """Qt trusts a lock from another host for ever, and a profile can follow its user from host to host.
+
+    So try to remove it: the system forbids that while its window is alive, wherever that is.
+    """
+    is_free = lock.tryLock(0) or lock.removeStaleLockFile()
+    lock.unlock()
+    return not is_free

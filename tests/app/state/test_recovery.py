@@ -1,8 +1,11 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests import small_studies
-from trialbridge.study import save_study
+from trialbridge.study import Study, save_study
+from trialbridge_app.state.recovery import Recovery
 from trialbridge_app.state.steps import START
 
 CRASH = """
@@ -40,4 +43,17 @@ def test_choices_are_recovered_after_a_crash_and_no_patient_is_kept(app, tmp_pat
 def test_an_open_windows_choices_are_not_offered_to_another(app, user_folder):
     app.document.set("title", "Still being worked on")
     app.qtbot.waitUntil(lambda: bool(list(user_folder.glob("recovery/*.trialbridge"))))
-    assert type(app.document.recovery)().abandoned() == []
+    assert Recovery().abandoned() == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows lets nobody rewrite a lock that is held")
+def test_a_lock_from_another_host_hides_the_choices_only_while_it_is_held(qapp, user_folder):
+    elsewhere = Recovery()
+    elsewhere.keep(Study(title="Typed on another desktop"), None)
+    (lock,) = user_folder.glob("recovery/*.lock")
+    foreign = "4242\nTrialBridge\nPOOL-17\n0123456789abcdef\n\n"
+    lock.write_text(foreign)
+    assert Recovery().abandoned() == []
+    elsewhere._lock.unlock()
+    lock.write_text(foreign)
+    assert [each.study.title for each in Recovery().abandoned()] == ["Typed on another desktop"]
