@@ -8,9 +8,11 @@
 ManifestDPIAware true
 RequestExecutionLevel user
 SetCompressor zlib
+AllowSkipFiles off ; Or a silent install passes over each file that it cannot write.
 
 !include LogicLib.nsh
 !include MUI2.nsh
+!include WordFunc.nsh
 
 !define UNINSTALL_KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\TrialBridge"
 !define EXTENSION_KEY "Software\Classes\.trialbridge"
@@ -47,7 +49,7 @@ VIAddVersionKey LegalCopyright "The TrialBridge authors, under the MIT licence"
 !macroend
 
 ; A running program cannot be opened for writing.
-!macro RefuseIfRunning PROGRAM
+!macro RefuseIfLocked PROGRAM
   ${If} ${FileExists} "$INSTDIR\${PROGRAM}"
     ClearErrors
     FileOpen $0 "$INSTDIR\${PROGRAM}" a
@@ -58,32 +60,95 @@ VIAddVersionKey LegalCopyright "The TrialBridge authors, under the MIT licence"
   ${EndIf}
 !macroend
 
+!macro RefuseIfRunning
+  !insertmacro RefuseIfLocked TrialBridge.exe
+  !insertmacro RefuseIfLocked trialbridge-cli.exe
+!macroend
+
 ; By name, never the whole folder: a user may have saved studies there.
 !macro RemoveProgram
-  !insertmacro RefuseIfRunning TrialBridge.exe
-  !insertmacro RefuseIfRunning trialbridge-cli.exe
   RMDir /r "$INSTDIR\_internal"
   RMDir /r "$INSTDIR\licenses"
   Delete "$INSTDIR\TrialBridge.exe"
   Delete "$INSTDIR\trialbridge-cli.exe"
   Delete "$INSTDIR\README.txt"
+  Delete "$INSTDIR\uninstall.exe"
 !macroend
 
 !macro TellExplorerOfAssociations
   System::Call "shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)"
 !macroend
 
+!macro RemoveEntries
+  Delete "$SMPROGRAMS\TrialBridge.lnk"
+  DeleteRegKey HKCU "${EXTENSION_KEY}"
+  DeleteRegKey HKCU "${STUDY_KEY}"
+  DeleteRegKey HKCU "${UNINSTALL_KEY}"
+  !insertmacro TellExplorerOfAssociations
+!macroend
+
+Var FolderIsNew
+Var HasBegun
+
+; NSIS passes over a /D= that names no drive there is, and would install into the usual folder instead.
+Function .onInit
+  System::Call "kernel32::GetCommandLineW() w .r0"
+  ClearErrors
+  ${WordFind} $0 " /D=" "E+1}" $1
+  ${IfNot} ${Errors}
+    StrCpy $2 $INSTDIR
+    StrCpy $INSTDIR $1
+    ${If} $INSTDIR != $2
+      !insertmacro Refuse 5 "The folder after /D= cannot be reached. Give its full path, last and without quotes."
+    ${EndIf}
+  ${EndIf}
+FunctionEnd
+
+; Half a program is of no use, and nor are entries that point to it. Those of a copy elsewhere stay.
+Function .onInstFailed
+  ${If} $HasBegun == yes
+    !insertmacro RemoveProgram
+    ReadRegStr $0 HKCU "${UNINSTALL_KEY}" InstallLocation
+    ${If} $0 == $INSTDIR
+      !insertmacro RemoveEntries
+    ${EndIf}
+    ${If} $FolderIsNew == yes
+      SetOutPath $TEMP ; The current folder cannot be removed.
+      RMDir $INSTDIR
+    ${EndIf}
+    SetErrorLevel 5
+  ${EndIf}
+FunctionEnd
+
 Section
   ${If} ${FileExists} "$INSTDIR\_internal\trialbridge_resources\*.*"
-    !insertmacro RemoveProgram
+    !insertmacro RefuseIfRunning
   ${ElseIf} ${FileExists} "$INSTDIR\_internal\*.*"
   ${OrIf} ${FileExists} "$INSTDIR\licenses\*.*"
   ${OrIf} ${FileExists} "$INSTDIR\README.txt"
     !insertmacro Refuse 4 "That folder holds files that TrialBridge would replace. Choose an empty folder."
   ${EndIf}
+
+  ${IfNot} ${FileExists} "$INSTDIR\*.*"
+    StrCpy $FolderIsNew yes
+  ${EndIf}
+  ClearErrors
+  CreateDirectory $INSTDIR
+  GetTempFileName $0 $INSTDIR
+  ${If} ${Errors}
+    !insertmacro Refuse 5 "That folder cannot be written. Choose one of your own."
+  ${EndIf}
+  Delete $0
+
+  StrCpy $HasBegun yes
+  !insertmacro RemoveProgram
+  ClearErrors
   SetOutPath "$INSTDIR"
   File /r "${BUNDLE}\*"
   WriteUninstaller "$INSTDIR\uninstall.exe"
+  ${If} ${Errors}
+    Abort "Not every file could be written."
+  ${EndIf}
   CreateShortcut "$SMPROGRAMS\TrialBridge.lnk" "$INSTDIR\TrialBridge.exe"
 
   WriteRegStr HKCU "${EXTENSION_KEY}" "" "TrialBridge.Study"
@@ -105,12 +170,8 @@ Section
 SectionEnd
 
 Section Uninstall
+  !insertmacro RefuseIfRunning
   !insertmacro RemoveProgram
-  Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"
-  Delete "$SMPROGRAMS\TrialBridge.lnk"
-  DeleteRegKey HKCU "${EXTENSION_KEY}"
-  DeleteRegKey HKCU "${STUDY_KEY}"
-  DeleteRegKey HKCU "${UNINSTALL_KEY}"
-  !insertmacro TellExplorerOfAssociations
+  !insertmacro RemoveEntries
 SectionEnd
