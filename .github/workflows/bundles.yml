@@ -10,16 +10,16 @@ permissions:
 
 jobs:
   linux:
-    # A bundle needs at least the glibc of the system that built it, so this is the oldest that Qt's wheels allow.
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
+    # A bundle needs at least the glibc of the system that built it: Debian 12's, whatever the runner has.
+    container:
+      image: python:3.11-bookworm
+      options: --privileged # The proof makes a network namespace, and traces the program.
     timeout-minutes: 45
     steps:
       - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with:
-          python-version: "3.11"
       - name: Build, self-test and trace
-        run: sudo env "PATH=$PATH" "LD_LIBRARY_PATH=$LD_LIBRARY_PATH" bash packaging/proofs/linux.sh
+        run: bash packaging/proofs/linux.sh
       - uses: actions/upload-artifact@v4
         with:
           name: linux

@@ -15,6 +15,9 @@ from trialbridge.narrative.numbers import round_ticks
 from trialbridge_app.plots.painting import MarkPainter
 from trialbridge_app.widgets import theme
 
+# Its clean-up at exit only serves named views, of which there are none, and makes some versions of PySide warn.
+pg.setConfigOptions(exitCleanup=False)
+
 _SHADES = {name: pg.ColorMap(None, list(stops)).getLookupTable(nPts=255) for name, stops in DIVERGING.items()}
 
 

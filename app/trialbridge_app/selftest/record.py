@@ -18,13 +18,14 @@ from trialbridge_app.selftest.checks import Outcome, conclusion
 
 _CHARACTERS_OF_DETAIL = 540
 """Shared among the failures, so that the record stays on one page."""
+_FIRST_BUILD_OF_WINDOWS_11, _WORKSTATION = 22000, 1
 
 
 def record_pdf(outcomes: Sequence[Outcome], when: datetime.datetime) -> bytes:
     facts = [
         (_("Date"), f"{when:%Y-%m-%d %H:%M}"),
         (_("Computer"), printable(platform.node())),
-        (_("System"), printable(f"{platform.system()} {platform.release()}")),
+        (_("System"), printable(_system())),
         ("Python", platform.python_version()),
     ]
     title = _("Installation check")
@@ -42,6 +43,19 @@ def record_pdf(outcomes: Sequence[Outcome], when: datetime.datetime) -> bytes:
         "blocks": [],
     }
     return as_pdf(json.dumps(content))
+
+
+def _system() -> str:
+    """Python 3.11 calls Windows 11, and every server since 2016, Windows 10."""
+    name = f"{platform.system()} {platform.release()}"
+    if sys.platform == "win32":
+        version = sys.getwindowsversion()
+        if version.product_type != _WORKSTATION:
+            name = "Windows Server"
+        elif name == "Windows 10" and version.build >= _FIRST_BUILD_OF_WINDOWS_11:
+            name = "Windows 11"
+        name = _("{system}, build {number}").format(system=name, number=version.build)
+    return name
 
 
 def _summary(outcomes: Sequence[Outcome]) -> list[blocks.Block]:
