@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from trialbridge.analysis import Workbench
-from trialbridge.estimation.fit import fit_estimators
+from trialbridge.estimation.row_fit import fit_estimators
 from trialbridge.progress import silent
-from trialbridge.samples import Patients, Samples, Variable
-from trialbridge.sensitivity.scenarios import fit_scenario
+from trialbridge.samples import Patients, Samples, Variable, build_samples
+from trialbridge.samples.outcomes import Measurement, YesNo
+from trialbridge.sensitivity.evaluation import Unadjusted
+from trialbridge.sensitivity.patterns import pattern_of
+from trialbridge.sensitivity.surfaces import surface_of
 from trialbridge.study import Covariate, Estimation, Scenario, Study
 
 USUAL = ("x1", "x2", "x3")
@@ -32,7 +35,8 @@ def study_of(folder, frames, covariates=USUAL, *, trial=(), target=(), estimatio
 
 
 def fit_of(study):
-    return fit_estimators(Workbench().samples(study, silent), study.estimation, silent)
+    tables = (Workbench().table(study, side, silent) for side in ("trial", "target"))
+    return fit_estimators(build_samples(study, *tables), study.estimation, silent)
 
 
 def codes(results):
@@ -49,7 +53,7 @@ def samples_of(frames, covariates=USUAL, *, yes_no=False):
         target=_patients(target, covariates),
         treated=trial.A.to_numpy() == 1,
         outcome=trial.Y.to_numpy(float),
-        yes_no_outcome=yes_no,
+        outcome_kind=YesNo() if yes_no else Measurement(),
         stratum=trial.stratum.to_numpy() if "stratum" in trial else None,
         treatment_probability=None,
         notices=(),
@@ -60,10 +64,22 @@ def fitted(frames, covariates=USUAL, *, yes_no=False, **settings):
     return fit_estimators(samples_of(frames, covariates, yes_no=yes_no), Estimation(**settings), silent)
 
 
+def fit_scenario(scenario, fit):
+    return pattern_of(scenario).fit(scenario, fit, silent)
+
+
+def refits(scenario, fit):
+    return pattern_of(scenario).refit(scenario, fit, silent)
+
+
+def surface(fit, estimator="aipsw", **keys):
+    scenario, study = Scenario(**keys), Study(estimation=fit.settings.but(estimator=estimator))
+    return surface_of(Unadjusted.of(study, fit, ()).response(scenario, fit_scenario(scenario, fit)))
+
+
 def adjusted(fit, point, estimator="aipsw", **scenario):
     """A scenario's adjustment at one point."""
-    surface = fit_scenario(Scenario(**scenario), fit, silent).surface(fit.contrast(estimator), fit.settings.level)
-    return surface.at(point)
+    return surface(fit, estimator, **scenario).at(point)
 
 
 def _covariate(frame, name):

@@ -81,11 +81,12 @@ def target_only_bias(trial, target, covariates, strength, shift):
     return -strength * (shift - slopes @ shifts)
 
 
-def trial_only_effect(trial, target, covariates, means):
+def trial_only_bias(trial, target, covariates, means):
     """`means` holds the target's mean of each factor, by name."""
     x, _target_x, shifts = _shifts(trial, target, covariates)
     slopes = robinson(trial, np.column_stack([x, trial[list(means)]]))
-    return slopes @ [1, *(x.mean(axis=0) + shifts), *means.values()]
+    at = [1, *(x.mean(axis=0) + shifts)]
+    return robinson(trial, x) @ at - slopes @ [*at, *means.values()]
 
 
 def proxy_bias(trial, target, others, reliability, shift=None):

@@ -32,3 +32,7 @@ def listed(items: list[str] | tuple[str, ...]) -> str:
 def quoted(text: str) -> str:
     """A user's name or value, set off from the sentence around it."""
     return _("“{text}”").format(text=text)
+
+
+def with_unit(label: str, unit: str) -> str:
+    return _("{label} ({unit})").format(label=label, unit=unit) if unit else label

@@ -1,5 +1,7 @@
 """How the engine says that something is wrong: a refusal stops the work, a notice travels with it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal
 
@@ -40,3 +42,13 @@ class Notice:
     serious: bool = False
     field: str = ""
     """The study's key to look at, as for a refusal."""
+
+
+@contextmanager
+def blamed_on(field: str) -> Iterator[None]:
+    """Lay any refusal raised inside at the door of one key of the study."""
+    try:
+        yield
+    except InputError as error:
+        error.field = field
+        raise

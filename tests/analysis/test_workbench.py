@@ -9,6 +9,7 @@ from tests.simulation import with_everything
 from trialbridge import Cancelled, InputError, analyse
 from trialbridge.analysis import Workbench
 from trialbridge.analysis.memo import NotFitted
+from trialbridge.disclosure import disclosed
 from trialbridge.estimation import forest
 from trialbridge.progress import silent
 
@@ -67,14 +68,18 @@ def bench(study):
             "trial",
             {"outcome_label": "Pain", "higher_is_better": False, "important_difference": 1, "description": "Adults"},
         ),
-        ("report", {"investigator": "The stroke unit"}),
+        ("report", {"investigator": "The stroke unit", "small_count": 100}),
+        (
+            None,
+            {"covariates": [{"name": each, "kind": "number", "label": f"My {each}", "unit": "kg"} for each in USUAL]},
+        ),
         (None, {"title": "Another", "synthetic": True, "poor_overlap_acknowledged": True}),
         (None, {"sensitivity": SCENARIOS[::-1]}),
     ],
 )
 def test_ranges_guesses_and_wording_need_no_fitting(study, bench, part, changes):
     changed = edited(study, part, **changes)
-    assert bench.results(changed, None) == analyse(changed)
+    assert disclosed(bench.results(changed, None)) == analyse(changed)
 
 
 @pytest.mark.parametrize(
@@ -85,21 +90,58 @@ def test_ranges_guesses_and_wording_need_no_fitting(study, bench, part, changes)
         ("estimation", {"estimator": "ipsw"}),
         ("estimation", {"trim": True}),
         ("estimation", {"weight_cap": 1.5}),
-        ("report", {"small_count": 100}),
         ("trial", {"treated": "0", "control": "1"}),
         ("trial", {"columns": {"x1": {"missing": ["0.13"]}}}),
         ("target", {"weight": "survey"}),
         ("target", {"drop": {"c": ["low"]}}),
         (None, {"covariates": [{"name": "x1", "kind": "number", "label": "Age"}]}),
-        (0, {"covariate": "P"}),
-        (0, {"predictors": ["x2"]}),
     ],
 )
 def test_any_other_change_is_never_answered_from_the_old_fit(study, bench, part, changes):
     changed = edited(study, part, **changes)
     with pytest.raises(NotFitted):
         bench.results(changed, None)
-    assert bench.results(changed, silent) == analyse(changed) != analyse(study)
+    assert disclosed(bench.results(changed, silent)) == analyse(changed) != analyse(study)
+
+
+@pytest.mark.parametrize("changes", [{"covariate": "P"}, {"predictors": ["x2"]}])
+def test_a_changed_scenario_is_awaited_while_the_rest_stays_on_show(study, bench, changes):
+    changed = edited(study, 0, **changes)
+    early = bench.results(changed, None)
+    assert (early.awaited, [each.index for each in early.sensitivity], early.joint) == ({"maps"}, [1], None)
+    assert early.main == analyse(study).main
+    assert disclosed(bench.results(changed, silent)) == analyse(changed) != analyse(study)
+
+
+def test_the_effect_comes_first_then_the_map_then_benchmarks_and_refits(study):
+    bench, seen = Workbench(), []
+
+    def look():
+        early = bench.results(study, None)
+        has_refit = any(each.change_when_dropped is not None for each in early.benchmarks)
+        seen.append((0 in early.bases, bool(early.benchmarks), has_refit, bool(early.awaited)))
+
+    bench.results(study, silent, look)
+    assert list(dict.fromkeys(seen)) == [
+        (False, False, False, True),
+        (True, False, False, True),
+        (True, True, False, True),
+        (True, True, True, True),
+        (True, True, True, False),
+    ]
+
+
+def test_a_label_reaches_every_title_warning_and_refusal(tmp_path, frames):
+    covariates = [{"name": "x1", "kind": "number", "label": "Age", "unit": "years"}]
+    study = study_of(
+        tmp_path, (frames[0], frames[1].assign(x1=frames[1].x1 + 40)), covariates, sensitivity=SCENARIOS[1:]
+    )
+    results = analyse(edited(study, "estimation", estimator="g_formula"))
+    assert (results.balance[0].unit, results.benchmarks[0].covariate) == ("years", "Age")
+    assert "“Age”" in results.estimates.ipsw.failure
+    assert "\\ufdd0" not in ascii(results)
+    with pytest.raises(InputError, match="“Age”"):
+        analyse(edited(study, "estimation", trim=True))
 
 
 def rewrite_target(study, frames):
@@ -126,7 +168,7 @@ def test_a_file_edited_during_the_work_does_not_lend_its_date_to_the_old_rows(st
             rewrite_target(study, frames)
 
     assert bench.results(study, progress).rows.target == 200
-    assert bench.results(study, silent) == analyse(study)
+    assert disclosed(bench.results(study, silent)) == analyse(study)
 
 
 def test_a_refusal_names_the_side_that_was_asked_for(study):

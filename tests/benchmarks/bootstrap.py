@@ -19,7 +19,7 @@ from tests.benchmarks.timing import REFERENCE
 from trialbridge import analyse, load_study
 from trialbridge.analysis import Workbench
 from trialbridge.estimation.design import build_design
-from trialbridge.estimation.fit import fit_estimators
+from trialbridge.estimation.row_fit import fit_estimators
 from trialbridge.progress import silent
 
 LEAST_RATIO = 15
@@ -66,7 +66,7 @@ def scikit_learn_loop(samples, trial, target):
         means = []
         for x, y in ((trial[arm], samples.outcome[arm]) for arm in arms):
             weights = np.exp(-selection.decision_function(x))
-            if samples.yes_no_outcome:
+            if samples.outcome_kind.is_risk:
                 model = LogisticRegression(C=np.inf, solver="newton-cholesky").fit(x, y)
                 fitted, predicted = model.predict_proba(x)[:, 1], model.predict_proba(ours)[:, 1].mean()
             else:

@@ -9,11 +9,10 @@ from tests.validation.published import HEPLOTS, heplots_test, star_box_p
 from trialbridge import analyse
 from trialbridge.diagnostics import compare_covariances
 from trialbridge.estimation.regressors import no_heartbeat
-from trialbridge.privacy import Privacy
 
 
 def compared(frames, *covariates):
-    return compare_covariances(samples_of(frames, *covariates), Privacy(0), no_heartbeat)
+    return compare_covariances(samples_of(frames, *covariates), no_heartbeat)
 
 
 @pytest.mark.parametrize(("name", "group", "left_out", "chi2", "df"), HEPLOTS)

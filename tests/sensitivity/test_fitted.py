@@ -5,15 +5,14 @@ import pandas as pd
 import pytest
 
 from tests import naive
-from tests.frames import USUAL, fit_of, fitted, study_of
+from tests.frames import USUAL, fit_of, fit_scenario, fitted, refits, study_of, surface
 from tests.simulation import covariates, paper, with_everything, with_factor, with_outcome
 from tests.validation import paper as tables
 from tests.validation.published import case
 from trialbridge import analyse
 from trialbridge.estimation import forest
 from trialbridge.progress import silent
-from trialbridge.sensitivity.benchmarks import fit_benchmarks
-from trialbridge.sensitivity.scenarios import fit_scenario
+from trialbridge.sensitivity.from_rows.benchmarks import fit_benchmarks
 from trialbridge.study import Covariate, Scenario
 
 OTHERS = (*USUAL, "c")
@@ -40,20 +39,17 @@ def test_every_draw_equals_a_naive_refit(tmp_path, design):
         assert found == pytest.approx([function(*frames, OTHERS, *arguments) for frames in drawn], abs=1e-6)
 
     def biases(fit, **scenario):
-        estimate = fit.contrast("aipsw")
-        return estimate - fit_scenario(Scenario(covariate="U", **scenario), fit, silent).surface(estimate, 0.95).draws(
-            POINT
-        )
+        return fit.contrast("aipsw") - surface(fit, covariate="U", **scenario).draws(POINT)
 
     expect(biases(without, pattern="target_only"), naive.target_only_bias, 2.5, 0.5)
-    expect(without.contrast("aipsw") - biases(without, pattern="trial_only"), naive.trial_only_effect, {"U": 0.7})
+    expect(biases(without, pattern="trial_only"), naive.trial_only_bias, {"U": 0.7})
     expect(biases(with_proxy, pattern="proxy", proxy="P"), naive.proxy_bias, 0.85)
     expect(biases(with_proxy, pattern="proxy", proxy="P", recorded_in="trial"), naive.proxy_bias, 0.85, 0.5)
-    expect(fit_benchmarks(without, "aipsw", silent).bias[:, 1], naive.benchmark_bias, "x2")
+    expect(fit_benchmarks(without, silent).bias[:, 1], naive.benchmark_bias, "x2")
     assert biases(without, pattern="unobserved") == pytest.approx([-2.5 * 0.5] * 11)
     if design != "plain":
         scenario = Scenario(pattern="target_only", covariate="U", predictors=("x1",))
-        expect(fit_scenario(scenario, without, silent).suggested_strength, naive.suggested_strength, "x1")
+        expect(refits(scenario, without).suggested_strength, naive.suggested_strength, "x1")
 
 
 def assert_means(experiment, repetitions, expected):
@@ -114,7 +110,7 @@ def test_robinson_recovers_the_strength_under_a_curved_baseline(monkeypatch, lea
     monkeypatch.setattr(forest, "TREES", 12)
     frames = paper(np.random.default_rng(0), baseline=lambda x: 10 * x[:, 0] ** 2 + 20 * np.sin(2 * x[:, 1]))
     fit = fitted((frames[0], frames[1][:500]), ("X2", "X3"), resamples=10, learner=learner)
-    strength = fit_scenario(Scenario(pattern="trial_only", covariate="X1"), fit, silent).strength
+    strength = fit_scenario(Scenario(pattern="trial_only", covariate="X1"), fit).slopes.strength
     assert strength[0] == pytest.approx(30, abs=within)
 
 
@@ -160,8 +156,8 @@ def test_reliability_is_measured_where_one_source_has_both(side):
     frames = with_factor(np.random.default_rng(0))
     frames[side].loc[:50, "U"] = np.nan
     scenario = Scenario(pattern="proxy", covariate="U", proxy="P", recorded_in=("trial", "target")[side])
-    found = fit_scenario(scenario, fitted(frames, (*USUAL, "P"), resamples=10), silent)
-    assert found.measured_reliability[0] == pytest.approx(frames[side].U.corr(frames[side].P) ** 2)
+    found = fit_scenario(scenario, fitted(frames, (*USUAL, "P"), resamples=10))
+    assert found.reliability[0] == pytest.approx(frames[side].U.corr(frames[side].P) ** 2)
 
 
 def test_the_joint_bias_sums_factors_and_fits_the_trials_together(tmp_path):
@@ -180,7 +176,7 @@ def test_the_joint_bias_sums_factors_and_fits_the_trials_together(tmp_path):
         {**unobserved, "covariate": "smoking", "joint": False},
     ]
     results = analyse(study_of(tmp_path, (trial, target), sensitivity=scenarios))
-    expected = naive.trial_only_effect(trial, target, USUAL, {"U": 0.5, "V": 0.5}) + 3 * 0.5
+    expected = results.main.estimate.value - naive.trial_only_bias(trial, target, USUAL, {"U": 0.5, "V": 0.5}) + 3 * 0.5
     assert results.joint.factors == ("U", "V", "frailty")
     assert results.joint.effect.value == pytest.approx(expected)
     assert results.joint.bias == pytest.approx(results.main.estimate.value - expected)
@@ -195,4 +191,4 @@ def test_a_yes_no_factor_is_read_as_a_prevalence(tmp_path):
     scenario = {"pattern": "trial_only", "covariate": "U", "target_mean": (0, 1), "guess": {"target_mean": 0.9}}
     result = analyse(study_of(tmp_path, (worded, target), sensitivity=[scenario])).sensitivity[0]
     assert (result.basis.factor.present, result.basis.factor.trial_mean) == ("Yes", pytest.approx(trial.U.mean()))
-    assert result.guess.effect.value == pytest.approx(naive.trial_only_effect(trial, target, USUAL, {"U": 0.9}))
+    assert result.guess.bias == pytest.approx(naive.trial_only_bias(trial, target, USUAL, {"U": 0.9}))

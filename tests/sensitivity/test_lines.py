@@ -50,7 +50,7 @@ def test_points_on_each_line_satisfy_its_equation(case):
     result, quantities, _sign = case
     spans = dict(result.ranges)
     if list(spans) == ["reliability"]:
-        spans["reliability"] = (result.basis.possible["reliability"][0] + 1e-6, 1)
+        spans["reliability"] = (max(result.basis.proxy_r2, 0) + 1e-6, 1)
     traces = result.landscape.traces(result.goals, *spans.values())
     assert {trace.goal for trace in traces} == {"zero", "interval", "important", "threshold"}
     for trace in traces:

@@ -9,7 +9,7 @@ from tests.simulation import with_factor
 from trialbridge import InputError, analyse
 from trialbridge.analysis import Workbench
 from trialbridge.progress import silent
-from trialbridge.sensitivity.basis import _rounded
+from trialbridge.sensitivity.starting_ranges import _rounded
 
 
 @pytest.fixture(scope="module")

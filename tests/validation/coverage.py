@@ -11,7 +11,6 @@ from trialbridge.diagnostics import judge_positivity, positivity_notices
 from trialbridge.estimation.cautions import estimation_notices, estimator_name
 from trialbridge.estimation.effects import summarise_effects
 from trialbridge.estimation.regressors import no_heartbeat
-from trialbridge.privacy import Privacy
 
 RESAMPLES = 399
 
@@ -43,8 +42,8 @@ def estimator_rows(design, repetitions=None):
     found, warnings = [], Counter()
     for seed in range(repetitions):
         fit = fitted(design.draw(np.random.default_rng(seed)), seed=seed, resamples=RESAMPLES, **design.options)
-        found.append(summarise_effects(fit, 0.95, Privacy(0)))
-        overlap = positivity_notices(judge_positivity(fit, Privacy(0), no_heartbeat))
+        found.append(summarise_effects(fit, 0.95))
+        overlap = positivity_notices(judge_positivity(fit, no_heartbeat))
         warnings.update({notice.code for notice in (*estimation_notices(fit, fit.settings), *overlap)})
     shares = {code: round(100 * count / repetitions) for code, count in warnings.most_common()}
     warned = ", ".join(f"`{code}` {share}" for code, share in shares.items() if share)

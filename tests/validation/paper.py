@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from tests.frames import adjusted, fitted, samples_of
+from tests.frames import adjusted, fit_scenario, fitted, refits, samples_of, surface
 from tests.simulation import PAPER_COVARIATES, PAPER_EFFECT, paper
 from trialbridge.diagnostics import compare_covariances
 from trialbridge.estimation.design import build_design
 from trialbridge.estimation.estimators import point_estimate
 from trialbridge.estimation.regressors import no_heartbeat
-from trialbridge.privacy import Privacy
-from trialbridge.progress import silent
-from trialbridge.sensitivity.scenarios import fit_scenario
 from trialbridge.study import Estimation, Scenario
 
 STRENGTHS = {"X1": 30, "X2": 30, "X3": -10, "X4": 0, "X5": 0}
@@ -46,17 +43,17 @@ def correlations(random):
         frames = paper(random, correlation=correlation)
         found[f"Bias without X1, correlation {correlation}"] = g_formula_bias(frames, others("X1"))
         fit = fitted(frames, others("X1", "X5"), resamples=10)
-        scenario = fit_scenario(Scenario(pattern="trial_only", covariate="X5"), fit, silent)
-        found[f"δ₅ without X1, correlation {correlation}"] = scenario.strength[0]
+        scenario = fit_scenario(Scenario(pattern="trial_only", covariate="X5"), fit)
+        found[f"δ₅ without X1, correlation {correlation}"] = scenario.slopes.strength[0]
     return found
 
 
 def partly_recorded(random):
     """Procedures 3 and 4, and the suggested strength."""
     fit = fitted(paper(random), others("X1"), resamples=10)
-    in_trial = fit_scenario(Scenario(pattern="trial_only", covariate="X1"), fit, silent)
-    in_target = fit_scenario(Scenario(pattern="target_only", covariate="X1", predictors=("X5",)), fit, silent)
-    curve = in_trial.surface(fit.contrast("g_formula"), 0.95)
+    in_trial = refits(Scenario(pattern="trial_only", covariate="X1"), fit)
+    in_target = refits(Scenario(pattern="target_only", covariate="X1", predictors=("X5",)), fit)
+    curve = surface(fit, "g_formula", pattern="trial_only", covariate="X1")
     return {
         **{f"Procedure 3 at μ = {mean}": curve.at({"target_mean": mean}).effect.value for mean in MEANS},
         "Gain from imputing X1 in the target": in_trial.imputation.imputed - in_trial.imputation.without,
@@ -67,7 +64,7 @@ def partly_recorded(random):
 def box_tests(random):
     return {
         f"Box's M p, selection coefficient {selection}": compare_covariances(
-            samples_of(paper(random, selection=selection), PAPER_COVARIATES), Privacy(0), no_heartbeat
+            samples_of(paper(random, selection=selection), PAPER_COVARIATES), no_heartbeat
         ).p_value
         for selection in (0, -0.4, -0.8, -1.2)
     }

@@ -2,8 +2,7 @@
 
 from trialbridge.figures.diagnostics import ellipse_plot
 from trialbridge.narrative import covariance
-from trialbridge.narrative.terms import standing_cautions
-from trialbridge.results import Results
+from trialbridge.results import Analysis
 from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
@@ -15,12 +14,13 @@ from trialbridge_app.widgets.tables import TableCard
 class CovariancePage(ResultsPage):
     def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__(document, navigator)
-        self._meaning, self._ellipses, self._table = label(), FigureCard(self.document, 680), TableCard("differences")
+        self._meaning, self._ellipses = label(), FigureCard(document, ellipse_plot, 680)
+        self._table = TableCard(document, "differences", covariance.covariance_table)
         fill(self.shown, self._meaning, self._ellipses, self._table)
         self.add(None)
 
-    def show_results(self, results: Results) -> None:
+    def show_results(self, results: Analysis) -> None:
         self.tell(covariance.covariance_answer(results))
         self._meaning.setText(" ".join(covariance.covariance_meanings(results)))
-        self._ellipses.show_figure(ellipse_plot(results), covariance.ellipse_guide())
-        self._table.show_table(covariance.covariance_table(results), standing_cautions(results, estimates=False))
+        self._ellipses.refresh(covariance.ellipse_guide())
+        self._table.refresh()

@@ -6,7 +6,7 @@ from trialbridge.figures.forest import forest_plot
 from trialbridge.language import _
 from trialbridge.narrative import effect
 from trialbridge.narrative.numbers import duration
-from trialbridge.results import Results
+from trialbridge.results import Analysis
 from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
@@ -21,11 +21,9 @@ class EffectPage(ResultsPage):
 
     def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__(document, navigator)
-        self._forest, self.estimates, self._arms = (
-            FigureCard(self.document, 700),
-            TableCard("estimates"),
-            TableCard("arms"),
-        )
+        self._forest = FigureCard(document, forest_plot, 700)
+        self.estimates = TableCard(document, "estimates", effect.estimates_table)
+        self._arms = TableCard(document, "arms", effect.arms_table)
         fill(self.shown, self.warnings, self._forest, self.estimates, self._arms)
 
         fields = self.fields
@@ -68,8 +66,8 @@ class EffectPage(ResultsPage):
         estimate = _("The full bootstrap would take about {time} on this computer. It can be cancelled.")
         show_text(self._time, estimate.format(time=duration(seconds)) if seconds else "")
 
-    def show_results(self, results: Results) -> None:
+    def show_results(self, results: Analysis) -> None:
         self.tell(effect.effect_answer(results))
-        self._forest.show_figure(forest_plot(results), effect.estimator_guide())
-        self.estimates.show_table(effect.estimates_table(results))
-        self._arms.show_table(effect.arms_table(results))
+        self._forest.refresh(effect.estimator_guide())
+        self.estimates.refresh()
+        self._arms.refresh()

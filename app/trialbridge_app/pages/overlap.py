@@ -3,8 +3,7 @@
 from trialbridge.figures.diagnostics import balance_plot, density_plot, weights_plot
 from trialbridge.language import _
 from trialbridge.narrative import overlap
-from trialbridge.narrative.terms import standing_cautions
-from trialbridge.results import Results
+from trialbridge.results import Analysis
 from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
@@ -25,8 +24,10 @@ class OverlapPage(ResultsPage):
         )
         self._restrict = self.fields.tick("estimation.trim", _("Restrict our patients to those whom the trial covers"))
         self._lacking = label()
-        self._densities, self._balance, self._weights = (FigureCard(self.document, width) for width in (660, 800, 640))
-        self._reasons, self._baseline = TableCard("reasons"), TableCard("baseline")
+        self._densities = FigureCard(document, density_plot, 660)
+        self._balance, self._weights = FigureCard(document, balance_plot, 800), FigureCard(document, weights_plot, 640)
+        self._reasons = TableCard(document, "reasons", overlap.verdict_table)
+        self._baseline = TableCard(document, "baseline", overlap.baseline_table)
         lacking = Card("", label(_("Whom the trial lacks"), "heading"), self._lacking, None)
         self.body.insertLayout(1, column(self.warnings, self._acknowledge, self._restrict, spacing=6))
         fill(self.shown, row(self._densities, lacking, spacing=10, shares=(3, 2)))
@@ -39,12 +40,11 @@ class OverlapPage(ResultsPage):
         self._restrict.setVisible(study.estimation.trim or bool(results and results.positivity.coverage))
         super().refresh()
 
-    def show_results(self, results: Results) -> None:
+    def show_results(self, results: Analysis) -> None:
         self.tell(overlap.overlap_answer(results))
         self._lacking.setText("\n".join(f"• {each}" for each in overlap.coverage_sentences(results)))
-        self._densities.show_figure(density_plot(results), overlap.density_guide())
-        self._balance.show_figure(balance_plot(results), overlap.balance_guide())
-        self._weights.show_figure(weights_plot(results), overlap.weights_sentence(results))
-        cautions = standing_cautions(results, estimates=False)
-        self._reasons.show_table(overlap.verdict_table(results), cautions)
-        self._baseline.show_table(overlap.baseline_table(results), cautions)
+        self._densities.refresh(overlap.density_guide(results))
+        self._balance.refresh(overlap.balance_guide())
+        self._weights.refresh(overlap.weights_sentence(results))
+        self._reasons.refresh()
+        self._baseline.refresh()

@@ -7,9 +7,11 @@ from typing import Any
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
+from trialbridge import InputError
 from trialbridge.figures.description import Figure
 from trialbridge.language import _
 from trialbridge.progress import Progress
+from trialbridge.results import Analysis
 from trialbridge.saving import write_atomically
 from trialbridge.study.file import check_not_an_input
 from trialbridge_app.plots.canvas import Canvas
@@ -23,12 +25,17 @@ _COPY_DPI = 200
 
 
 class FigureCard(Card):
-    """What is copied or saved is the paper drawing, so it is light in either theme."""
+    """Shows what `make` gives for the whole truth.
 
-    def __init__(self, document: Document, width: int = 900, canvas: Canvas | None = None) -> None:
+    What is copied or saved is what it gives for the exportable results, drawn as on paper.
+    """
+
+    def __init__(
+        self, document: Document, make: Callable[[Analysis], Figure | None], width: int, canvas: Canvas | None = None
+    ) -> None:
         """`width` is about how wide the card will be; with a figure's proportions, it sets the height."""
         super().__init__()
-        self._document, self._width = document, width
+        self._document, self._make, self._width = document, make, width
         self.canvas, self._legend = canvas or Canvas(), Legend()
         self._title, self._note = label(look="heading"), label(look="note")
         self._copy, self._save = button(_("Copy"), self.copy, "link"), button(_("Save as…"), self.save, "link")
@@ -37,7 +44,9 @@ class FigureCard(Card):
         fill(self.body, self.header, self.canvas, self._legend, self._note)
         self.body.setStretchFactor(self.canvas, 1)
 
-    def show_figure(self, figure: Figure | None, note: str = "") -> None:
+    def refresh(self, note: str = "") -> None:
+        results = self._document.findings.results
+        figure = self._make(results) if results else None
         self.setVisible(figure is not None)
         if figure is None:
             return
@@ -72,13 +81,19 @@ class FigureCard(Card):
             self.save_to(path, file_format, dpi)
 
     def _render(self, file_format: Any, dpi: int, use: Callable[[bytes], None]) -> None:
-        figure = self.canvas.figure
+        results = self._document.findings.exportable
+        figure = self._make(results) if results else None
+        if figure is None:
+            cause = _("This figure cannot leave the program now.")
+            remedy = _("It is being worked out again, or would reveal a small count of patients.")
+            dialogs.tell_failure(self, InputError("not_exportable", cause, remedy))
+            return
 
         def work(progress: Progress) -> bytes:
             progress(0.3, _("Drawing the figure"))
             from trialbridge.report.drawing import render  # Slow to import, so off the interface thread.
 
-            return render(figure, file_format, dpi) if figure else b""
+            return render(figure, file_format, dpi)
 
         self._document.errands.start(work, use, self._document.faulted.emit)
 

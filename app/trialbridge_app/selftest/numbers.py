@@ -104,7 +104,7 @@ def _trial_only(cohort: Cohort) -> Comparisons:
     supposed = [patient | {"factor": TARGET_MEAN} for patient in cohort.target]
     models = (reference.Regression(arm, [*SHARED, "factor"], "score") for arm in reference.arms(cohort.trial))
     treated, control = (fmean(map(model.predict, supposed)) for model in models)
-    return _at_guess(cohort, 2, cohort.expected["aipsw"] - (treated - control))
+    return _at_guess(cohort, 2, cohort.expected["g_formula"] - (treated - control))
 
 
 def _proxy(cohort: Cohort) -> Comparisons:

@@ -126,7 +126,7 @@ class MainWindow(QMainWindow):
             self._stack.addWidget(self.page)
             self._put_footer_last()
         self._stack.setCurrentWidget(self.page)
-        self.page.hold_still(document.findings.pending and not document.is_paused)
+        self.page.hold_still(document.findings.pending and not document.is_paused and not document.findings.results)
         self.page.refresh()
 
         self._question.setText(step.question)

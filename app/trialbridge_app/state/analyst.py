@@ -51,11 +51,17 @@ class Analyst:
             if one_sided is None:
                 raise NotFitted
             found = replace(found, rows=rows, one_sided=one_sided, early_notices=notices)
-            return replace(found, results=self.workbench.results(study, None), fit=_fit_identity(study, tables))
+            results = self.workbench.results(study, None)
+            return replace(found, results=results, fit=_fit_identity(study, tables), pending=bool(results.awaited))
         except InputError as refusal:
             return replace(found, refusal=refusal)
         except NotFitted:
             return replace(found, pending=True)
+
+    def work_needed(self, study: Study) -> Hashable:
+        """Equal for two studies that the same work serves, so that a drag or a new label does not interrupt it."""
+        tables = keys.table_key(study.trial), keys.table_key(study.target)
+        return keys.samples_key(study, tables), study.estimation, *map(keys.scenario_key, study.sensitivity)
 
     def work(self, study: Study, progress: Progress, stage_done: Callable[[], None]) -> None:
         """Slow. Refusals are kept by the workbench, for `findings` to find."""
@@ -73,7 +79,7 @@ class Analyst:
             samples = self.workbench.samples(study, part(progress, 0.3, 0.35))
             self._one_sided[samples] = one_sided_columns(study, samples)
             stage_done()
-            self.workbench.results(study, part(progress, 0.35, 1))
+            self.workbench.results(study, part(progress, 0.35, 1), stage_done)
 
     def _survey(self, table: Table, progress: Progress) -> None:
         """Have each column work out, and keep, what the pages will ask of it."""

@@ -42,6 +42,7 @@ class Document(QObject):
         self.worker, self.errands, self.previews = self.workers = Worker(self), Worker(self, queues=True), Worker(self)
         """For the analysis, for what the user saves or copies, and for the report's preview."""
         self._analyst: Analyst | None = None
+        self._under_way: object = None
         self._undo: list[Study] = []
         self._redo: list[Study] = []
         self._stage_done = threading.Event()
@@ -147,10 +148,12 @@ class Document(QObject):
         if (suggested := edits.with_suggested_ranges(study, self.findings)) != study:
             self.study = suggested
             self.findings = self._look()
-        if self.findings.pending:
-            self.worker.start(self._work(self.study), self._finish, self._fail)
-        else:
+        needed = self._analyst and self._analyst.work_needed(self.study)
+        if not self.findings.pending:
             self.worker.cancel()
+        elif not self.worker.is_busy or needed != self._under_way:
+            self._under_way = needed
+            self.worker.start(self._work(self.study), self._finish, self._fail)
         self._recovery_timer.start()
         self.changed.emit()
 
@@ -187,8 +190,7 @@ class Document(QObject):
         self._stage_done.clear()
         findings = self._look()
         if self.worker.is_busy and findings.pending and findings != self.findings:
-            self.findings = findings
-            self.changed.emit()
+            self._become(self.study)
 
     def _keep_recovery_copy(self) -> None:
         if not self.is_modified:

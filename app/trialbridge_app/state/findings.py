@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from trialbridge.language import _
@@ -9,7 +10,7 @@ from trialbridge.problems import InputError, Notice
 from trialbridge.study import Side
 
 if TYPE_CHECKING:  # These bring in the numerical libraries, for which the window must not wait.
-    from trialbridge.results import Results, Rows
+    from trialbridge.results import Analysis, Results, Rows
     from trialbridge.tables import Table
 
 SIDES: tuple[Side, Side] = ("trial", "target")
@@ -30,12 +31,19 @@ class Findings:
     one_sided: tuple[list[str], list[str]] = ([], [])
     """Columns that only the trial's rows have, and those that only our patients' have."""
     early_notices: tuple[Notice, ...] = ()
-    results: "Results | None" = None
+    results: "Analysis | None" = None
     refusal: InputError | None = None
     pending: bool = False
     """There is more to work out."""
     fit: object = None
     """Equal for two studies whose estimates come from the same fit."""
+
+    @cached_property
+    def exportable(self) -> "Results | None":
+        """All that may be copied or saved. `results` is for the screen alone."""
+        from trialbridge.disclosure import disclosed
+
+        return disclosed(self.results) if self.results else None
 
     @property
     def notices(self) -> tuple[Notice, ...]:

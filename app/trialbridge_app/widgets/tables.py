@@ -9,7 +9,10 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTable
 
 from trialbridge.language import _
 from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.terms import standing_cautions
 from trialbridge.report.sheets import Sheet, delimited, html_table
+from trialbridge.results import Analysis
+from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.basics import Card, acknowledge, button, fill, label, row, show_text, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
@@ -137,20 +140,24 @@ class _Grid(QTableWidget):
 
 
 class TableCard(Card):
-    def __init__(self, name: str = "") -> None:
+    """Shows what `make` gives for the whole truth, and copies what it gives for the exportable results."""
+
+    def __init__(self, document: Document, name: str, make: Callable[[Analysis], TextTable | None]) -> None:
         super().__init__()
         self.setObjectName(name)
+        self._document, self._make = document, make
         self.table: TextTable | None = None
-        self._for_copying: TextTable | None = None
         self._title, self._note, self._grid = label(look="heading"), label(look="note"), _Grid(self.copy)
         self._copy_button = button(_("Copy"), self.copy, "link")
         self.body.setSpacing(3)
         fill(self.body, row(self._title, self._copy_button, shares=(1, 0)), self._grid, self._note)
 
-    def show_table(self, table: TextTable | None, cautions: tuple[str, ...] = ()) -> None:
-        """`cautions` go with the table when it is copied."""
+    def refresh(self, early: TextTable | None = None) -> None:
+        """`early` stands in until there are results."""
+        results = self._document.findings.results
+        table = self._make(results) if results else early
         self.setVisible(bool(table and table.rows))
-        self.copy_instead(table and table.noting(cautions))
+        self._copy_button.setEnabled(results is not None)
         if table and table != self.table:
             self._title.setText(table.title)
             self._copy_button.setAccessibleName(_("Copy the table: {title}").format(title=table.title))
@@ -158,12 +165,10 @@ class TableCard(Card):
             self._grid.show_table(table)
         self.table = table
 
-    def copy_instead(self, table: TextTable | None) -> None:
-        self._for_copying = table
-        self._copy_button.setEnabled(table is not None)
-
     def copy(self) -> None:
-        if table := self._for_copying:
+        results = self._document.findings.exportable
+        if results and (table := self._make(results)):
+            table = table.noting(standing_cautions(results))
             content = QMimeData()
             content.setText(delimited(Sheet.of(table), "\t"))
             content.setHtml(html_table(table))

@@ -3,6 +3,7 @@
 import os
 
 from trialbridge.analysis.workbench import Workbench
+from trialbridge.disclosure import disclosed
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, silent
@@ -21,15 +22,15 @@ def analyse(study: Study | str | os.PathLike[str], progress: Progress | None = N
             `Cancelled` from it to stop.
 
     Returns:
-        The estimates, diagnostics, sensitivity analyses and warnings. The same study and files always give
-        the same numbers.
+        The estimates, diagnostics, sensitivity analyses and warnings, with small counts suppressed. The same
+        study and files always give the same numbers.
 
     Raises:
         InputError: if the study or its files cannot be analysed; it names the cause and the remedy.
     """
     if not isinstance(study, Study):
         study = load_study(study)
-    results = Workbench().results(study, progress or silent)
+    results = disclosed(Workbench().results(study, progress or silent))
     for index, refusal in results.refused_scenarios.items():
         cause = _("Scenario {number}: {cause}").format(number=index + 1, cause=refusal.cause)
         raise InputError(refusal.code, cause, refusal.remedy, refusal.field)

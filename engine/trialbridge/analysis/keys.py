@@ -43,12 +43,16 @@ def table_key(source: Source) -> tuple[Hashable, str]:
 def samples_key(study: Study, tables: Hashable) -> Hashable:
     """`tables` are the keys under which the two were read: a file may have changed since."""
     sources = [each.model_dump_json(exclude=_WORDING) for each in (study.trial, study.target)]
-    covariates = study.model_dump_json(include={"covariates"})
+    covariates = tuple(each.model_dump_json(exclude={"label", "unit"}) for each in study.covariates)
     return tables, *sources, covariates, study.estimation.trim, study.estimation.missing_values
 
 
 def fit_key(study: Study, samples: Hashable) -> Hashable:
     return samples, study.estimation.model_dump_json(exclude={"estimator", "level"})
+
+
+def names_key(study: Study) -> Hashable:
+    return tuple((each.title, each.unit) for each in study.covariates)
 
 
 def scenario_key(scenario: Scenario) -> Hashable:

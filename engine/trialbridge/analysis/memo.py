@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from typing import Generic, TypeVar
 
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress, part
+from trialbridge.progress import Progress, part, silent
 
 Answer = TypeVar("Answer")
 
@@ -43,6 +43,10 @@ class Memo(Generic[Answer]):
         if isinstance(answer, InputError):
             raise answer.with_traceback(None)
         return answer
+
+    def at_once(self, key: Hashable, compute: Callable[[], Answer]) -> Answer:
+        """For work so quick that nobody need wait for it."""
+        return self.get(key, lambda _progress: compute(), silent)
 
     def forget_refusals(self) -> None:
         with self._lock:

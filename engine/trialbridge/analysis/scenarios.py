@@ -1,44 +1,67 @@
-"""The sensitivity stages of an analysis. A scenario that is refused leaves the others standing."""
+"""The sensitivity stages: the maps, then benchmarks, then refits. A refused scenario leaves the others standing."""
 
 from collections.abc import Hashable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from trialbridge.analysis import keys
-from trialbridge.analysis.memo import Memo, part_if_any
+from trialbridge.analysis.memo import Memo
+from trialbridge.analysis.naming import named
+from trialbridge.analysis.staging import Staging, shares
+from trialbridge.disclosure import Privacy
+from trialbridge.disclosure.scenarios import without_rare_factor
 from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
-from trialbridge.privacy import Privacy
 from trialbridge.problems import InputError, Notice
-from trialbridge.progress import Progress, silent
-from trialbridge.results import Flow, Joint, Results, Rows, ScenarioBasis, ScenarioResult
-from trialbridge.sensitivity.basis import describe_basis
-from trialbridge.sensitivity.benchmarks import FittedBenchmarks, fit_benchmarks
-from trialbridge.sensitivity.factor import recording_side
-from trialbridge.sensitivity.fitted import FittedScenario
-from trialbridge.sensitivity.joint import TrialFactors, contributors, fit_trial_factors, joint_effect
-from trialbridge.sensitivity.scenarios import (
-    Unadjusted,
-    check_scenario,
-    evaluate_scenario,
-    fit_scenario,
-    imputation_notices,
-    scenario_notices,
-)
-from trialbridge.study import Study
+from trialbridge.progress import silent
+from trialbridge.results import Analysis, Benchmark, Flow, Rows, ScenarioBasis, ScenarioResult
+from trialbridge.sensitivity.cautions import scenario_notices
+from trialbridge.sensitivity.description import relevant_differences, with_benchmarks, with_refits
+from trialbridge.sensitivity.evaluation import Unadjusted, evaluate_scenario
+from trialbridge.sensitivity.from_rows.benchmarks import FittedBenchmarks, changes_when_dropped, fit_benchmarks
+from trialbridge.sensitivity.from_rows.recorded import imputation_notices
+from trialbridge.sensitivity.joint import contributors, joint_effect
+from trialbridge.sensitivity.patterns import PATTERNS, FittedScenario, Refits, parameters_of, pattern_of
+from trialbridge.sensitivity.ranges import check_scenario
+from trialbridge.sensitivity.starting_ranges import starting_ranges
+from trialbridge.study import Side, Study
 from trialbridge.study.model import MOST_SCENARIOS
+
+
+@dataclass
+class _Work:
+    """What one pass has in hand. Scenarios go by their place in the study's list."""
+
+    study: Study
+    fit: Fit
+    key: Hashable
+    staging: Staging
+    fitted: dict[int, FittedScenario] = field(default_factory=dict)
+    together: dict[int, FittedScenario] | None = field(default_factory=dict)
+    """Those fitted afresh for the joint bias; `None` while it cannot be had."""
+    benchmarks: tuple[Benchmark, ...] = ()
+    effect_variance: float = 0.0
+    refits: dict[int, Refits] = field(default_factory=dict)
+    refused: dict[int, InputError] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+    def refuse(self, index: int, refusal: InputError) -> None:
+        placed = InputError(refusal.code, refusal.cause, refusal.remedy, f"sensitivity.{index}.{refusal.field}")
+        self.refused[index] = named(placed, self.study)
 
 
 class ScenarioStages:
     def __init__(self) -> None:
-        self._benchmarks = Memo[FittedBenchmarks]()
         self._fitted = Memo[FittedScenario](2 * MOST_SCENARIOS)
+        self._together = Memo[list[FittedScenario]](len(PATTERNS))
+        self._benchmarks = Memo[FittedBenchmarks]()
+        self._changes = Memo[dict[str, float]]()
+        self._refits = Memo[Refits](2 * MOST_SCENARIOS)
         self._evaluated = Memo[ScenarioResult](2 * MOST_SCENARIOS)
-        self._trial_factors = Memo[TrialFactors]()
 
-    def added_to(self, results: Results, fit: Fit, key: Hashable, progress: Progress | None) -> Results:
-        study = results.study
-        if not study.sensitivity:
+    def added_to(self, results: Analysis, fit: Fit, key: Hashable, staging: Staging) -> Analysis:
+        if not results.study.sensitivity:
             return results
         if results.main.estimate is None:
             message = _(
@@ -48,103 +71,125 @@ class ScenarioStages:
             return replace(
                 results, warnings=(*results.warnings, Notice("no_sensitivity", message, "sensitivity", True))
             )
+        work = _Work(results.study, fit, key, staging)
+        self._fit_maps(work)
+        self._fit_together(work)
+        if isinstance(fit, RowFit):
+            self._fit_benchmarks(work, fit)
+            self._refit(work, fit)
+        return self._evaluate(work, results)
 
-        estimator, level = study.estimation.estimator, study.estimation.level
-        measured = self._benchmarks.get(
-            (key, estimator), partial(fit_benchmarks, fit, estimator), part_if_any(progress, 0, 0.5)
-        )
-        start = Unadjusted.of(study, fit, measured.summary(level))
-        privacy = Privacy(study.report.small_count)
-        context = key, estimator, level, privacy, study.trial.important_difference
-        fitted: dict[int, FittedScenario] = {}
-        bases: dict[int, ScenarioBasis] = {}
-        refused: dict[int, InputError] = {}
-        done: list[ScenarioResult] = []
-        for index, scenario in enumerate(study.sensitivity):
-            share = [0.5 + 0.5 * each / len(study.sensitivity) for each in (index, index + 1)]
+    def _fit_maps(self, work: _Work) -> None:
+        scenarios = work.study.sensitivity
+        for index, (scenario, share) in enumerate(zip(scenarios, shares(0, 0.4, len(scenarios)), strict=True)):
+            pattern = pattern_of(scenario)
+            key, fit = (work.key, keys.scenario_key(scenario)), partial(pattern.fit, scenario, work.fit)
             try:
-                check_scenario(scenario, study)
-                fitted[index] = self._fitted.get(
-                    (key, keys.scenario_key(scenario)),
-                    partial(fit_scenario, scenario, fit),
-                    # With nothing recorded there is nothing to fit, so nobody need wait.
-                    silent if scenario.pattern == "unobserved" else part_if_any(progress, *share),
+                check_scenario(scenario, work.study)
+                fitted = (
+                    work.staging.get("maps", share, self._fitted, key, fit) if pattern.needs_fitting else fit(silent)
                 )
-                bases[index] = describe_basis(
-                    scenario,
-                    fitted[index],
-                    start.benchmarks,
-                    measured.effect_variance,
-                    results.covariance,
-                    level,
-                    privacy,
-                )
-                done.append(self._evaluate(context, index, fitted[index], bases[index], start))
             except InputError as refusal:
-                field = f"sensitivity.{index}.{refusal.field}"
-                refused[index] = InputError(refusal.code, refusal.cause, refusal.remedy, field)
+                work.refuse(index, refusal)
+                continue
+            if fitted:
+                work.fitted[index] = fitted
+                work.notices += fitted.notices
 
-        notices = [*measured.notices, *(notice for each in fitted.values() for notice in each.notices)]
-        notices += [notice for result in done for notice in scenario_notices(result, study)]
-        notices += imputation_notices(done, fit)
-        joint = self._joint(done, fitted, start, fit, key, notices, part_if_any(progress, 1, 1))
-        return replace(
-            results,
-            rows=_with_factor_decisions(results.rows, study, fitted),
-            benchmarks=start.benchmarks,
-            sensitivity=tuple(done),
-            joint=joint,
-            warnings=tuple(dict.fromkeys([*results.warnings, *notices])),
-            bases=bases,
-            refused_scenarios=refused,
-        )
-
-    def _evaluate(
-        self, context: Hashable, index: int, fitted: FittedScenario, basis: ScenarioBasis, start: Unadjusted
-    ) -> ScenarioResult:
-        """Quick, but remembered all the same, so that dragging one scenario costs nothing for the others."""
-        key = context, index, start.study.sensitivity[index]
-        return self._evaluated.get(key, lambda _progress: evaluate_scenario(index, fitted, basis, start), silent)
-
-    def _joint(
-        self,
-        done: list[ScenarioResult],
-        fitted: dict[int, FittedScenario],
-        start: Unadjusted,
-        fit: Fit,
-        key: Hashable,
-        notices: list[Notice],
-        progress: Progress | None,
-    ) -> Joint | None:
-        members = contributors(done)
-        if not members:
-            return None
-        in_trial = [each.scenario for each in members if each.scenario.pattern == "trial_only"]
-        together = None
-        if len(in_trial) > 1:
+    def _fit_together(self, work: _Work) -> None:
+        members = contributors({index: work.study.sensitivity[index] for index in work.fitted})
+        for pattern in PATTERNS.values():
+            own = {index: each for index, each in members.items() if pattern_of(each) is pattern}
+            if len(own) < 2 or not pattern.fits_together:
+                continue
+            key = work.key, *map(keys.scenario_key, own.values())
+            fit = partial(pattern.fit_together, list(own.values()), work.fit)
             try:
-                together = self._trial_factors.get(
-                    (key, *map(keys.scenario_key, in_trial)),
-                    partial(fit_trial_factors, in_trial, fit),
-                    progress,
-                )
+                fitted = work.staging.get("maps", (0.4, 0.5), self._together, key, fit)
             except InputError as refusal:
                 message = _("The factors cannot be combined. {cause}").format(cause=refusal.cause)
-                notices.append(Notice("no_joint_bias", message, "sensitivity"))
-                return None
-        return joint_effect(members, fitted, together, start)
+                work.notices.append(Notice("no_joint_bias", message, "sensitivity"))
+                fitted = None
+            if fitted is None or work.together is None:
+                work.together = None
+            else:
+                work.together.update(zip(own, fitted, strict=True))
+
+    def _fit_benchmarks(self, work: _Work, fit: RowFit) -> None:
+        measured = work.staging.get("benchmarks", (0.5, 0.7), self._benchmarks, work.key, partial(fit_benchmarks, fit))
+        if measured:
+            work.benchmarks = measured.summary(work.study.estimation.level)
+            work.effect_variance = measured.effect_variance
+            work.notices += measured.notices
+
+    def _refit(self, work: _Work, fit: RowFit) -> None:
+        estimator = work.study.estimation.estimator
+        refit = partial(changes_when_dropped, fit, estimator)
+        if changes := work.staging.get("refits", (0.7, 0.9), self._changes, (work.key, estimator), refit):
+            work.benchmarks = tuple(
+                replace(each, change_when_dropped=changes.get(each.covariate)) for each in work.benchmarks
+            )
+        for index, share in zip(work.fitted, shares(0.9, 1, len(work.fitted)), strict=True):
+            scenario = work.study.sensitivity[index]
+            pattern, key = pattern_of(scenario), (work.key, keys.scenario_key(scenario))
+            work.notices += imputation_notices(scenario, pattern.recorded_in(scenario), fit)
+            aside = partial(pattern.refit, scenario, fit)
+            if pattern.needs_fitting and (refits := work.staging.get("refits", share, self._refits, key, aside)):
+                work.refits[index] = refits
+
+    def _evaluate(self, work: _Work, results: Analysis) -> Analysis:
+        """Quick, but each scenario is remembered, so that dragging one costs nothing for the others."""
+        study, privacy = work.study, Privacy(work.study.report.small_count)
+        start = Unadjusted.of(study, work.fit, named(work.benchmarks, study))
+        bases: dict[int, ScenarioBasis] = {}
+        done: dict[int, ScenarioResult] = {}
+        for index, fitted in work.fitted.items():
+            basis = _basis(work, index, results, start)
+            # Ranges are exported, so neither a suggestion nor a limit may come from a small count.
+            shown = without_rare_factor(basis, privacy)
+            if "benchmarks" not in work.staging.awaited:
+                suggested = starting_ranges(parameters_of(study.sensitivity[index]), shown, start.benchmarks)
+                basis = replace(basis, starting_ranges=suggested)
+            bases[index] = basis
+            context = study.estimation, study.trial.important_difference, privacy, start.benchmarks
+            stage = index in work.refits, "benchmarks" in work.staging.awaited
+            key = work.key, keys.names_key(study), context, stage, index, study.sensitivity[index]
+            try:
+                done[index] = self._evaluated.at_once(
+                    key, partial(evaluate_scenario, index, fitted, basis, shown, start)
+                )
+            except InputError as refusal:
+                work.refuse(index, refusal)
+        members = contributors({index: each.scenario for index, each in done.items()})
+        joint = None
+        if members and work.together is not None and "maps" not in work.staging.awaited:
+            joint = joint_effect([(done[at], (work.fitted | work.together)[at]) for at in members], start)
+        notices = [each for result in done.values() for each in scenario_notices(result, work.fit.outcome_kind)]
+        return replace(
+            results,
+            rows=_with_factor_decisions(results.rows, work),
+            benchmarks=start.benchmarks,
+            sensitivity=tuple(done.values()),
+            joint=joint,
+            warnings=tuple(dict.fromkeys([*results.warnings, *named(tuple(work.notices), study), *notices])),
+            bases=bases,
+            refused_scenarios=dict(sorted(work.refused.items())),
+        )
 
 
-def _with_factor_decisions(rows: Rows, study: Study, fitted: dict[int, FittedScenario]) -> Rows:
-    def extended(flow: Flow, side: str) -> Flow:
-        more = [
-            decision
-            for index, each in fitted.items()
-            if recording_side(study.sensitivity[index]) == side
-            for decision in each.decisions
-        ]
-        return replace(flow, decisions=tuple(dict.fromkeys([*flow.decisions, *more])))
+def _basis(work: _Work, index: int, results: Analysis, start: Unadjusted) -> ScenarioBasis:
+    scenario, fitted, level = work.study.sensitivity[index], work.fitted[index], work.study.estimation.level
+    basis = replace(fitted.basis(level), relevant_differences=relevant_differences(results.covariance, fitted))
+    if "strength" in parameters_of(scenario):
+        basis = with_benchmarks(basis, start.benchmarks, work.effect_variance)
+    return with_refits(basis, work.refits.get(index, Refits()), scenario, level)
 
-    return replace(
-        rows, trial_flow=extended(rows.trial_flow, "trial"), target_flow=extended(rows.target_flow, "target")
-    )
+
+def _with_factor_decisions(rows: Rows, work: _Work) -> Rows:
+    def extended(side: Side) -> Flow | None:
+        scenarios = ((work.study.sensitivity[index], fitted) for index, fitted in work.fitted.items())
+        more = [fitted.decisions for each, fitted in scenarios if pattern_of(each).recorded_in(each) == side]
+        flow = rows.flows.get(side)
+        return flow and replace(flow, decisions=tuple(dict.fromkeys(sum(more, flow.decisions))))
+
+    return replace(rows, trial_flow=extended("trial"), target_flow=extended("target"))

@@ -1,33 +1,24 @@
 """The stages of an analysis, each redone only when what it depends on has changed."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 from threadpoolctl import threadpool_limits
 
 from trialbridge.analysis import keys
 from trialbridge.analysis.memo import Memo, part_if_any
+from trialbridge.analysis.naming import named, unnamed
 from trialbridge.analysis.scenarios import ScenarioStages
-from trialbridge.diagnostics import (
-    balance_notices,
-    compare_covariances,
-    covariance_notices,
-    judge_positivity,
-    measure_balance,
-    positivity_notices,
-)
-from trialbridge.estimation.cautions import estimation_notices
-from trialbridge.estimation.effects import effect_notices, summarise_effects
-from trialbridge.estimation.estimators import capped
-from trialbridge.estimation.fit import Fit, fit_estimators
+from trialbridge.analysis.staging import Staging
+from trialbridge.analysis.summary import summarise_fit
+from trialbridge.estimation.row_fit import RowFit, fit_estimators
 from trialbridge.language import _
-from trialbridge.privacy import Privacy
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress
-from trialbridge.results import Results, Rows
-from trialbridge.samples import Samples, build_samples, disclosed_rows, unfinished
+from trialbridge.results import Analysis, Rows
+from trialbridge.samples import Samples, build_samples, unfinished
 from trialbridge.study import Side, Source, Study
 from trialbridge.tables import Table, load_table
 
@@ -43,8 +34,9 @@ class Workbench:
         self._files = Memo[Table](2)
         self._tables = Memo[Table](2)
         self._samples = Memo[Samples]()
-        self._fits = Memo[Fit]()
-        self._summaries = Memo[Results]()
+        self._fits = Memo[RowFit]()
+        self._summaries = Memo[Analysis]()
+        self._named = Memo[Analysis]()
         self._scenarios = ScenarioStages()
 
     def table(self, study: Study, side: Side, progress: Progress | None) -> Table:
@@ -55,19 +47,25 @@ class Workbench:
         self._tables.forget_refusals()
 
     def samples(self, study: Study, progress: Progress | None) -> Samples:
-        return self._sampled(study, progress)[1]
+        """Their covariates have stand-in titles."""
+        with _refusals_named(study):
+            return self._sampled(study, progress)[1]
 
     def rows(self, study: Study, progress: Progress | None) -> tuple[Rows, tuple[Notice, ...]]:
-        """Every count before any fitting, none suppressed: for the screen of someone who holds the data."""
+        """Every count, and the warnings so far, before any fitting."""
         samples = self.samples(study, progress)
-        return disclosed_rows(samples, Privacy(0)), (*_changed_files(study, samples), *samples.notices)
+        return named((samples.rows, (*_changed_files(study, samples), *samples.notices)), study)
 
-    def results(self, study: Study, progress: Progress | None) -> Results:
-        if progress is None:
-            return self._results(study, None)
+    def results(
+        self, study: Study, progress: Progress | None, piece_done: Callable[[], None] = lambda: None
+    ) -> Analysis:
+        """With no `progress`, only overlap and the effect need be ready: the later stages may be `awaited`.
+
+        `piece_done` is called whenever there may be more to show.
+        """
         # The last digits of a sum depend on how many threads share it, so the linear algebra gets one.
-        with threadpool_limits(limits=1):
-            return self._results(study, progress)
+        with _refusals_named(study), threadpool_limits(limits=1) if progress else nullcontext():
+            return self._results(study, progress, piece_done)
 
     def _table(self, study: Study, side: Side, progress: Progress | None) -> tuple[Hashable, Table]:
         source: Source = getattr(study, side)
@@ -93,55 +91,34 @@ class Workbench:
         trial_key, trial = self._table(study, "trial", part_if_any(progress, 0, 0.4))
         target_key, target = self._table(study, "target", part_if_any(progress, 0.4, 0.8))
         key = keys.samples_key(study, (trial_key, target_key))
-        return key, self._samples.get(key, partial(build_samples, study, trial, target), part_if_any(progress, 0.8, 1))
+        build = partial(build_samples, unnamed(study), trial, target)
+        return key, self._samples.get(key, build, part_if_any(progress, 0.8, 1))
 
-    def _results(self, study: Study, progress: Progress | None) -> Results:
+    def _results(self, study: Study, progress: Progress | None, piece_done: Callable[[], None]) -> Analysis:
         fitted = 0.5 if study.sensitivity else 0.95
         samples_key, samples = self._sampled(study, part_if_any(progress, 0, 0.15))
         key = keys.fit_key(study, samples_key)
         fit = self._fits.get(
-            key, lambda each: fit_estimators(samples, study.estimation, each), part_if_any(progress, 0.15, fitted)
+            key, partial(fit_estimators, samples, study.estimation), part_if_any(progress, 0.15, fitted)
         )
-        summary_key: Hashable = (key, study.estimation, study.report.small_count)
-        summary = self._summaries.get(summary_key, _summariser(study, fit), part_if_any(progress, fitted, fitted))
+        summary_key: Hashable = key, study.estimation
+        unnamed_summary = self._summaries.get(
+            summary_key, partial(summarise_fit, study, fit), part_if_any(progress, fitted, fitted)
+        )
+        summary = self._named.at_once((summary_key, keys.names_key(study)), partial(named, unnamed_summary, study))
+        piece_done()
         warnings = (*_study_notices(study), *_changed_files(study, samples), *summary.warnings)
-        results = replace(summary, study=study, warnings=warnings)
-        return self._scenarios.added_to(results, fit, key, part_if_any(progress, fitted, 1))
+        staging = Staging(part_if_any(progress, fitted, 1), piece_done)
+        results = self._scenarios.added_to(replace(summary, study=study, warnings=warnings), fit, key, staging)
+        return replace(results, awaited=frozenset(staging.awaited))
 
 
-def _summariser(study: Study, fit: Fit) -> Callable[[Progress], Results]:
-    def summarise(progress: Progress) -> Results:
-        privacy, settings, samples = Privacy(study.report.small_count), study.estimation, fit.samples
-        heartbeat = partial(progress, 0, _("Comparing the two groups"))
-        heartbeat()
-        positivity = judge_positivity(fit, privacy, heartbeat)
-        covariance = compare_covariances(samples, privacy, heartbeat)
-        weights = None
-        if fit.has_weights:
-            weights = capped(np.exp(-fit.trial_score)[None], samples.trial.weight[None], settings.weight_cap)[0]
-        balance = measure_balance(samples, weights, privacy, heartbeat)
-        return Results(
-            study=study,
-            rows=disclosed_rows(samples, privacy),
-            estimates=summarise_effects(fit, settings.level, privacy),
-            balance=balance,
-            positivity=positivity,
-            covariance=covariance,
-            benchmarks=(),
-            sensitivity=(),
-            joint=None,
-            warnings=(
-                *positivity_notices(positivity),
-                *samples.notices,
-                *estimation_notices(fit, settings),
-                *effect_notices(fit, privacy),
-                *covariance_notices(covariance),
-                *balance_notices(samples, balance, privacy),
-            ),
-            forest_bootstrap_seconds=fit.seconds_per_fit * settings.resamples if settings.learner == "forest" else None,
-        )
-
-    return summarise
+@contextmanager
+def _refusals_named(study: Study) -> Iterator[None]:
+    try:
+        yield
+    except InputError as refusal:
+        raise named(refusal, study) from None
 
 
 def _study_notices(study: Study) -> list[Notice]:

@@ -1,11 +1,10 @@
 """Whether the trial can speak for the target: balance, positivity and covariance."""
 
-from trialbridge.diagnostics.balance import balance_notices, measure_balance
+from trialbridge.diagnostics.balance import measure_balance
 from trialbridge.diagnostics.covariance import compare_covariances, covariance_notices
 from trialbridge.diagnostics.positivity import judge_positivity, positivity_notices
 
 __all__ = [
-    "balance_notices",
     "compare_covariances",
     "covariance_notices",
     "judge_positivity",

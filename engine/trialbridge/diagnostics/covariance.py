@@ -1,5 +1,6 @@
 """Covariance transport: do the numeric covariates vary together in the same way in both sources?"""
 
+import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -7,10 +8,8 @@ import numpy as np
 from scipy.special import chdtrc
 
 from trialbridge.arrays import Floats
-from trialbridge.diagnostics.balance import betrays_small_count
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.language import _, listed, quoted
-from trialbridge.privacy import Privacy
 from trialbridge.problems import Notice
 from trialbridge.results import Covariance, CovarianceDifference
 from trialbridge.samples import Patients, Samples
@@ -32,32 +31,26 @@ def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float,
     return chi2, df, float(chdtrc(df, chi2))
 
 
-def compare_covariances(samples: Samples, privacy: Privacy, heartbeat: Heartbeat) -> Covariance:
+def compare_covariances(samples: Samples, heartbeat: Heartbeat) -> Covariance:
     numeric = [position for position, variable in enumerate(samples.variables) if variable.is_number]
     if not numeric:
-        return Covariance(None, None, None, _("No covariate is a number, so there is nothing to test."), (), (), (), ())
+        return Covariance(None, None, None, _("No covariate is a number, so there is nothing to test."))
     titles = [samples.variables[position].title for position in numeric]
     trial, target = (_covariance(patients, numeric, heartbeat) for patients in (samples.trial, samples.target))
     scale = np.outer(*[np.sqrt(trial.diagonal())] * 2)
     untested = _obstacle(trial, titles) or _obstacle(target, titles)
     sizes = [samples.trial.effective_size, samples.target.effective_size]
     chi2, df, p_value = (None, None, None) if untested else box_m([trial / scale, target / scale], sizes)
-
-    shown = []
-    for index, position in enumerate(numeric):
-        heartbeat()
-        shown += [] if betrays_small_count(samples, position, privacy) else [index]
-    titles = [titles[index] for index in shown]
-    trial, target = trial[shown][:, shown], target[shown][:, shown]
     return Covariance(
         chi2=chi2,
         df=df,
         p_value=p_value,
         untested=untested,
+        positions=tuple(numeric),
         covariates=tuple(titles),
         trial=tuple(map(tuple, trial.tolist())),
         target=tuple(map(tuple, target.tolist())),
-        differences=_differences(titles, trial, target),
+        differences=_differences(numeric, titles, trial, target),
     )
 
 
@@ -97,15 +90,18 @@ def _obstacle(matrix: Floats, titles: list[str]) -> str:
     ).format(names=listed(names))
 
 
-def _differences(titles: list[str], trial: Floats, target: Floats) -> tuple[CovarianceDifference, ...]:
+def _differences(
+    positions: list[int], titles: list[str], trial: Floats, target: Floats
+) -> tuple[CovarianceDifference, ...]:
     trial_sd, target_sd = np.sqrt(trial.diagonal()), np.sqrt(target.diagonal())
     found = []
-    for title, first, second in zip(titles, trial_sd.tolist(), target_sd.tolist(), strict=True):
+    for at, title, first, second in zip(positions, titles, trial_sd.tolist(), target_sd.tolist(), strict=True):
         size = abs(float(np.log(max(second / first, 1e-6))))
-        found.append(CovarianceDifference(title, None, first, second, size, bool(size > np.log(NOTABLE_SD_RATIO))))
+        found.append(CovarianceDifference((at,), title, None, first, second, size, size > math.log(NOTABLE_SD_RATIO)))
     for i, j in combinations(np.flatnonzero(target_sd), 2):
         first = float(trial[i, j] / (trial_sd[i] * trial_sd[j]))
         second = float(target[i, j] / (target_sd[i] * target_sd[j]))
         size = abs(second - first)
-        found.append(CovarianceDifference(titles[i], titles[j], first, second, size, size > NOTABLE_CORRELATION_GAP))
+        pair, notable = (positions[i], positions[j]), size > NOTABLE_CORRELATION_GAP
+        found.append(CovarianceDifference(pair, titles[i], titles[j], first, second, size, notable))
     return tuple(sorted(found, key=lambda difference: -difference.size))

@@ -54,6 +54,7 @@ class ScoreDensities:
             for score, share, width in zip(self._scores, self._shares, widths, strict=True)
         ]
         self._margin = max(widths)
+        self._scores = [np.sort(score) for score in self._scores]
 
     def overlap(self) -> float:
         """The generalizability index, ∫√(f_trial · f_target) (Tipton 2014)."""
@@ -69,8 +70,7 @@ class ScoreDensities:
         spans = []
         for score in self._scores:
             cut = max(hidden, len(score) // 500)
-            ordered = np.sort(score)
-            spans.append((ordered[cut] - self._margin, ordered[-cut - 1] + self._margin))
+            spans.append((score[cut] - self._margin, score[-cut - 1] + self._margin))
         grid = np.linspace(min(span[0] for span in spans), max(span[1] for span in spans), _DRAWN_POINTS)
         trial, target = (
             np.where((grid >= low) & (grid <= high), self._cell_means(density, grid), 0.0)

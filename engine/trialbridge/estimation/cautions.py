@@ -8,7 +8,7 @@ import numpy as np
 
 from trialbridge.estimation.bootstrap import interval_rank, standard_error, too_many_failed
 from trialbridge.estimation.estimators import ESTIMATORS
-from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _, listed, quoted
 from trialbridge.problems import Notice
 from trialbridge.samples import Samples
@@ -29,7 +29,7 @@ def estimator_name(name: str) -> str:
     return {"trial": _("Trial"), "g_formula": _("G-formula"), "ipsw": _("IPSW"), "aipsw": _("AIPSW")}[name]
 
 
-def estimation_notices(fit: Fit, settings: Estimation) -> list[Notice]:
+def estimation_notices(fit: RowFit, settings: Estimation) -> list[Notice]:
     return [
         *_failures(fit, settings),
         *fit.notices,
@@ -40,7 +40,7 @@ def estimation_notices(fit: Fit, settings: Estimation) -> list[Notice]:
     ]
 
 
-def _failures(fit: Fit, settings: Estimation) -> Iterator[Notice]:
+def _failures(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
     for reason in dict.fromkeys(fit.failures.values()):
         names = [name for name in ESTIMATORS if fit.failures.get(name) == reason]
         message = _("There is no estimate from {estimators}. {reason}").format(
@@ -79,9 +79,9 @@ def _remedy(samples: Samples) -> str:
     )
 
 
-def _disagreement(fit: Fit) -> Iterator[Notice]:
+def _disagreement(fit: RowFit) -> Iterator[Notice]:
     """Estimators share their resamples, so each difference has a standard error of its own."""
-    if fit.holds_forests_fixed:  # The forests' own error is then unmeasured, and chance with it.
+    if fit.settings.holds_forests_fixed:  # The forests' own error is then unmeasured, and chance with it.
         return
     pairs = list(combinations([name for name in ESTIMATORS if name not in fit.failures], 2))
     limit = NormalDist().inv_cdf(1 - _CHANCE_OF_A_FALSE_ALARM / 2 / max(len(pairs), 1))
@@ -99,25 +99,24 @@ def _disagreement(fit: Fit) -> Iterator[Notice]:
         yield Notice("estimators_disagree", message, "effect", serious=True)
 
 
-def _impossible_risks(fit: Fit, settings: Estimation) -> Iterator[Notice]:
-    for name in ESTIMATORS if fit.samples.yes_no_outcome else ():
-        if (np.abs(fit.arm_means[name][0] - 0.5) > 0.5 + 1e-9).any():
+def _impossible_risks(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
+    least, most = fit.outcome_kind.bounds
+    for name in ESTIMATORS:
+        if any(mean < least - 1e-9 or mean > most + 1e-9 for mean in fit.arm_means[name][0]):
             message = _(
                 "{estimator} gives a risk below 0% or above 100%, a sign of extreme weights. Do not rely on it."
             ).format(estimator=estimator_name(name))
             yield Notice("impossible_risk", message, "effect", serious=name == settings.estimator)
 
 
-def _small_samples(fit: Fit, settings: Estimation) -> Iterator[Notice]:
+def _small_samples(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
     samples = fit.samples
-    if samples.yes_no_outcome:
-        fewest = min(min(samples.outcome[arm].sum(), (1 - samples.outcome[arm]).sum()) for arm in samples.arms)
-        if fewest < max(FEW_EVENTS, EVENTS_PER_COLUMN * (fit.bootstrap.design.trial.width - 1)):
-            message = _(
-                "An arm has few patients with the outcome, or few without it, for this many covariates. The "
-                "estimates are unstable, and their intervals are only approximate."
-            )
-            yield Notice("few_events", message, "effect", serious=bool(fewest < FEW_EVENTS))
+    if samples.fewest_events < max(FEW_EVENTS, EVENTS_PER_COLUMN * (fit.bootstrap.design.trial.width - 1)):
+        message = _(
+            "An arm has few patients with the outcome, or few without it, for this many covariates. The "
+            "estimates are unstable, and their intervals are only approximate."
+        )
+        yield Notice("few_events", message, "effect", serious=samples.fewest_events < FEW_EVENTS)
     if len(samples.trial) < SMALL_TRIAL:
         message = _("The trial has fewer than {count} patients, so the intervals may be somewhat too narrow.")
         yield Notice("small_trial", message.format(count=SMALL_TRIAL), "effect")
@@ -131,7 +130,7 @@ def _small_samples(fit: Fit, settings: Estimation) -> Iterator[Notice]:
     elif fewest_clusters < FEW_CLUSTERS:
         message = _("There are fewer than {count} clusters, so the intervals may be somewhat too narrow.")
         yield Notice("few_clusters", message.format(count=FEW_CLUSTERS), "effect")
-    if fit.holds_forests_fixed:
+    if fit.settings.holds_forests_fixed:
         yield from _fixed_forests(samples, settings)
     if interval_rank(settings.resamples, settings.level) < 5:
         message = _("There are too few resamples to place the ends of the intervals well. Use more.")
@@ -153,7 +152,7 @@ def _fixed_forests(samples: Samples, settings: Estimation) -> Iterator[Notice]:
         yield Notice("forest_no_interval", message, "effect", serious=True)
 
 
-def _alterations(fit: Fit, settings: Estimation) -> Iterator[Notice]:
+def _alterations(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
     samples = fit.samples
     if any(each.reason == "trimmed" for each in samples.target.exclusions):
         message = _(

@@ -10,6 +10,7 @@ With w = (1 − p)/p the odds against being in the trial, and ⟨v⟩ₐ the w-w
 Every mean in an arm also weights by 1/e or 1/(1 − e), which matters where e varies by stratum.
 """
 
+import time
 from collections.abc import Mapping
 
 import numpy as np
@@ -43,6 +44,22 @@ def selection_model(design: Design, settings: Estimation, heartbeat: Heartbeat) 
 
     refit = settings.forest_interval == "bootstrap"
     return ForestSelection(design, full, Folds.of(design.samples, settings.seed), refit=refit)
+
+
+class Models:
+    """The two models of one design, fitted to the full data and ready for any resample."""
+
+    def __init__(self, design: Design, settings: Estimation, heartbeat: Heartbeat) -> None:
+        started, self._settings = time.perf_counter(), settings
+        self.outcome = outcome_model(design, settings, heartbeat)
+        self.selection = selection_model(design, settings, heartbeat)
+        self.seconds = time.perf_counter() - started
+        self.notices = [*self.outcome.notices, *self.selection.notices]
+        needs = ((self.outcome, "g_formula"), (self.selection, "ipsw"))
+        self.failures = {name: model.failure for model, own in needs if model.failure for name in (own, "aipsw")}
+
+    def arm_means(self, batch: Batch) -> Mapping[str, Floats]:
+        return arm_means(batch, self.outcome, self.selection, self._settings)
 
 
 def arm_means(

@@ -29,7 +29,6 @@ _MOST_FEATURES_PER_SPLIT = 8
 _MOST_ROWS_PER_TREE = 20_000
 _TARGET_ROWS_PER_TRIAL_ROW = 5
 _ROWS_BETWEEN_HEARTBEATS = 50_000
-_LEAST_RISK = 0.001
 _MOST_RELATIVE_ODDS = 100.0
 
 
@@ -154,9 +153,8 @@ class ForestOutcome:
             in_target[held_in_target] = predict(design.target.matrix[held_in_target])
 
         in_parallel(fit, range(FOLDS), None if batch.is_full_data else 1)
-        if samples.yes_no_outcome:
-            return fitted.clip(_LEAST_RISK, 1 - _LEAST_RISK), in_target.clip(_LEAST_RISK, 1 - _LEAST_RISK)
-        return fitted, in_target
+        bounds = samples.outcome_kind.prediction_bounds
+        return fitted.clip(*bounds), in_target.clip(*bounds)
 
 
 class ForestSelection:

@@ -16,7 +16,7 @@ class LinearOutcome:
     """One regression in each arm."""
 
     def __init__(self, design: Design, full: Batch) -> None:
-        kind = _LogisticArm if design.samples.yes_no_outcome else _LeastSquaresArm
+        kind = {"least_squares": _LeastSquaresArm, "logistic": _LogisticArm}[design.samples.outcome_kind.regression]
         self._arms = [kind(design, arm, full) for arm in (0, 1)]
         self.failure = self._arms[0].failure or self._arms[1].failure
         self.notices = [notice for arm in self._arms for notice in arm.notices]

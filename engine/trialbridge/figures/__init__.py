@@ -1,1 +1,1 @@
-"""Results as plain descriptions of figures."""
+"""Analysis as plain descriptions of figures."""

@@ -5,7 +5,7 @@ from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_
 from trialbridge.figures.forest import forest_plot
 from trialbridge.figures.projection import Shading
 from trialbridge.figures.sensitivity import sensitivity_figure
-from trialbridge.results import Results, ScenarioResult
+from trialbridge.results import Analysis, ScenarioResult
 
 
 def shadings(result: ScenarioResult) -> list[Shading]:
@@ -15,7 +15,7 @@ def shadings(result: ScenarioResult) -> list[Shading]:
     return ["effect", "bias", "r2"] if result.basis.r2_per_squared_strength else ["effect", "bias"]
 
 
-def all_figures(results: Results) -> list[Figure]:
+def all_figures(results: Analysis) -> list[Figure]:
     figures = [plot(results) for plot in (forest_plot, density_plot, balance_plot, weights_plot, ellipse_plot)]
     figures += [
         sensitivity_figure(results, each, shading) for each in results.sensitivity for shading in shadings(each)

@@ -11,7 +11,7 @@ from trialbridge.language import _
 from trialbridge.narrative.numbers import fixed
 from trialbridge.narrative.overlap import balance_label, weights_sentence
 from trialbridge.narrative.terms import standing_cautions
-from trialbridge.results import Results
+from trialbridge.results import Analysis
 
 BALANCED = 0.1
 MOST_BALANCE_ROWS = 24
@@ -19,7 +19,7 @@ MOST_ELLIPSE_COVARIATES = 5
 _RADIUS_OF_68_PERCENT = 1.51
 
 
-def _caution(results: Results) -> str:
+def _caution(results: Analysis) -> str:
     return " ".join(standing_cautions(results, estimates=False))
 
 
@@ -35,7 +35,7 @@ def _curves(x: Floats, heights: list[Floats]) -> tuple[Mark, ...]:
     )
 
 
-def density_plot(results: Results) -> Figure | None:
+def density_plot(results: Analysis) -> Figure | None:
     densities = results.positivity.densities
     if densities is None:
         return None
@@ -56,7 +56,7 @@ def density_plot(results: Results) -> Figure | None:
     )
 
 
-def balance_plot(results: Results) -> Figure | None:
+def balance_plot(results: Analysis) -> Figure | None:
     known = [row for row in results.balance if row.before is not None]
     if not known:
         return None
@@ -94,7 +94,7 @@ def balance_plot(results: Results) -> Figure | None:
     )
 
 
-def weights_plot(results: Results) -> Figure | None:
+def weights_plot(results: Analysis) -> Figure | None:
     weights = results.positivity.weights
     if weights is None:
         return None
@@ -117,7 +117,7 @@ def weights_plot(results: Results) -> Figure | None:
     return Figure("weights", _("How much each trial patient counts"), description, (panel,), 0.27, _caution(results))
 
 
-def ellipse_plot(results: Results) -> Figure | None:
+def ellipse_plot(results: Analysis) -> Figure | None:
     """Centred ellipses for each pair of covariates, or for a single covariate its two spreads."""
     covariance = results.covariance
     if not covariance.covariates:
@@ -159,7 +159,7 @@ def _ellipse(matrix: Floats) -> Floats:
     return outline
 
 
-def _spread_plot(results: Results, sds: list[float]) -> Figure:
+def _spread_plot(results: Analysis, sds: list[float]) -> Figure:
     x = np.linspace(-3.2, 3.2, 161) * max(sds)
     heights = [np.exp(-0.5 * (x / max(sd, 0.02)) ** 2) / max(sd, 0.02) for sd in sds]
     name = shortened(results.covariance.covariates[0], 40)

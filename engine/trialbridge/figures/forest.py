@@ -3,17 +3,17 @@
 from trialbridge.figures.description import Axis, Figure, Label, Mark, Marker, Panel, Role, Rule
 from trialbridge.figures.text import padded
 from trialbridge.language import _
-from trialbridge.narrative.effect import ROWS, effect_heading, row_label
+from trialbridge.narrative.effect import effect_heading, row_label
 from trialbridge.narrative.numbers import EffectScale
 from trialbridge.narrative.terms import is_benefit, standing_cautions
-from trialbridge.results import Results
+from trialbridge.results import Analysis
 
 
-def forest_plot(results: Results) -> Figure:
+def forest_plot(results: Analysis) -> Figure:
     scale, study = EffectScale.of(results), results.study
     marks: list[Mark] = [Rule("x", 0.0, "other")]
     reach, labels, figures = [0.0], [], []
-    for position, name in enumerate(ROWS):
+    for position, name in enumerate(results.estimates.offered):
         height, estimate = -float(position), results.estimates[name].estimate
         labels.append((height, row_label(results, name)))
         figures.append((height, scale.compact(estimate) if estimate else _("could not be fitted")))
@@ -44,7 +44,7 @@ def forest_plot(results: Results) -> Figure:
         panels=(
             Panel(
                 Axis(effect_heading(results), low, high),
-                Axis("", 0.45 - len(ROWS), top, tuple(labels)),
+                Axis("", 0.45 - len(labels), top, tuple(labels)),
                 tuple(marks),
                 right_ticks=tuple(figures),
             ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from trialbridge.figures.text import padded
 from trialbridge.results import ScenarioResult
+from trialbridge.sensitivity.ranges import possible_values
 from trialbridge.study import Parameter, Span
 
 MOST_BENCHMARKS = 4
@@ -30,7 +31,7 @@ class View:
 
 def default_view(result: ScenarioResult) -> View:
     """The ranges and the guess, and the place of no bias, the tipping point and the benchmarks if they are near."""
-    return View(*(_span(result, parameter) for parameter in result.scenario.parameters))
+    return View(*(_span(result, parameter) for parameter in result.parameters))
 
 
 def _span(result: ScenarioResult, parameter: Parameter) -> Span:
@@ -50,7 +51,7 @@ def _span(result: ScenarioResult, parameter: Parameter) -> Span:
         wanted += [getattr(each, parameter).value for each in basis.benchmarks[:MOST_BENCHMARKS]]
     reach = _FARTHEST_IN_RANGE_WIDTHS * (high - low)
     start, end = padded([*needed, *(value for value in wanted if low - reach <= value <= high + reach)], _ROOM)
-    least, most = basis.possible[parameter]
+    least, most = possible_values(parameter, basis)
     if parameter == "reliability":  # Stay clear of the pole.
         least += (min(needed) - least) / 2
     return max(start, least), min(end, most)

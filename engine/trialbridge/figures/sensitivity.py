@@ -22,12 +22,12 @@ from trialbridge.figures.description import (
 from trialbridge.figures.map_view import MOST_BENCHMARKS, View, default_view
 from trialbridge.figures.projection import Projection, Shading
 from trialbridge.figures.text import LabelPlacer, padded, shortened, told_apart
-from trialbridge.language import _, quoted
+from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.conclusion import conclusion
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.scenario import goal_name
-from trialbridge.narrative.terms import standing_cautions, with_unit
-from trialbridge.results import Estimate, Goal, PlacedBenchmark, Results, ScenarioResult, Trace
+from trialbridge.narrative.terms import standing_cautions
+from trialbridge.results import Analysis, Estimate, Goal, PlacedBenchmark, ScenarioResult, Trace
 from trialbridge.study import Span
 
 GRID_POINTS = 201
@@ -41,7 +41,7 @@ _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
 
 
 def sensitivity_figure(
-    results: Results, result: ScenarioResult, shading: Shading = "effect", view: View | None = None
+    results: Analysis, result: ScenarioResult, shading: Shading = "effect", view: View | None = None
 ) -> Figure:
     """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
     projection, view = Projection.of(results, result, shading), view or default_view(result)
@@ -67,7 +67,7 @@ def sensitivity_figure(
 
 def _map(projection: Projection, view: View, shading: Shading, better: bool | None) -> Panel:
     result, words = projection.result, projection.words
-    scale, (x_name, y_name) = words.effect, result.scenario.parameters
+    scale, (x_name, y_name) = words.effect, result.parameters
     y_span = view.y or (0.0, 1.0)
     y_label = with_unit(words.short_title(y_name), words.unit(y_name))
     if projection.r2_sign:
@@ -148,7 +148,7 @@ def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[st
     benchmarks = (*reversed(result.basis.benchmarks[:MOST_BENCHMARKS]), *result.references)
     points = list(zip(told_apart([each.label for each in benchmarks], 20), map(marker, benchmarks), strict=True))
     if result.guess:
-        x, y = (result.guess.at[parameter] for parameter in result.scenario.parameters)
+        x, y = (result.guess.at[parameter] for parameter in result.parameters)
         guess = Marker(float(projection.across(x)), float(projection.up(y)), "guess", legend=_("Best guess"))
         points.append((_("best guess"), guess))
     return [
@@ -158,7 +158,7 @@ def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[st
 
 def _curve(projection: Projection, view: View) -> Panel:
     result, words = projection.result, projection.words
-    scale, parameter = words.effect, result.scenario.parameters[0]
+    scale, parameter = words.effect, result.parameters[0]
     grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS))
     x, estimate = projection.across(grid.x), float(grid.effect[0, 0] + grid.bias[0, 0])
     effect, low, high = (each[0] * scale.factor for each in (grid.effect, grid.low, grid.high))
@@ -202,7 +202,7 @@ def _levels(result: ScenarioResult, estimate: float) -> list[tuple[Goal, float]]
 
 
 def _x_label(words: ParameterWords) -> str:
-    parameter = words.scenario.parameters[0]
+    parameter = words.parameters[0]
     name = shortened(words.proxy if parameter == "reliability" else words.scenario.name, 30)
     template = {
         "shift": _("Shift in {name}: our patients minus the trial"),

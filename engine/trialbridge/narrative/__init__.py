@@ -1,1 +1,1 @@
-"""Results as sentences and tables, for screen and paper alike."""
+"""Analysis as sentences and tables, for screen and paper alike."""

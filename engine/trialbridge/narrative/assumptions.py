@@ -3,13 +3,15 @@
 from trialbridge.language import _
 from trialbridge.narrative.covariance import covariance_answer
 from trialbridge.narrative.overlap import overlap_answer
+from trialbridge.narrative.patterns import pattern_questions
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_trimmed
-from trialbridge.results import Results, Rows
+from trialbridge.results import Analysis, Rows
+from trialbridge.sensitivity.patterns import pattern_of
 from trialbridge.study import Study
 
 
-def checked_table(results: Results) -> TextTable:
+def checked_table(results: Analysis) -> TextTable:
     codes = {notice.code for notice in results.warnings}
     if "estimators_disagree" in codes:
         agreement = _("No: they disagree by more than chance.")
@@ -39,7 +41,7 @@ def checked_table(results: Results) -> TextTable:
 
 
 def _has_gaps(rows: Rows) -> bool:
-    return any(each.count != 0 for flow in (rows.trial_flow, rows.target_flow) for each in flow.missing)
+    return any(each.count != 0 for flow in rows.flows.values() for each in flow.missing)
 
 
 def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
@@ -56,24 +58,16 @@ def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
     }
     if _has_gaps(rows):
         questions["missing_at_random"] = _("Are patients with missing values like the others, given what was recorded?")
-    patterns = {each.pattern for each in study.sensitivity}
-    if patterns:
+    if study.sensitivity:
         questions["before_treatment"] = _(
             "Is each missing factor fixed before treatment, so that treatment cannot change it?"
         )
         questions["linear"] = _("Does each missing factor change the effect steadily, along a straight line?")
-    if "unobserved" in patterns:
-        questions["independent"] = _("Is the factor that nobody recorded unrelated to the recorded covariates?")
-    if patterns & {"target_only", "proxy"}:
-        questions["same_relation"] = _("Does the missing factor relate to the covariates alike in both groups?")
-    if "proxy" in patterns:
-        questions["proxy_noise"] = _(
-            "Is the proxy's error the same in both groups, and unrelated to entering the trial?"
-        )
-    return questions
+    asked = {key for each in study.sensitivity for key in pattern_of(each).assumptions}
+    return questions | {key: text for key, text in pattern_questions().items() if key in asked}
 
 
-def asserted_table(results: Results) -> TextTable:
+def asserted_table(results: Analysis) -> TextTable:
     reasons = results.study.report.assumptions
     questions = asserted_questions(results.study, results.rows)
     return TextTable(
@@ -84,7 +78,7 @@ def asserted_table(results: Results) -> TextTable:
     )
 
 
-def unaddressed_sentence(results: Results) -> str:
+def unaddressed_sentence(results: Analysis) -> str:
     study = results.study
     questions = asserted_questions(study, results.rows)
     count = sum(not study.report.assumptions.get(key, "").strip() for key in questions)
@@ -95,7 +89,7 @@ def unaddressed_sentence(results: Results) -> str:
     ).format(count=count, total=len(questions))
 
 
-def limitations(results: Results) -> list[str]:
+def limitations(results: Analysis) -> list[str]:
     study = results.study
     found = [
         _(
@@ -121,10 +115,6 @@ def limitations(results: Results) -> list[str]:
         found.append(_("Where the trial has few patients like ours, the answer comes from the models, not from data."))
     if is_trimmed(results):
         found.append(_("The answer does not apply to those of our patients who lie outside the trial's range."))
-    if any(
-        each.count != 0 and not each.imputed
-        for flow in (results.rows.trial_flow, results.rows.target_flow)
-        for each in flow.missing
-    ):
+    if any(each.count != 0 and not each.imputed for flow in results.rows.flows.values() for each in flow.missing):
         found.append(_("Rows with missing values were left out, which biases the answer if those patients differ."))
     return found

@@ -4,14 +4,18 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.narrative.numbers import EffectScale, percent, plain
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.terms import Answer, Tone, finding, is_benefit, sentence_case, side, with_doubts
-from trialbridge.results import Adjustment, Estimate, Goal, Results, ScenarioResult, TippingPoint
+from trialbridge.results import Adjustment, Analysis, Estimate, Goal, ScenarioResult, TippingPoint
+from trialbridge.samples.outcomes import outcome_kind
 
 
-def conclusion(results: Results, result: ScenarioResult) -> Answer:
+def conclusion(results: Analysis, result: ScenarioResult) -> Answer:
     estimate = results.main.estimate or Estimate(0.0)
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     lowest, highest = result.lowest.effect.value, result.highest.effect.value
-    if results.yes_no_outcome and max(-lowest, highest, abs(result.guess.effect.value) if result.guess else 0) > 1:
+    if (
+        outcome_kind(results.study.trial).is_risk
+        and max(-lowest, highest, abs(result.guess.effect.value) if result.guess else 0) > 1
+    ):
         remedy = _("They lead to risk differences beyond 100 percentage points. Check their units, and narrow them.")
         return Answer(_("The ranges given are impossible."), (remedy,), "poor")
     headline, tone = _headline(results, result, estimate)
@@ -33,7 +37,7 @@ def conclusion(results: Results, result: ScenarioResult) -> Answer:
     return with_doubts(Answer(headline, (*details, *_tipping_sentences(result, words, estimate)), tone), results)
 
 
-def ranges_sentence(results: Results, result: ScenarioResult) -> str:
+def ranges_sentence(results: Analysis, result: ScenarioResult) -> str:
     """What the conclusion rests on, for a reader who sees no map."""
     words = ParameterWords.of(results, result.index)
     claims = listed([words.claim(parameter, span) for parameter, span in result.ranges.items()])
@@ -54,7 +58,7 @@ def _doubts_about_ranges(result: ScenarioResult) -> list[str]:
     return [sentence for applies, sentence in doubts if applies]
 
 
-def _headline(results: Results, result: ScenarioResult, estimate: Estimate) -> tuple[str, Tone]:
+def _headline(results: Analysis, result: ScenarioResult, estimate: Estimate) -> tuple[str, Tone]:
     study, sign = results.study, 1.0 if estimate.value >= 0 else -1.0
     lowest, highest, envelope = result.lowest.effect.value, result.highest.effect.value, result.envelope
     words = {"finding": finding(study, sign), "side": side(study, sign), "other_side": side(study, -sign)}
@@ -104,7 +108,7 @@ def _tipping_sentences(result: ScenarioResult, words: ParameterWords, estimate: 
             else _("The estimate would reach zero if {condition}.")
         )
         return [template.format(condition=_condition(point, result, words)), *_comparison(point)]
-    parameter = result.scenario.parameters[0]
+    parameter = result.parameters[0]
     never = {"parameter": words.name(parameter), "held": _held(result.tipping_points[0], result, words)}
     if doubt and estimate.excludes_zero:
         return [
@@ -148,7 +152,7 @@ def _comparison(point: TippingPoint) -> list[str]:
     ]
 
 
-def joint_sentence(results: Results) -> str:
+def joint_sentence(results: Analysis) -> str:
     """Empty unless the study has guesses for two or more different factors."""
     if results.joint is None:
         return ""
@@ -163,7 +167,7 @@ def joint_sentence(results: Results) -> str:
     )
 
 
-def readout(results: Results, result: ScenarioResult, adjustment: Adjustment) -> str:
+def readout(results: Analysis, result: ScenarioResult, adjustment: Adjustment) -> str:
     """One place on a map, in a line."""
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     parts = [f"{words.short_title(name)} {words.number(name, value)}" for name, value in adjustment.at.items()]

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from trialbridge.language import _
 from trialbridge.narrative.numbers import fixed, plain
+from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer
-from trialbridge.results import Covariance, CovarianceDifference, Results
-from trialbridge.study import Pattern
+from trialbridge.results import Analysis, Covariance, CovarianceDifference
 
 MOST_DIFFERENCES_LISTED = 12
 
 
-def covariance_answer(results: Results) -> Answer:
+def covariance_answer(results: Analysis) -> Answer:
     covariance = results.covariance
     if not covariance.differences:
         reason = covariance.untested or _test_sentence(covariance)
@@ -53,28 +53,7 @@ def _values(difference: CovarianceDifference) -> tuple[str, str]:
     return fixed(difference.trial, 2), fixed(difference.target, 2)
 
 
-def meaning_for(pattern: Pattern) -> str:
-    return {
-        "unobserved": _(
-            "For a factor that nobody recorded, this check matters little: that analysis assumes instead that the "
-            "factor is unrelated to the recorded covariates, which no data here can test."
-        ),
-        "target_only": _(
-            "For a factor that only our patients have, this check matters: how the factor relates to the covariates "
-            "is learned from our patients and assumed to hold in the trial."
-        ),
-        "trial_only": _(
-            "For a factor that only the trial has, this check does not matter: no relation between covariates is "
-            "carried from one group to the other."
-        ),
-        "proxy": _(
-            "For a factor known through a proxy, this check matters: how it relates to the covariates is learned "
-            "from the trial and assumed to hold for our patients."
-        ),
-    }[pattern]
-
-
-def covariance_meanings(results: Results) -> list[str]:
+def covariance_meanings(results: Analysis) -> list[str]:
     """What the check means for each pattern that the study uses, or in general if it has none yet."""
     scenarios = results.study.sensitivity
     if not scenarios:
@@ -84,7 +63,7 @@ def covariance_meanings(results: Results) -> list[str]:
                 "have, or that is known through a proxy, and not for one that only the trial has, or nobody."
             )
         ]
-    meanings = [meaning_for(pattern) for pattern in dict.fromkeys(each.pattern for each in scenarios)]
+    meanings = [pattern_words(each.pattern).covariance for each in scenarios]
     for index, basis in results.bases.items():
         if basis.relevant_differences:
             sentence = _("Among the covariates that predict “{name}”, the difference that counts most: {what}.")
@@ -92,7 +71,7 @@ def covariance_meanings(results: Results) -> list[str]:
     return list(dict.fromkeys(meanings))
 
 
-def covariance_table(results: Results) -> TextTable:
+def covariance_table(results: Analysis) -> TextTable:
     """Ranked by what predicts the first missing factor that leans on this check, or else by size."""
     ranked: Sequence[CovarianceDifference] = results.covariance.differences
     notes = [_("Large, as a rule of thumb: one SD over 1.25 times the other, or correlations over 0.2 apart.")]

@@ -1,8 +1,9 @@
 """The effect, in words and tables."""
 
 from trialbridge.estimation.cautions import estimator_name
-from trialbridge.language import _
+from trialbridge.language import _, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, fixed, plain
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import (
     Answer,
@@ -13,23 +14,17 @@ from trialbridge.narrative.terms import (
     side,
     standing_cautions,
     with_doubts,
-    with_unit,
 )
-from trialbridge.results import Effect, Estimate, Results
+from trialbridge.results import Analysis, Effect, Estimate
+from trialbridge.samples.outcomes import outcome_kind
 
-ROWS = ("trial", "g_formula", "ipsw", "aipsw")
 
-
-def question(results: Results) -> str:
-    template = (
-        _("Compared with {control}, how would {treated} change the chance of {outcome} for {patients}?")
-        if results.yes_no_outcome
-        else _("Compared with {control}, how would {treated} change {outcome} for {patients}?")
-    )
+def question(results: Analysis) -> str:
+    template = outcome_words(results.study.trial).question
     return template.format(patients=our_patients(results), **names(results.study))
 
 
-def effect_answer(results: Results) -> Answer:
+def effect_answer(results: Analysis) -> Answer:
     scale, estimate, trial = EffectScale.of(results), results.main.estimate, results.estimates.trial.estimate
     in_trial = (
         [_("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
@@ -43,18 +38,13 @@ def effect_answer(results: Results) -> Answer:
     return with_doubts(Answer(headline, details, tone), results)
 
 
-def _measured(results: Results, estimate: Estimate, scale: EffectScale) -> str:
-    template = {
-        (True, True): _("The chance of {outcome} is estimated to be {size} higher with {treated} than with {control}."),
-        (True, False): _("The chance of {outcome} is estimated to be {size} lower with {treated} than with {control}."),
-        (False, True): _("On average, {outcome} is estimated to be {size} higher with {treated} than with {control}."),
-        (False, False): _("On average, {outcome} is estimated to be {size} lower with {treated} than with {control}."),
-    }[results.yes_no_outcome, estimate.value >= 0]
+def _measured(results: Analysis, estimate: Estimate, scale: EffectScale) -> str:
+    template = outcome_words(results.study.trial).estimated[estimate.value >= 0]
     in_words = template.format(size=scale.with_unit(abs(estimate.value)), **names(results.study))
     return _("{sentence} The difference is {effect}.").format(sentence=in_words, effect=scale.spelled_out(estimate))
 
 
-def _verdict(results: Results, estimate: Estimate) -> tuple[str, Tone]:
+def _verdict(results: Analysis, estimate: Estimate) -> tuple[str, Tone]:
     words = {"patients": our_patients(results), **names(results.study)}
     if results.positivity.verdict == "poor":
         return _("This trial cannot give a reliable answer for {patients}: overlap is poor.").format(**words), "poor"
@@ -66,19 +56,14 @@ def _verdict(results: Results, estimate: Estimate) -> tuple[str, Tone]:
         ), "neutral"
     benefit = is_benefit(results.study, estimate.value)
     if benefit is None:
-        template = {
-            (True, True): _("The data suggest that {treated} raises the chance of {outcome} for {patients}."),
-            (True, False): _("The data suggest that {treated} lowers the chance of {outcome} for {patients}."),
-            (False, True): _("The data suggest that {treated} raises {outcome} for {patients}."),
-            (False, False): _("The data suggest that {treated} lowers {outcome} for {patients}."),
-        }[results.yes_no_outcome, estimate.value > 0]
+        template = outcome_words(results.study.trial).suggested[estimate.value > 0]
         return template.format(**words), "neutral"
     if benefit:
         return _("The data point to a benefit of {treated} for {patients}.").format(**words), "good"
     return _("The data point to harm from {treated} for {patients}.").format(**words), "caution"
 
 
-def _readings(results: Results, estimate: Estimate, scale: EffectScale) -> list[str]:
+def _readings(results: Analysis, estimate: Estimate, scale: EffectScale) -> list[str]:
     if estimate.low is None or estimate.high is None or results.positivity.verdict == "poor":
         return []
     if not estimate.excludes_zero:
@@ -98,7 +83,7 @@ def _readings(results: Results, estimate: Estimate, scale: EffectScale) -> list[
     return [template.format(side=side(results.study, estimate.value), size=scale.with_unit(important))]
 
 
-def row_label(results: Results, name: str) -> str:
+def row_label(results: Analysis, name: str) -> str:
     if name == "trial":
         return _("Trial patients")
     template = (
@@ -107,18 +92,18 @@ def row_label(results: Results, name: str) -> str:
     return template.format(name=estimator_name(name))
 
 
-def effect_heading(results: Results) -> str:
-    measure = _("Risk difference") if results.yes_no_outcome else _("Mean difference")
-    return with_unit(measure, EffectScale.of(results).unit)
+def effect_heading(results: Analysis) -> str:
+    words = outcome_words(results.study.trial)
+    return with_unit(words.measure, words.unit)
 
 
-def interval_heading(results: Results) -> str:
+def interval_heading(results: Analysis) -> str:
     return _("{level}% interval").format(level=plain(100 * results.study.estimation.level))
 
 
-def estimates_table(results: Results) -> TextTable:
+def estimates_table(results: Analysis) -> TextTable:
     scale, rows = EffectScale.of(results), []
-    for name in ROWS:
+    for name in results.estimates.offered:
         effect = results.estimates[name]
         value, ends = (
             (scale.number(effect.estimate.value), scale.ends(effect.estimate)) if effect.estimate else (NOT_SHOWN,) * 2
@@ -130,12 +115,12 @@ def estimates_table(results: Results) -> TextTable:
         header=(_("Estimate"), effect_heading(results), interval_heading(results), _("Interval from")),
         rows=tuple(rows),
         numeric=(1, 2),
-        emphasised=(ROWS.index(results.study.estimation.estimator),),
+        emphasised=(results.estimates.offered.index(results.study.estimation.estimator),),
         note=" ".join(standing_cautions(results)),
     )
 
 
-def _interval_method(effect: Effect, results: Results) -> str:
+def _interval_method(effect: Effect, results: Analysis) -> str:
     counts = {"total": results.study.estimation.resamples, "failed": effect.failed_resamples}
     if effect.estimate is None:
         return _("could not be fitted")
@@ -148,29 +133,27 @@ def _interval_method(effect: Effect, results: Results) -> str:
     return _("{total:,} resamples").format(**counts)
 
 
-def arms_table(results: Results) -> TextTable:
-    """Each arm's mean or risk, and for a yes/no outcome the risk ratio and the number needed to treat."""
-    scale, yes_no = EffectScale.of(results), results.yes_no_outcome
+def arms_table(results: Analysis) -> TextTable:
+    """Each arm's mean or risk, and for risks their ratio and the number needed to treat."""
+    scale, words = EffectScale.of(results), outcome_words(results.study.trial)
+    is_risk = outcome_kind(results.study.trial).is_risk
     rows = []
-    for name in ROWS:
+    for name in results.estimates.offered:
         effect = results.estimates[name]
         cells = [scale.compact(arm) if arm else NOT_SHOWN for arm in (effect.treated, effect.control)]
-        cells += [_ratio(effect.ratio), _number_needed(effect, results)] if yes_no else []
+        cells += [_ratio(effect.ratio), _number_needed(effect, results)] if is_risk else []
         rows.append((row_label(results, name), *cells))
-    header = (_("Risk if treated (%)"), _("Risk if not (%)"), _("Risk ratio"), _("Number needed to treat"))
+    header = (*words.arms_header, *([_("Risk ratio"), _("Number needed to treat")] if is_risk else []))
     notes = [_("In brackets: the {interval}.").format(interval=interval_heading(results)), *standing_cautions(results)]
     if results.estimates.trial.treated is None:
         notes.append(_("The risks are not shown, because they would reveal a small count of patients."))
     return TextTable(
         name="arms",
-        title=_("Risks under each treatment") if yes_no else _("Means under each treatment"),
-        header=(
-            _("Estimate"),
-            *(header if yes_no else (with_unit(_("If treated"), scale.unit), with_unit(_("If not"), scale.unit))),
-        ),
+        title=words.arms_title,
+        header=(_("Estimate"), *header),
         rows=tuple(rows),
-        numeric=(1, 2, 3, 4) if yes_no else (1, 2),
-        emphasised=(ROWS.index(results.study.estimation.estimator),),
+        numeric=tuple(range(1, len(header) + 1)),
+        emphasised=(results.estimates.offered.index(results.study.estimation.estimator),),
         note=" ".join(notes),
     )
 
@@ -186,7 +169,7 @@ def _ratio(ratio: Estimate | None) -> str:
     return _("{value} ({low} to {high})").format(value=value, low=low, high=high)
 
 
-def _number_needed(effect: Effect, results: Results) -> str:
+def _number_needed(effect: Effect, results: Analysis) -> str:
     needed, estimate = effect.number_needed, effect.estimate
     if needed is None or estimate is None or needed.value is None:
         return NOT_SHOWN

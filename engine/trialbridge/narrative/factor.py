@@ -3,11 +3,11 @@
 from trialbridge.language import _, listed, quoted
 from trialbridge.narrative.numbers import fixed, percent, plain, two_decimals
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.results import Estimate, Results, ScenarioBasis
+from trialbridge.results import Analysis, Estimate, ScenarioBasis
 from trialbridge.study import Parameter
 
 
-def factor_facts(results: Results, index: int) -> list[str]:
+def factor_facts(results: Analysis, index: int) -> list[str]:
     """What the files say about a scenario's factor."""
     basis, words = results.bases[index], ParameterWords.of(results, index)
     scenario, factor, facts = words.scenario, basis.factor, []
@@ -16,14 +16,14 @@ def factor_facts(results: Results, index: int) -> list[str]:
         facts.append(
             _("It applies where “{column}” is “{value}”.").format(column=scenario.covariate, value=factor.present)
         )
-    if basis.explained_shift is not None and "shift" in scenario.parameters:
+    if basis.explained_shift is not None and "shift" in words.parameters:
         facts.append(
             _("The recorded covariates already account for a shift of {shift}; only the rest causes bias.").format(
                 shift=words.amount("shift", basis.explained_shift)
             )
         )
     if basis.strength:
-        subject = quoted(words.proxy) if scenario.parameters == ("reliability",) else name
+        subject = quoted(words.proxy) if words.parameters == ("reliability",) else name
         strength = _in_units(basis.strength, "strength", words)
         facts.append(
             _("In the trial, {name} changes the effect by {strength}.").format(name=subject, strength=strength)
@@ -38,7 +38,7 @@ def factor_facts(results: Results, index: int) -> list[str]:
     if basis.measured_reliability:
         measured = _("Where both are recorded, the reliability is measured as {reliability}.")
         facts.append(measured.format(reliability=two_decimals(basis.measured_reliability)))
-    if "strength" in scenario.parameters and factor.sd is None:
+    if "strength" in words.parameters and factor.sd is None:
         facts.append(
             _("The recorded covariates are not on the map, because the spread of {name} was not given.").format(
                 name=name

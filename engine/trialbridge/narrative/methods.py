@@ -4,28 +4,24 @@ from trialbridge.estimation.cautions import estimator_name
 from trialbridge.language import _, listed
 from trialbridge.narrative.effect import effect_heading
 from trialbridge.narrative.numbers import EffectScale, plain
-from trialbridge.narrative.parameters import ParameterWords, pattern_name
+from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import analysed, direction_sentence, is_trimmed, names
-from trialbridge.results import Results
+from trialbridge.results import Analysis, Flow
 from trialbridge.version import __version__
 
 
-def estimand_table(results: Results) -> TextTable:
+def estimand_table(results: Analysis) -> TextTable:
     study, words = results.study, names(results.study)
     trial = study.trial
-    population = [
-        _("{count} patients from “{file}”.").format(
-            count=analysed(results.rows.target, study.report.small_count), file=results.rows.target_flow.file
-        )
-    ]
+    population = [_patients(results, results.rows.target, results.rows.target_flow)]
     if is_trimmed(results):
         population.append(_("Only those within the trial's range."))
     if study.target.weight:
         population.append(_("Each row is weighted by “{column}”.").format(column=study.target.weight))
-    evidence = _("{count} patients from “{file}”.").format(
-        count=analysed(results.rows.trial, study.report.small_count), file=results.rows.trial_flow.file
-    )
+    evidence = _patients(results, results.rows.trial, results.rows.trial_flow)
     outcome = words["outcome"]
     if trial.outcome_label:
         column = names(study.but(trial=trial.but(outcome_label="")))["outcome"]
@@ -49,17 +45,22 @@ def estimand_table(results: Results) -> TextTable:
     return TextTable("estimand", _("What is estimated"), (_("Part"), _("Definition")), tuple(rows))
 
 
+def _patients(results: Analysis, count: int, flow: Flow | None) -> str:
+    template = _("{count} patients from “{file}”.") if flow else _("{count} patients.")
+    return template.format(count=analysed(count, results.small_count), file=flow and flow.file)
+
+
 def _described(description: str, facts: str) -> str:
     return f"{description.rstrip('. ')}. {facts}" if description.strip() else facts
 
 
-def _main_estimator(results: Results) -> str:
+def _main_estimator(results: Analysis) -> str:
     settings = results.study.estimation
     template = _("{name}, with regression models") if settings.learner == "linear" else _("{name}, with random forests")
     return template.format(name=estimator_name(settings.estimator))
 
 
-def _covariates(results: Results) -> str:
+def _covariates(results: Analysis) -> str:
     covariates = results.study.covariates
     titles = {each.name: each.title for each in covariates}
     terms = [*titles.values(), *(_("{name} squared").format(name=each.title) for each in covariates if each.squared)]
@@ -67,15 +68,15 @@ def _covariates(results: Results) -> str:
     return listed(terms)
 
 
-def methods_paragraph(results: Results) -> str:
+def methods_paragraph(results: Analysis) -> str:
     study, rows = results.study, results.rows
     sentences = [
         _(
             "We estimated the average treatment effect in a target population of {target} patients from a randomized "
             "trial of {trial}, adjusting for {covariates}."
         ).format(
-            target=analysed(rows.target, study.report.small_count),
-            trial=analysed(rows.trial, study.report.small_count),
+            target=analysed(rows.target, results.small_count),
+            trial=analysed(rows.trial, results.small_count),
             covariates=_covariates(results),
         ),
         _(
@@ -96,7 +97,9 @@ def methods_paragraph(results: Results) -> str:
                 "We examined the bias from omitting {name} ({pattern}) by the method of Colnet et al. (2022), over "
                 "{ranges}."
             ).format(
-                name=result.scenario.name, pattern=pattern_name(result.scenario.pattern).lower(), ranges=listed(ranges)
+                name=result.scenario.name,
+                pattern=pattern_words(result.scenario.pattern).name.lower(),
+                ranges=listed(ranges),
             )
         )
     sentences.append(
@@ -109,21 +112,14 @@ def methods_paragraph(results: Results) -> str:
     return " ".join(sentences)
 
 
-def _fitting_sentences(results: Results) -> list[str]:
+def _fitting_sentences(results: Analysis) -> list[str]:
     study, settings = results.study, results.study.estimation
     values = {"level": plain(100 * settings.level), "resamples": settings.resamples, "count": settings.imputations}
     imputed = any(notice.code == "imputed" for notice in results.warnings)
-    fixed_forests = settings.learner == "forest" and settings.forest_interval == "influence"
-    linear, yes_no, clustered = settings.learner == "linear", results.yes_no_outcome, results.rows.clusters is not None
+    fixed_forests = settings.holds_forests_fixed
+    linear, clustered = settings.learner == "linear", results.rows.clusters is not None
     options = [
-        (
-            linear and yes_no,
-            _("The outcome in each arm, and trial participation, were modelled by logistic regression."),
-        ),
-        (
-            linear and not yes_no,
-            _("The outcome in each arm was modelled by least squares, and trial participation by logistic regression."),
-        ),
+        (linear, outcome_words(study.trial).models),
         (
             not linear,
             _(

@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 
 from trialbridge.language import _, ngettext
-from trialbridge.results import Estimate, Results
+from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.results import Analysis, Estimate
+from trialbridge.samples.outcomes import outcome_kind
 
 MINUS = "−"
 NOT_SHOWN = "–"
@@ -74,18 +76,17 @@ class EffectScale:
     level: float
 
     @classmethod
-    def of(cls, results: Results) -> "EffectScale":
+    def of(cls, results: Analysis) -> "EffectScale":
         """Rounds so that the half-width of the trial's or the main interval has two significant digits."""
         study = results.study
-        factor = 100.0 if results.yes_no_outcome else 1.0
-        unit = _("percentage points") if results.yes_no_outcome else study.trial.outcome_unit
+        kind, unit = outcome_kind(study.trial), outcome_words(study.trial).unit
         estimates = [each.estimate for each in (results.main, results.estimates.trial) if each.estimate]
         half_widths = [
             (each.high - each.low) / 2 for each in estimates if each.low is not None and each.high is not None
         ]
         size = min(filter(None, half_widths), default=abs(estimates[0].value) / 10)
-        decimals = min(decimals_for(size * factor, 2), 12)
-        return cls(factor, max(decimals, int(results.yes_no_outcome)), unit, study.estimation.level)
+        decimals = min(decimals_for(size * kind.display_factor, 2), 12)
+        return cls(kind.display_factor, max(decimals, kind.least_decimals), unit, study.estimation.level)
 
     def number(self, value: float, *, signed: bool = False) -> str:
         """Where rounding would give zero and so hide which side of it a value is on, adds decimals."""

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
-from trialbridge.language import _, listed, quoted
+from trialbridge.language import _, listed, quoted, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import Answer, analysed, count_text, is_trimmed, our_patients, sentence_case, with_unit
-from trialbridge.results import Balance, Coverage, OverlapReason, Results, Verdict
+from trialbridge.narrative.terms import Answer, analysed, count_text, is_trimmed, our_patients, sentence_case
+from trialbridge.results import Analysis, Balance, Coverage, OverlapReason, Verdict
 
 
 def verdict_name(verdict: Verdict) -> str:
     return {"good": _("good"), "caution": _("caution"), "poor": _("poor")}[verdict]
 
 
-def overlap_answer(results: Results) -> Answer:
+def overlap_answer(results: Analysis) -> Answer:
     positivity = results.positivity
     headline = {
         "good": _("Overlap is good: the trial has patients like ours."),
@@ -28,7 +28,7 @@ def overlap_answer(results: Results) -> Answer:
         )
         details = [
             worth.format(
-                count=analysed(results.rows.trial, results.study.report.small_count),
+                count=analysed(results.rows.trial, results.small_count),
                 worth=plain(positivity.effective_sample_size, 2),
             )
         ]
@@ -45,8 +45,8 @@ def overlap_answer(results: Results) -> Answer:
     return Answer(headline, tuple(details), positivity.verdict)
 
 
-def _trimming_sentence(results: Results) -> str:
-    counts = [each.count for each in results.rows.target_flow.exclusions if each.reason == "trimmed"]
+def _trimming_sentence(results: Analysis) -> str:
+    counts = [each.count for each in results.rows.trimmed]
     known = sum(filter(None, counts))
     if not known:
         return _("This is after leaving out a few of our patients who lie outside the trial's range.")
@@ -61,7 +61,7 @@ def _trimming_sentence(results: Results) -> str:
     return template.format(count=known, share=percent(known / (known + results.rows.target)))
 
 
-def coverage_sentences(results: Results, most: int = 6) -> list[str]:
+def coverage_sentences(results: Analysis, most: int = 6) -> list[str]:
     """Whom the trial lacks, the largest group first."""
     found = [each for each in results.positivity.coverage if each.covariate or each.side == "below"]
     sentences = [_coverage(each) for each in found if not each.few][:most]
@@ -71,7 +71,7 @@ def coverage_sentences(results: Results, most: int = 6) -> list[str]:
         names = list(dict.fromkeys(few))
         template = _("A handful of our patients ({limit} or fewer each time) lie beyond the trial in {names}.")
         names = [*names[:most], *([_("others")] if names[most:] else [])]
-        sentences.append(template.format(limit=results.study.report.small_count, names=listed(names)))
+        sentences.append(template.format(limit=results.small_count, names=listed(names)))
     return sentences or [_("Every patient analysed lies within the trial's range of every covariate.")]
 
 
@@ -86,7 +86,7 @@ def _coverage(coverage: Coverage) -> str:
     return sentence_case(template.format(share=share, name=coverage.covariate))
 
 
-def verdict_table(results: Results) -> TextTable:
+def verdict_table(results: Analysis) -> TextTable:
     return TextTable(
         name="overlap",
         title=_("The reasons for the verdict on overlap"),
@@ -118,7 +118,7 @@ def _index(value: float) -> str:
     return fixed(value, 2)
 
 
-def weights_sentence(results: Results) -> str:
+def weights_sentence(results: Analysis) -> str:
     weights = results.positivity.weights
     if weights is None:
         return _("There are no weights, because the selection model could not be fitted.")
@@ -129,7 +129,7 @@ def weights_sentence(results: Results) -> str:
     if results.study.estimation.weight_cap is None:
         return sentence
     return _("{sentence} Weights lowered by the cap: {count}.").format(
-        sentence=sentence, count=count_text(weights.capped, results.study.report.small_count)
+        sentence=sentence, count=count_text(weights.capped, results.small_count)
     )
 
 
@@ -139,7 +139,7 @@ def balance_label(row: Balance) -> str:
     return _("{covariate}: {level}").format(covariate=row.covariate, level=row.level)
 
 
-def baseline_table(results: Results) -> TextTable:
+def baseline_table(results: Analysis) -> TextTable:
     notes = [
         _(
             "Mean (SD), or count (share). A difference is our patients less the trial, in SDs of our patients; under "
@@ -148,10 +148,14 @@ def baseline_table(results: Results) -> TextTable:
     ]
     if results.study.target.weight:
         notes.append(_("Our patients' means and shares are weighted, so no counts are given for them."))
+    if any(row.merged for row in results.balance):
+        notes.append(
+            _("Categories are joined where one has {limit} patients or fewer.").format(limit=results.small_count)
+        )
     if any(row.suppressed for row in results.balance):
         notes.append(
             _("A dash hides a count of {limit} or fewer, or a figure that would give one away.").format(
-                limit=results.study.report.small_count
+                limit=results.small_count
             )
         )
     return TextTable(
@@ -196,11 +200,13 @@ def _baseline_row(row: Balance) -> tuple[str, ...]:
     )
 
 
-def density_guide() -> str:
-    return _(
+def density_guide(results: Analysis) -> str:
+    guide = _(
         "The selection score sums up a patient's covariates in one number. The more the two curves cover each other, "
-        "the better. Their far tails are cut off, so that no single patient shows."
+        "the better."
     )
+    tails = _("Their far tails are cut off, so that no single patient shows.")
+    return f"{guide} {tails}" if results.small_count else guide
 
 
 def balance_guide() -> str:

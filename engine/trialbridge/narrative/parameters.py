@@ -3,44 +3,12 @@
 import re
 from dataclasses import dataclass
 
-from trialbridge.language import _, quoted
+from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.numbers import EffectScale, plain
-from trialbridge.narrative.terms import with_unit
-from trialbridge.results import Factor, Results
+from trialbridge.results import Analysis, Factor
+from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.sensitivity.ranges import parameter_name
-from trialbridge.study import Parameter, Pattern, Scenario, Span
-
-
-def pattern_name(pattern: Pattern) -> str:
-    return {
-        "unobserved": _("Recorded in neither file"),
-        "target_only": _("Recorded for our patients only"),
-        "trial_only": _("Recorded in the trial only"),
-        "proxy": _("Measured roughly in both, by a proxy"),
-    }[pattern]
-
-
-def pattern_assumption(pattern: Pattern) -> str:
-    return {
-        "unobserved": _(
-            "This assumes that the factor is fixed before treatment, changes the effect along a straight line, and "
-            "is unrelated to the recorded covariates."
-        ),
-        "target_only": _(
-            "This assumes that the factor is fixed before treatment, changes the effect along a straight line, and "
-            "relates to the recorded covariates in the trial as it does in our patients."
-        ),
-        "trial_only": _(
-            "This assumes that the factor was measured before treatment, and that it and the covariates change the "
-            "effect along straight lines. The trial shows by how much."
-        ),
-        "proxy": _(
-            "This assumes that the factor is fixed before treatment, changes the effect along a straight line and "
-            "relates to the covariates "
-            "alike in both groups, and that the proxy is the factor plus noise that has the same mean in both and "
-            "played no part in who entered the trial."
-        ),
-    }[pattern]
+from trialbridge.study import Parameter, Scenario, Span
 
 
 @dataclass(frozen=True)
@@ -53,11 +21,15 @@ class ParameterWords:
     proxy: str
 
     @classmethod
-    def of(cls, results: Results, index: int) -> "ParameterWords":
+    def of(cls, results: Analysis, index: int) -> "ParameterWords":
         scenario, basis = results.study.sensitivity[index], results.bases.get(index)
         titles = {each.name: each.title for each in results.study.covariates}
         factor = basis.factor if basis else Factor(yes_no=scenario.kind == "yes_no")
         return cls(scenario, factor, EffectScale.of(results), titles.get(scenario.proxy or "", scenario.proxy or ""))
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return parameters_of(self.scenario)
 
     def multiplier(self, parameter: Parameter) -> float:
         if parameter == "strength":
@@ -171,7 +143,7 @@ class ParameterWords:
         parts = re.split(r"\{low\}|\{high\}", template)
         return [" ".join(part.format(unit=self.unit(parameter), **self._names).split()) for part in parts]
 
-    def hint(self, parameter: Parameter, results: Results) -> str:
+    def hint(self, parameter: Parameter, results: Analysis) -> str:
         """How to read the parameter's sign or scale."""
         if parameter == "reliability":
             return _("1 is a perfect measure. It is the share of the proxy's variance that is not noise.")

@@ -17,8 +17,9 @@ def file_count(flow: Flow, small_count: int) -> str:
     return _("not shown") if flow.in_file is None else analysed(flow.in_file, small_count)
 
 
-def sources(rows: Rows) -> tuple[tuple[str, Flow], tuple[str, Flow]]:
-    return (_("Trial"), rows.trial_flow), (_("Our patients"), rows.target_flow)
+def sources(rows: Rows) -> list[tuple[str, Flow]]:
+    names = {"trial": _("Trial"), "target": _("Our patients")}
+    return [(names[side], flow) for side, flow in rows.flows.items()]
 
 
 def rows_sentence(rows: Rows, small_count: int) -> str:

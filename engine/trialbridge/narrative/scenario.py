@@ -1,11 +1,11 @@
 """A scenario's ranges, tipping points and benchmarks, in tables."""
 
-from trialbridge.language import _, quoted
+from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, plain, two_decimals
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import is_benefit, standing_cautions, with_unit
-from trialbridge.results import Goal, Results, ScenarioResult, TippingPoint
+from trialbridge.narrative.terms import is_benefit, standing_cautions
+from trialbridge.results import Analysis, Goal, ScenarioResult, TippingPoint
 
 
 def goal_name(goal: Goal, result: ScenarioResult, scale: EffectScale) -> str:
@@ -17,7 +17,7 @@ def goal_name(goal: Goal, result: ScenarioResult, scale: EffectScale) -> str:
     }[goal]
 
 
-def ranges_table(results: Results, result: ScenarioResult) -> TextTable:
+def ranges_table(results: Analysis, result: ScenarioResult) -> TextTable:
     words = ParameterWords.of(results, result.index)
     source = result.scenario.source.strip()
     if result.scenario.suggested:
@@ -45,7 +45,7 @@ def ranges_table(results: Results, result: ScenarioResult) -> TextTable:
     )
 
 
-def cases_table(results: Results, result: ScenarioResult) -> TextTable:
+def cases_table(results: Analysis, result: ScenarioResult) -> TextTable:
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     labels = {
         None: (_("Lowest"), _("Highest")),
@@ -67,8 +67,6 @@ def cases_table(results: Results, result: ScenarioResult) -> TextTable:
     if result.envelope:
         reach = _("Cases go by the estimate; over all the ranges, intervals reach from {low} to {high}.")
         notes.insert(1, reach.format(low=scale.number(result.envelope[0]), high=scale.number(result.envelope[1])))
-    if result.scenario.pattern == "trial_only":
-        notes.insert(1, _("Here the bias also holds any disagreement between the two models."))
     return TextTable(
         name=f"scenario_{result.index + 1}_effects",
         title=_("The effect, adjusted for {name}").format(name=quoted(result.scenario.name)),
@@ -84,7 +82,7 @@ def cases_table(results: Results, result: ScenarioResult) -> TextTable:
     )
 
 
-def tipping_table(results: Results, result: ScenarioResult) -> TextTable:
+def tipping_table(results: Analysis, result: ScenarioResult) -> TextTable:
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     points = sorted(result.tipping_points, key=lambda point: list(result.goals).index(point.goal))
     if result.tipping_in_range and not any(point.within_range for point in points if point.goal == "zero"):
@@ -115,7 +113,7 @@ def tipping_table(results: Results, result: ScenarioResult) -> TextTable:
     )
 
 
-def benchmarks_table(results: Results) -> TextTable:
+def benchmarks_table(results: Analysis) -> TextTable:
     scale = EffectScale.of(results)
     notes = [_("Strength, bias and change are in {unit}.").format(unit=scale.unit)] if scale.unit else []
     notes.append(
@@ -149,14 +147,14 @@ def benchmarks_table(results: Results) -> TextTable:
     )
 
 
-def references_table(results: Results, result: ScenarioResult) -> TextTable:
+def references_table(results: Analysis, result: ScenarioResult) -> TextTable:
     words, scale = ParameterWords.of(results, result.index), EffectScale.of(results)
     return TextTable(
         name=f"scenario_{result.index + 1}_literature",
         title=_("Benchmarks from the literature"),
         header=(
             _("Benchmark"),
-            *(with_unit(words.short_title(each), words.unit(each)) for each in result.scenario.parameters),
+            *(with_unit(words.short_title(each), words.unit(each)) for each in result.parameters),
             with_unit(_("Bias"), scale.unit),
             _("Source"),
         ),

@@ -5,7 +5,8 @@ from typing import Literal
 
 from trialbridge.language import _, ngettext, quoted
 from trialbridge.narrative.numbers import fixed
-from trialbridge.results import Results
+from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.results import Analysis
 from trialbridge.study import Study
 
 Tone = Literal["good", "caution", "poor", "neutral"]
@@ -75,10 +76,6 @@ def sentence_case(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def with_unit(label: str, unit: str) -> str:
-    return _("{label} ({unit})").format(label=label, unit=unit) if unit else label
-
-
 def count_text(count: int | None, limit: int) -> str:
     """A count or, for one that is suppressed as small, what stands in for it."""
     return _("{limit} or fewer").format(limit=limit) if count is None else fixed(count, 0)
@@ -89,16 +86,16 @@ def analysed(count: int, limit: int) -> str:
     return count_text(count if count > limit else None, limit)
 
 
-def is_trimmed(results: Results) -> bool:
-    return any(each.reason == "trimmed" for each in results.rows.target_flow.exclusions)
+def is_trimmed(results: Analysis) -> bool:
+    return bool(results.rows.trimmed)
 
 
-def our_patients(results: Results) -> str:
+def our_patients(results: Analysis) -> str:
     """Trimming changes whom the answer is about, and every output must say so."""
     return _("our patients within the trial's range") if is_trimmed(results) else _("our patients")
 
 
-def with_doubts(answer: Answer, results: Results) -> Answer:
+def with_doubts(answer: Answer, results: Analysis) -> Answer:
     """No answer gets a clean bill while a serious warning stands against the estimate behind it."""
     doubts = [
         each
@@ -114,15 +111,13 @@ def with_doubts(answer: Answer, results: Results) -> Answer:
 
 
 def direction_sentence(study: Study) -> str:
-    is_event = study.trial.event is not None
-    return {
-        None: _("The study does not say which direction is better."),
-        True: _("A higher chance is better.") if is_event else _("Higher is better."),
-        False: _("A lower chance is better.") if is_event else _("Lower is better."),
-    }[study.trial.higher_is_better]
+    better = study.trial.higher_is_better
+    if better is None:
+        return _("The study does not say which direction is better.")
+    return outcome_words(study.trial).direction[better]
 
 
-def standing_cautions(results: Results, *, estimates: bool = True) -> tuple[str, ...]:
+def standing_cautions(results: Analysis, *, estimates: bool = True) -> tuple[str, ...]:
     """What must stand beside every estimate, or every diagnostic, wherever it is shown or pasted."""
     poor = estimates and results.positivity.verdict == "poor"
     cautions = (

@@ -6,7 +6,7 @@ from pathlib import Path
 from trialbridge.language import _
 from trialbridge.progress import Cancelled, Progress, part, silent
 from trialbridge.report.earlier_outputs import remove_earlier_outputs
-from trialbridge.results import Results
+from trialbridge.results import Results, exportable
 from trialbridge.saving import write_atomically
 from trialbridge.study.file import check_not_an_input
 
@@ -25,6 +25,7 @@ def write_outputs(
         InputError: if a file cannot be written. Each file is written whole or not at all, and `results.json` is
             written even if the report cannot be made.
     """
+    results = exportable(results)
     files: dict[str, bytes] = {}
     failure = None
     try:
@@ -53,6 +54,6 @@ def write_outputs(
 def write_files(results: Results, folder: Path, files: dict[str, bytes]) -> None:
     """Save outputs by their names within a folder, unless one of them would replace an input."""
     for name in files:
-        check_not_an_input(results.study, folder / name)
+        check_not_an_input(exportable(results).study, folder / name)
     for name, content in files.items():
         write_atomically(folder / name, content)

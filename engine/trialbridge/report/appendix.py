@@ -9,6 +9,7 @@ from typing import Any
 
 from trialbridge.language import _
 from trialbridge.narrative.methods import methods_paragraph
+from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.rows import sources
 from trialbridge.narrative.table import TextTable
 from trialbridge.report import blocks
@@ -35,7 +36,7 @@ def appendices(results: Results) -> list[Block]:
 
 
 def _methods(results: Results) -> Iterator[Block]:
-    patterns = {each.scenario.pattern for each in results.sensitivity}
+    patterns = dict.fromkeys(each.scenario.pattern for each in results.sensitivity)
     yield blocks.heading(_("Methods"))
     yield blocks.paragraph(methods_paragraph(results))
     yield blocks.formula(
@@ -65,20 +66,9 @@ def _methods(results: Results) -> Iterator[Block]:
                 "recorded."
             ),
         )
-    if "trial_only" in patterns:
-        yield blocks.formula(
-            "trial_only",
-            _("For a factor that only the trial has, Robinson's regression gives the effect at each target mean μ."),
-        )
-    if "proxy" in patterns:
-        yield blocks.formula(
-            "proxy",
-            _(
-                "For a proxy P of reliability λ, whose variance the other covariates explain to R²: the first form "
-                "applies if the trial lacks the factor U, and the second if it has it. Δ* is the proxy's unexplained "
-                "shift."
-            ),
-        )
+    for name in patterns:
+        if meaning := pattern_words(name).formula:
+            yield blocks.formula(name, meaning)
     yield blocks.heading(_("Where this departs from the paper"), 2)
     yield blocks.bullets(
         [

@@ -4,13 +4,13 @@ import numpy as np
 
 from trialbridge.figures.catalogue import all_figures
 from trialbridge.figures.map_view import default_view
-from trialbridge.language import _
+from trialbridge.language import _, with_unit
 from trialbridge.narrative import assumptions, covariance, effect, overlap, scenario
 from trialbridge.narrative.methods import estimand_table, methods_paragraph
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.rows import missing_table, rows_table
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import standing_cautions, with_unit
+from trialbridge.narrative.terms import standing_cautions
 from trialbridge.progress import Progress
 from trialbridge.report.drawing import FileFormat, render
 from trialbridge.report.sheets import Sheet, csv_file, workbook_file
@@ -61,7 +61,7 @@ def grid_sheet(results: Results, result: ScenarioResult) -> Sheet:
     """The map's numbers, a row for each point, in the units that the map shows."""
     words, view = ParameterWords.of(results, result.index), default_view(result)
     axes = [np.linspace(*span, EXPORTED_GRID_POINTS) for span in (view.x, view.y) if span]
-    grid, parameters = result.landscape.grid(*axes), result.scenario.parameters
+    grid, parameters = result.landscape.grid(*axes), result.parameters
     columns = [axis * words.multiplier(name) for name, axis in zip(parameters, np.meshgrid(*axes), strict=True)]
     columns += [values * words.effect.factor for values in (grid.bias, grid.effect, grid.low, grid.high)]
     outcomes = (_("Bias"), _("Adjusted effect"), _("Interval, lower end"), _("Interval, upper end"))

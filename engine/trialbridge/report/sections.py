@@ -9,7 +9,7 @@ from trialbridge.narrative import assumptions, covariance, effect, overlap, scen
 from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.methods import estimand_table
-from trialbridge.narrative.parameters import pattern_assumption, pattern_name
+from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.rows import missing_table, sources
 from trialbridge.narrative.table import TextTable
 from trialbridge.report import blocks
@@ -76,7 +76,7 @@ def _diagnostics(results: Results) -> Iterator[Block]:
     yield blocks.table(overlap.verdict_table(results))
     yield blocks.bullets(overlap.coverage_sentences(results))
     if densities := density_plot(results):
-        yield blocks.figure(densities, overlap.density_guide())
+        yield blocks.figure(densities, overlap.density_guide(results))
     if balance := balance_plot(results):
         yield blocks.figure(balance, overlap.balance_guide())
     if weights := weights_plot(results):
@@ -94,7 +94,8 @@ def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("All estimates"))
     yield blocks.paragraph(effect.estimator_guide())
     yield blocks.table(effect.estimates_table(results))
-    yield blocks.table(effect.arms_table(results), (1.45, 1.05, 1.05, 1.1, 1.35) if results.yes_no_outcome else ())
+    arms = effect.arms_table(results)
+    yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
 
 
 def _sensitivity(results: Results) -> Iterator[Block]:
@@ -118,14 +119,14 @@ def _sensitivity(results: Results) -> Iterator[Block]:
 
 
 def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
-    pattern = result.scenario.pattern
+    pattern = pattern_words(result.scenario.pattern)
     title = _("Scenario {number}: {name} ({pattern})").format(
-        number=result.index + 1, name=result.scenario.name, pattern=pattern_name(pattern).lower()
+        number=result.index + 1, name=result.scenario.name, pattern=pattern.name.lower()
     )
     yield blocks.heading(title, 2)
     yield blocks.answer(conclusion(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
-    yield blocks.paragraph(pattern_assumption(pattern))
+    yield blocks.paragraph(pattern.assumption)
     if facts := factor_facts(results, result.index):
         yield blocks.bullets(facts)
     yield blocks.table(scenario.ranges_table(results, result))

@@ -1,8 +1,6 @@
-"""What an analysis found: frozen, aggregate, and already safe to export.
+"""What an analysis found: frozen, as an `Analysis` for the screen and as `Results` for export."""
 
-Wherever a count, or a figure that would give one away, is `None`, it has been suppressed as small.
-"""
-
+from trialbridge.results.analysis import Analysis, Results, Stage, exportable
 from trialbridge.results.diagnostics import (
     Balance,
     Covariance,
@@ -14,7 +12,7 @@ from trialbridge.results.diagnostics import (
     Verdict,
     Weights,
 )
-from trialbridge.results.effects import Effect, Estimate, Estimates, NumberNeeded
+from trialbridge.results.effects import Effect, Estimate, Estimates, IntervalKind, NumberNeeded
 from trialbridge.results.rows import Exclusion, Flow, MissingCount, Rows
 from trialbridge.results.sensitivity import (
     Adjustment,
@@ -33,10 +31,10 @@ from trialbridge.results.sensitivity import (
     TippingPoint,
     Trace,
 )
-from trialbridge.results.whole import Results
 
 __all__ = [
     "Adjustment",
+    "Analysis",
     "Balance",
     "Benchmark",
     "Covariance",
@@ -52,6 +50,7 @@ __all__ = [
     "Goal",
     "Grid",
     "Imputation",
+    "IntervalKind",
     "Joint",
     "Landscape",
     "MissingCount",
@@ -64,9 +63,11 @@ __all__ = [
     "Rows",
     "ScenarioBasis",
     "ScenarioResult",
+    "Stage",
     "StrengthSuggestion",
     "TippingPoint",
     "Trace",
     "Verdict",
     "Weights",
+    "exportable",
 ]

@@ -1,17 +1,21 @@
 """Whether the trial can speak for the target: balance, positivity and covariance."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, Protocol
+
+from trialbridge.arrays import Floats
 
 Verdict = Literal["good", "caution", "poor"]
 
 
 @dataclass(frozen=True)
 class Balance:
-    """A row of the baseline table: a number, or one category's share (a fraction, with no SD)."""
+    """A row of the baseline table: a number, or one category's share, as a fraction."""
 
+    position: int
+    """The covariate's place in the study's list."""
     covariate: str
-    """The covariate's title."""
+    """Its title."""
     unit: str
     level: str | None
     trial_mean: float | None
@@ -24,7 +28,11 @@ class Balance:
     before: float | None
     after: float | None
     """Standardized mean differences: (target − trial) / the target's SD, before and after weighting."""
+    rarest_count: float | None = None
+    """For a number with two or three values, the smallest count that its means and SDs give away."""
     suppressed: bool = False
+    merged: bool = False
+    """It stands for several categories, one of which is too small to be shown alone."""
 
 
 @dataclass(frozen=True)
@@ -37,15 +45,23 @@ class Coverage:
     share: float | None
     few: bool = False
     """The share is hidden because so few lie outside, not because so few lie inside."""
+    count: float | None = None
+    inside: float | None = None
+    """How many patients lie beyond this end, and how many beyond neither."""
 
 
 @dataclass(frozen=True)
 class Densities:
-    """The selection score's density in each source. The tails, where single patients show, are cut off."""
+    """The selection score's density in each source. Its far tails are cut off."""
 
     score: tuple[float, ...]
     trial: tuple[float, ...]
     target: tuple[float, ...]
+
+
+class DensitySource(Protocol):
+    def for_display(self, hidden: int) -> Densities | None:
+        """Each curve stops short of its source's `hidden` most extreme patients at either end."""
 
 
 @dataclass(frozen=True)
@@ -54,13 +70,15 @@ class Weights:
 
     edges: tuple[float, ...]
     counts: tuple[int, ...]
-    """A histogram with no small count. Its bins may differ in width, and the last is open-ended."""
+    """A histogram, whose bins may differ in width, and the last is open-ended."""
     largest: float
     """Rounded to two significant digits."""
     heaviest_tenth_share: float
     """The share of all weight that the heaviest tenth of the patients carry."""
     capped: int | None
     """How many weights the cap lowered; 0 without a cap."""
+    ordered: Floats | None = field(default=None, repr=False, compare=False)
+    """Every patient's weight, from which to draw coarser bins."""
 
 
 @dataclass(frozen=True)
@@ -86,12 +104,17 @@ class Positivity:
     """Largest share first."""
     densities: Densities | None
     weights: Weights | None
+    worst_respect: tuple[Coverage, ...] = ()
+    """The entries of `coverage` that make up the unsupported share."""
+    density_source: DensitySource | None = field(default=None, repr=False, compare=False)
 
 
 @dataclass(frozen=True)
 class CovarianceDifference:
     """One covariate's SD in each source or, with a `second` covariate, the pair's correlation."""
 
+    positions: tuple[int, ...]
+    """The covariates' places in the study's list."""
     first: str
     second: str | None
     trial: float
@@ -111,11 +134,12 @@ class Covariance:
     p_value: float | None
     untested: str
     """Why there is no test, as a sentence; empty if there is one."""
-    covariates: tuple[str, ...]
-    trial: tuple[tuple[float, ...], ...]
-    target: tuple[tuple[float, ...], ...]
+    positions: tuple[int, ...] = ()
+    covariates: tuple[str, ...] = ()
+    trial: tuple[tuple[float, ...], ...] = ()
+    target: tuple[tuple[float, ...], ...] = ()
     """Covariance matrices in the covariates' own units, in the order of `covariates`."""
-    differences: tuple[CovarianceDifference, ...]
+    differences: tuple[CovarianceDifference, ...] = ()
     """Largest first."""
 
     @property

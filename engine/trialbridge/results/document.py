@@ -9,7 +9,7 @@ from typing import Any
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
 from trialbridge.results.effects import Effect, Estimates
 from trialbridge.results.rows import Flow, Rows
-from trialbridge.results.sensitivity import ScenarioResult
+from trialbridge.results.sensitivity import Benchmark, ScenarioResult
 
 RESULTS_FORMAT = 1
 
@@ -52,11 +52,17 @@ def scenario_section(result: ScenarioResult) -> dict[str, Any]:
     }
 
 
+def blank_benchmark(covariate: str) -> dict[str, Any]:
+    return {**dict.fromkeys(each.name for each in fields(Benchmark)), "covariate": covariate}
+
+
 def strict_json(document: object) -> str:
     return json.dumps(_plain(document), indent=2, ensure_ascii=False, allow_nan=False) + "\n"
 
 
-def _flow(flow: Flow) -> dict[str, Any]:
+def _flow(flow: Flow | None) -> dict[str, Any] | None:
+    if flow is None:
+        return None
     left_out = [_keys(each, "reason", "description", "count") for each in flow.exclusions]
     return {**_keys(flow, "file", "sha256", "in_file", "decisions"), "left_out": left_out}
 

@@ -1,7 +1,10 @@
 """Estimates of the treatment's effect. Risks and their differences are fractions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Literal
+
+IntervalKind = Literal["bootstrap", "influence", "withheld", "none"]
+"""`withheld`: too many resamples failed. `none`: no estimate, or a forest that was not refitted."""
 
 
 @dataclass(frozen=True)
@@ -43,23 +46,30 @@ class Effect:
 
     estimate: Estimate | None
     """`None` if the estimator could not be fitted; `failure` then gives the cause and the remedy."""
-    interval: Literal["bootstrap", "influence", "withheld", "none"]
-    """`withheld`: too many resamples failed. `none`: no estimate, or a forest that was not refitted."""
+    interval: IntervalKind
     failed_resamples: int = 0
     failure: str = ""
     treated: Estimate | None = None
     control: Estimate | None = None
-    """The mean or the risk under each treatment; suppressed if an arm has few events."""
+    """The mean or the risk under each treatment."""
     ratio: Estimate | None = None
     number_needed: NumberNeeded | None = None
+
+
+_NOT_OFFERED = Effect(None, "none")
 
 
 @dataclass(frozen=True)
 class Estimates:
     trial: Effect
     g_formula: Effect
-    ipsw: Effect
-    aipsw: Effect
+    ipsw: Effect = _NOT_OFFERED
+    aipsw: Effect = _NOT_OFFERED
+
+    @property
+    def offered(self) -> tuple[str, ...]:
+        """The trial, and the estimators that the evidence allows, whether or not they could be fitted."""
+        return tuple(each.name for each in fields(self) if self[each.name] != _NOT_OFFERED)
 
     def __getitem__(self, name: str) -> Effect:
         effect: Effect = getattr(self, name)

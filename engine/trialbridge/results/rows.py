@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from trialbridge.study import Side
+
 Reason = Literal["filter", "range", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"]
 
 
@@ -49,8 +51,21 @@ class Rows:
     treated_events: int | None
     control_events: int | None
     """Also `None` for a continuous outcome."""
-    trial_flow: Flow
-    target_flow: Flow
+    trial_flow: Flow | None
+    target_flow: Flow | None
+    """`None` for a side that is not a file of rows."""
     clusters: int | None = None
     """How many the trial has, if a cluster column was named."""
     assigned_by_cluster: bool = False
+    share_a_file: bool = False
+    target_patients: int | None = None
+    """More than `target` where a row stands for several patients."""
+
+    @property
+    def flows(self) -> dict[Side, Flow]:
+        sides: dict[Side, Flow | None] = {"trial": self.trial_flow, "target": self.target_flow}
+        return {side: flow for side, flow in sides.items() if flow}
+
+    @property
+    def trimmed(self) -> tuple[Exclusion, ...]:
+        return tuple(each for flow in self.flows.values() for each in flow.exclusions if each.reason == "trimmed")

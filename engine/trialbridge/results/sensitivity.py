@@ -81,7 +81,7 @@ class Benchmark:
     """In SDs, less the part that the other covariates explain."""
     bias: Estimate
     """By the formula: −strength × shift."""
-    change_when_dropped: float | None
+    change_when_dropped: float | None = None
     """By refitting: the estimate without the covariate less the estimate with it."""
 
 
@@ -108,6 +108,8 @@ class Factor:
     sd: float | None = None
     trial_mean: float | None = None
     target_mean: float | None = None
+    rarest_count: float | None = None
+    """The smallest count of patients that its mean and SD give away."""
 
 
 @dataclass(frozen=True)
@@ -134,9 +136,7 @@ class ScenarioBasis:
     """What the data say about a scenario before any range is given."""
 
     factor: Factor
-    possible: Mapping[Parameter, Span]
-    """The values that each parameter can take at all; an end may be infinite."""
-    starting_ranges: Mapping[Parameter, Span]
+    starting_ranges: Mapping[Parameter, Span] = field(default_factory=dict)
     """Rounded suggestions from the benchmarks and the data. For want of the factor's SD, may be empty."""
     benchmarks: tuple[PlacedBenchmark, ...] = ()
     """The recorded covariates; empty if the map has no strength axis or the factor's SD is not known."""
@@ -147,6 +147,7 @@ class ScenarioBasis:
     """The squared correlation of factor and proxy, where one source has both."""
     proxy_r2: float | None = None
     """The share of the proxy's variance that the other covariates explain. Reliability must exceed it."""
+    proxy_variance: float | None = None
     r2_per_squared_strength: float | None = None
     """The paper's R² is this times the strength squared."""
     imputation: Imputation | None = None
@@ -194,6 +195,11 @@ class ScenarioResult:
     landscape: Landscape = field(repr=False, compare=False)
     tipping_in_range: TippingPoint | None = None
     """A place within the ranges where the adjusted effect is zero, if there is one."""
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        """In the order of the map's axes: across, then up."""
+        return tuple(self.ranges)
 
     @property
     def guess_is_outside(self) -> bool:

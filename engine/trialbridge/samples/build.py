@@ -6,11 +6,12 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
-from trialbridge.problems import InputError, Notice
+from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.progress import Progress, silent
-from trialbridge.samples.arms import check_arms, read_outcome, select_arms
+from trialbridge.samples.arms import check_arms, select_arms
 from trialbridge.samples.covariates import read_covariate
-from trialbridge.samples.model import Samples, Variable, blamed_on
+from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.outcomes import outcome_kind
 from trialbridge.samples.selection import Selection, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
 from trialbridge.study import Study, Target
@@ -66,7 +67,8 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
     check_arms(trial, study.trial, treated, ~treated)
     _check_target_size(target)
 
-    outcome = read_outcome(trial, study.trial)
+    kind = outcome_kind(study.trial)
+    outcome = kind.read(trial, study.trial)
     variables, trial_values, target_values = _read_covariates(study, trial, target)
     treated = treated[trial.kept]
     if stratum is not None:
@@ -78,7 +80,7 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
         target=target.patients(target_values, target_cluster, weight, frequency=frequency),
         treated=treated,
         outcome=outcome,
-        yes_no_outcome=study.trial.event is not None,
+        outcome_kind=kind,
         stratum=stratum,
         treatment_probability=study.trial.treatment_probability,
         notices=tuple(dict.fromkeys([*trial.notices, *target.notices, *_shared_rows(trial, target)])),

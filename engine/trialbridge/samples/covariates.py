@@ -6,9 +6,9 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _, listed, quoted
-from trialbridge.problems import InputError, Notice
+from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.matching import scales_differ
-from trialbridge.samples.model import Variable, blamed_on
+from trialbridge.samples.model import Variable
 from trialbridge.samples.selection import Selection
 from trialbridge.study import Covariate
 from trialbridge.tables import Column, category_key

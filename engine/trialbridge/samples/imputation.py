@@ -15,7 +15,8 @@ from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress
-from trialbridge.samples.model import Patients, Samples, Variable
+from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.patients import Patients
 from trialbridge.waiting import wait_for
 
 CYCLES = 5

@@ -6,7 +6,8 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _
-from trialbridge.samples.model import Patients, Samples
+from trialbridge.samples.model import Samples
+from trialbridge.samples.patients import Patients
 from trialbridge.study import Covariate, Study
 from trialbridge.tables import Column, Table
 

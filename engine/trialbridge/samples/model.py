@@ -1,17 +1,16 @@
-"""The patients under analysis, as arrays. They live in memory and nowhere else."""
+"""Both sources' patients, with the trial's arms and outcome."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
-from trialbridge.problems import InputError, Notice
-from trialbridge.results import Exclusion, MissingCount
+from trialbridge.problems import Notice
+from trialbridge.results import Rows
+from trialbridge.samples.outcomes import OutcomeKind
+from trialbridge.samples.patients import Patients
 from trialbridge.study import Covariate
-from trialbridge.tables import Table
 
 
 @dataclass(frozen=True)
@@ -31,59 +30,13 @@ class Variable:
 
 
 @dataclass(frozen=True, eq=False)
-class Patients:
-    """The analysed rows of one source."""
-
-    table: Table
-    rows: Integers
-    """Their positions in the table."""
-    values: Floats
-    """(rows, variables): a number, or a category's position among its levels. NaN awaits imputation."""
-    weight: Floats
-    """Frequencies, or survey weights scaled to a mean of 1, or all ones."""
-    is_frequency: bool
-    cluster: Integers | None
-    exclusions: tuple[Exclusion, ...]
-    missing: tuple[MissingCount, ...]
-    decisions: tuple[str, ...]
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    @property
-    def effective_size(self) -> float:
-        """How many independent, equally weighted patients the rows are worth (Kish)."""
-        total = float(self.weight.sum())
-        return total if self.is_frequency else total**2 / float(self.weight @ self.weight)
-
-    @property
-    def headcounts(self) -> Floats:
-        """How many patients each row holds."""
-        return self.weight if self.is_frequency else np.ones(len(self))
-
-    def rarest_count(self, values: Floats) -> float:
-        """The smallest count that a mean and an SD of `values` give away: they do, for up to three values."""
-        between = values[(values > np.nanmin(values)) & (values < np.nanmax(values))]
-        if between.size and np.ptp(between):
-            return np.inf
-        levels = (np.nanmin(values), np.nanmax(values), *between[:1])
-        return float(min(self.headcounts[values == level].sum() for level in levels))
-
-    @property
-    def row_flags(self) -> Flags:
-        flags = np.zeros(self.table.row_count, dtype=bool)
-        flags[self.rows] = True
-        return flags
-
-
-@dataclass(frozen=True, eq=False)
 class Samples:
     variables: tuple[Variable, ...]
     trial: Patients
     target: Patients
     treated: Flags
     outcome: Floats
-    yes_no_outcome: bool
+    outcome_kind: OutcomeKind
     stratum: Integers | None
     treatment_probability: float | None
     notices: tuple[Notice, ...]
@@ -98,12 +51,32 @@ class Samples:
         cluster = self.trial.cluster
         return cluster is not None and not np.intersect1d(cluster[self.treated], cluster[~self.treated]).size
 
+    @cached_property
+    def events(self) -> tuple[int, ...]:
+        """How many had the event in the control arm and in the treated arm; empty for an outcome with no events."""
+        return tuple(count for arm in self.arms for count in self.outcome_kind.count_events(self.outcome[arm]))
 
-@contextmanager
-def blamed_on(field: str) -> Iterator[None]:
-    """Lay any refusal raised inside at the door of one key of the study."""
-    try:
-        yield
-    except InputError as error:
-        error.field = field
-        raise
+    @property
+    def fewest_events(self) -> float:
+        """The smallest number of events, or of non-events, in an arm; infinite for an outcome with no events."""
+        counts = zip(self.events, map(len, self.arms), strict=False)
+        return min((min(events, size - events) for events, size in counts), default=np.inf)
+
+    @cached_property
+    def rows(self) -> Rows:
+        control, treated = map(len, self.arms)
+        control_events, treated_events = self.events or (None, None)
+        return Rows(
+            trial=len(self.trial),
+            target=len(self.target),
+            treated=treated,
+            control=control,
+            treated_events=treated_events,
+            control_events=control_events,
+            trial_flow=self.trial.flow,
+            target_flow=self.target.flow,
+            clusters=None if self.trial.cluster is None else int(self.trial.cluster.max()) + 1,
+            assigned_by_cluster=self.assigned_by_cluster,
+            share_a_file=self.trial.table.has_same_origin(self.target.table),
+            target_patients=int(self.target.headcounts.sum()),
+        )

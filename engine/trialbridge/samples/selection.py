@@ -6,10 +6,10 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _, listed, quoted
-from trialbridge.problems import InputError, Notice
+from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.results import Exclusion, MissingCount
 from trialbridge.results.rows import Reason
-from trialbridge.samples.model import Patients, blamed_on
+from trialbridge.samples.patients import Patients
 from trialbridge.study import Bounds, Source
 from trialbridge.tables import Column, Table
 

@@ -1,13 +1,47 @@
-"""The bias formulas. Bias is the estimate less the truth; a shift is the target's mean less the trial's."""
+"""The bias formulas. Bias is the estimate less the truth; a shift is the target's mean less the trial's.
+
+Every pattern is a case of Theorem 1, B = −δ s: a strength δ, times the part s of the factor's shift that the
+analysis has not allowed for. With c the part of the shift Δ that the covariates explain:
+
+    no proxy                        s = Δ − c
+    a proxy, U in the trial         s = (Δ − c)(1 − r)
+    a proxy, U not in the trial     s = Δ* (1 − r)/r, with the proxy's own δ and unexplained shift Δ*
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from trialbridge.arrays import Floats
+from trialbridge.arrays import Floats, Integers
+
+Kept = Integers | slice
+"""Which draws to work on."""
 
 
-def omission_bias(strength: Floats | float, shift: Floats | float, explained_shift: Floats | float) -> Floats:
-    """Theorem 1: B = −δ (Δ − c), where c is the part of the shift that the shared covariates explain."""
-    return -np.multiply(strength, np.subtract(shift, explained_shift), dtype=float)
+@dataclass(frozen=True, eq=False)
+class Slopes:
+    """How a factor acts, for each unit of it."""
+
+    strength: Floats
+
+    def keeping(self, kept: Kept) -> "Slopes":
+        return Slopes(self.strength[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Move:
+    """What a missing factor does at some points of a map. Each array broadcasts to (points, draws)."""
+
+    slopes: Slopes
+    gap: Floats
+    share: Floats | float = 1.0
+    """The part of the gap that a proxy leaves; s is their product."""
+    remainder: Floats | float = 0.0
+    """Any change in the effect that does not depend on the point."""
+
+    @property
+    def shift(self) -> Floats:
+        return self.gap * self.share
 
 
 def noise_share(reliability: Floats | float, r2: Floats) -> Floats:
@@ -15,7 +49,7 @@ def noise_share(reliability: Floats | float, r2: Floats) -> Floats:
     return np.minimum((1 - reliability) / (1 - r2), 1.0)
 
 
-def proxy_bias(strength: Floats, unexplained_shift: Floats, noise: Floats) -> Floats:
-    """B = −δ_P Δ* (1 − r)/r, from the proxy's own strength and shift. Infinite if it is all noise."""
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return omission_bias(strength, unexplained_shift, 0.0) * noise / (1 - noise)
+def noise_to_signal(noise: Floats) -> Floats:
+    """(1 − r)/r, which is infinite if the proxy is all noise."""
+    with np.errstate(divide="ignore"):
+        return noise / (1 - noise)

@@ -1,12 +1,17 @@
 """Checking the user's ranges and guesses against the pattern and against what is possible."""
 
+import math
 from typing import get_args
 
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.results import Point, ScenarioBasis
-from trialbridge.study import Parameter, Scenario, Span
+from trialbridge.sensitivity.patterns import parameters_of, pattern_of
+from trialbridge.study import Parameter, Scenario, Span, Study
+from trialbridge.tables import category_key
 
+_EXCLUSIVE_KEYS = (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references")
+"""Those that a scenario may hold only if its pattern uses them."""
 _SLACK = 1e-9
 
 
@@ -20,14 +25,52 @@ def parameter_name(key: str) -> str:
     }[key]
 
 
-def check_keys(scenario: Scenario) -> None:
+def check_scenario(scenario: Scenario, study: Study) -> None:
+    _check_keys(scenario)
+    _check_is_missing(scenario, study)
+
+
+def unused_keys(scenario: Scenario) -> list[str]:
+    used = (*parameters_of(scenario), *pattern_of(scenario).keys)
+    return [key for key in _EXCLUSIVE_KEYS if key not in used]
+
+
+def possible_values(parameter: Parameter, basis: ScenarioBasis) -> Span:
+    """The values that a parameter can take at all; an end may be infinite."""
+    factor = basis.factor
+    if parameter == "reliability":
+        return max(basis.proxy_r2 or 0.0, 0.0), 1.0
+    if not factor.yes_no or parameter == "strength":
+        return -math.inf, math.inf
+    if parameter == "target_mean":
+        return 0.0, 1.0
+    if factor.target_mean is not None:
+        return factor.target_mean - 1, factor.target_mean
+    return (-1.0, 1.0) if factor.trial_mean is None else (-factor.trial_mean, 1 - factor.trial_mean)
+
+
+def _check_is_missing(scenario: Scenario, study: Study) -> None:
+    """Refuse a factor that the analysis already uses."""
+    if not scenario.covariate.strip():
+        raise InputError("unfinished", _("The missing factor has no name yet."), _("Name or choose it."), "covariate")
+    side = pattern_of(scenario).recorded_in(scenario)
+    used = [each.name_in_target if side == "target" else each.name for each in study.covariates]
+    used += [study.trial.treatment or "", study.trial.outcome or ""] if side == "trial" else []
+    if category_key(scenario.covariate) in map(category_key, used):
+        raise InputError(
+            "factor_not_missing",
+            _("“{name}” is already used in the analysis, so it is not a missing factor.").format(
+                name=scenario.covariate
+            ),
+            _("Choose another factor. To see what omitting a covariate would do, untick it first."),
+            "covariate",
+        )
+
+
+def _check_keys(scenario: Scenario) -> None:
     """Refuse a key that the pattern would ignore: its author expects it to count."""
-    allowed: set[str] = {*scenario.parameters}
-    allowed |= {"noise_sd", "proxy", "recorded_in"} if scenario.pattern == "proxy" else set()
-    allowed |= {"predictors"} if scenario.pattern == "target_only" else set()
-    allowed |= {"references"} if "strength" in allowed else set()
-    for key in (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references"):
-        if key not in allowed and (getattr(scenario, key) or getattr(scenario.guess, key, None) is not None):
+    for key in unused_keys(scenario):
+        if getattr(scenario, key) or getattr(scenario.guess, key, None) is not None:
             raise InputError(
                 "key_not_for_pattern",
                 _("The scenario for “{name}” gives {key}, which its pattern, {pattern}, does not use.").format(
@@ -46,9 +89,9 @@ def check_keys(scenario: Scenario) -> None:
             )
 
 
-def checked_ranges(scenario: Scenario, basis: ScenarioBasis, proxy_variance: float | None) -> dict[Parameter, Span]:
+def checked_ranges(scenario: Scenario, basis: ScenarioBasis) -> dict[Parameter, Span]:
     ranges = {}
-    for parameter in scenario.parameters:
+    for parameter in parameters_of(scenario):
         key = "noise_sd" if parameter == "reliability" and scenario.noise_sd else parameter
         span: Span | None = getattr(scenario, key)
         names = {"name": scenario.name, "parameter": parameter_name(key)}
@@ -67,16 +110,16 @@ def checked_ranges(scenario: Scenario, basis: ScenarioBasis, proxy_variance: flo
                 _("Put a lower value first, and a higher one second."),
                 key,
             )
-        low, high = sorted(_checked(scenario, parameter, key, end, basis, proxy_variance) for end in span)
+        low, high = sorted(_checked(scenario, parameter, key, end, basis) for end in span)
         ranges[parameter] = (low, high)
     return ranges
 
 
-def checked_guess(scenario: Scenario, basis: ScenarioBasis, proxy_variance: float | None) -> Point | None:
+def checked_guess(scenario: Scenario, basis: ScenarioBasis) -> Point | None:
     guess, point = scenario.guess, {}
     if guess is None or not guess.model_dump(exclude_none=True):
         return None
-    for parameter in scenario.parameters:
+    for parameter in parameters_of(scenario):
         key = "noise_sd" if parameter == "reliability" and guess.noise_sd is not None else parameter
         value: float | None = getattr(guess, key)
         if value is None:
@@ -88,21 +131,14 @@ def checked_guess(scenario: Scenario, basis: ScenarioBasis, proxy_variance: floa
                 _("Give both values, or neither."),
                 key,
             )
-        point[parameter] = _checked(scenario, parameter, key, value, basis, proxy_variance)
+        point[parameter] = _checked(scenario, parameter, key, value, basis)
     return point
 
 
-def _checked(
-    scenario: Scenario,
-    parameter: Parameter,
-    key: str,
-    value: float,
-    basis: ScenarioBasis,
-    variance: float | None,
-) -> float:
-    low, high = basis.possible[parameter]
+def _checked(scenario: Scenario, parameter: Parameter, key: str, value: float, basis: ScenarioBasis) -> float:
+    low, high = possible_values(parameter, basis)
     if parameter == "reliability":
-        return _checked_reliability(scenario, key, value, low, variance or 1.0)
+        return _checked_reliability(scenario, key, value, low, basis.proxy_variance or 1.0)
     if not low - _SLACK <= value <= high + _SLACK:
         raise InputError(
             "impossible_prevalence",

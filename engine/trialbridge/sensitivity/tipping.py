@@ -6,7 +6,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.results import Benchmark, Goal, Point, TippingPoint
-from trialbridge.sensitivity.landscapes import Quantity, Surface
+from trialbridge.sensitivity.surfaces import Quantity, Surface
 from trialbridge.study import Parameter, Span
 
 _FARTHEST_IN_RANGE_WIDTHS = 1e8

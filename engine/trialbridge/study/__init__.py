@@ -10,7 +10,7 @@ from trialbridge.study.model import (
     ReportDetails,
     Study,
 )
-from trialbridge.study.scenario import Guess, Parameter, Pattern, Reference, Scenario
+from trialbridge.study.scenario import Guess, Parameter, PatternName, Reference, Scenario
 from trialbridge.study.sources import Bounds, ColumnChoices, Reading, Source, Target, Trial
 
 __all__ = [
@@ -24,7 +24,7 @@ __all__ = [
     "Guess",
     "Learner",
     "Parameter",
-    "Pattern",
+    "PatternName",
     "Reading",
     "Reference",
     "ReportDetails",

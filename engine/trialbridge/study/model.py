@@ -61,6 +61,10 @@ class Estimation(Choices):
     missing_values: Literal["drop", "impute"] = "drop"
     imputations: int = Field(default=20, ge=5, le=100)
 
+    @property
+    def holds_forests_fixed(self) -> bool:
+        return self.learner == "forest" and self.forest_interval == "influence"
+
 
 class ReportDetails(Choices):
     investigator: str = ""

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from trialbridge.study.base import Amount, CellValue, Choices, Side, Span
 
-Pattern = Literal["unobserved", "target_only", "trial_only", "proxy"]
+PatternName = Literal["unobserved", "target_only", "trial_only", "proxy"]
 Parameter = Literal["strength", "shift", "target_mean", "reliability"]
 
 
@@ -34,7 +34,7 @@ class Scenario(Choices):
     its trial mean. Risks and prevalences are fractions here, whatever the screen shows.
     """
 
-    pattern: Pattern
+    pattern: PatternName
     covariate: str = ""
     label: str = ""
     unit: str = ""
@@ -73,12 +73,3 @@ class Scenario(Choices):
     @property
     def name(self) -> str:
         return self.label or self.covariate
-
-    @property
-    def parameters(self) -> tuple[Parameter, ...]:
-        """What the pattern asks of the user, in the order of the map's axes: across, then up."""
-        if self.pattern == "trial_only":
-            return ("target_mean",)
-        if self.pattern == "proxy":
-            return ("shift", "reliability") if self.recorded_in == "trial" else ("reliability",)
-        return ("shift", "strength")

@@ -76,7 +76,7 @@
     chevron.l v chevron.r_a = (sum_(A_i = a) w_i v_i) / (sum_(A_i = a) w_i), quad w_i = (1 - p(X_i)) / p(X_i)$,
   aipsw: $hat(tau)_"AIPSW" = hat(tau)_"G" + chevron.l Y - hat(mu)_1 (X) chevron.r_1 - chevron.l Y - hat(mu)_0 (X) chevron.r_0$,
   bias: $B = -delta (Delta - c), quad c = beta^top Delta_"obs", quad hat(tau)_"adjusted" = hat(tau) - B$,
-  trial_only: $tau(mu) = delta_0 + delta_"obs"^top overline(X)_"target" + delta_U mu$,
+  trial_only: $tau(mu) = hat(tau) + tau_"lin" (X, U; mu) - tau_"lin" (X)$,
   proxy: $r = 1 - (1 - lambda) / (1 - R^2), quad B = -delta_P Delta^* (1 - r) / r, quad B = -delta_U (Delta - c)(1 - r)$,
 )
 

@@ -20,7 +20,7 @@ from trialbridge_app.widgets.messages import Action, Banner, Warnings, refusal_t
 
 if TYPE_CHECKING:
     from trialbridge.narrative.terms import Answer
-    from trialbridge.results import Results
+    from trialbridge.results import Analysis
 
 
 def dropped_files(event: QDropEvent) -> list[Path]:
@@ -145,7 +145,7 @@ class ResultsPage(Page):
         is_upstream = notice.serious and notice.topic in self.inherited_topics
         return notice.code not in self.said_otherwise and (notice.topic == self.topic or is_upstream)
 
-    def show_results(self, results: "Results") -> None:
+    def show_results(self, results: "Analysis") -> None:
         raise NotImplementedError
 
     def tell(self, answer: "Answer", *actions: Action) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.problems import Notice
-from trialbridge.results import Results, ScenarioResult
+from trialbridge.results import Analysis, ScenarioResult
+from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.study import Parameter
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
@@ -20,9 +21,16 @@ def is_about_scenario(notice: Notice, index: int) -> bool:
     return not notice.field.startswith("sensitivity.") or notice.field == f"sensitivity.{index}"
 
 
-def scenario_result(results: Results, index: int) -> ScenarioResult | None:
+def scenario_result(results: Analysis, index: int) -> ScenarioResult | None:
     """A refused scenario has none, so its place in the study may not be its place in the results."""
     return next((each for each in results.sensitivity if each.index == index), None)
+
+
+def is_awaited(results: Analysis, index: int) -> bool:
+    """The scenario is still being fitted, or waits for the benchmarks from which its ranges will be suggested."""
+    if refusal := results.refused_scenarios.get(index):
+        return refusal.code == "no_range" and "benchmarks" in results.awaited
+    return "maps" in results.awaited and index not in results.bases
 
 
 class ScenarioTabs(Tabs):
@@ -68,7 +76,7 @@ class RangeFields:
         self.guess.committed.connect(self._take_guess)
         document.replaced.connect(half_guess.clear)
 
-    def show(self, results: Results, parameter: Parameter) -> None:
+    def show(self, results: Analysis, parameter: Parameter) -> None:
         index, self._parameter = self._navigator.scenario, parameter
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
         result = scenario_result(results, index)
@@ -103,7 +111,8 @@ class RangeFields:
             document.set(f"sensitivity.{index}.guess", None)
         else:
             self._half_guess[index, self._parameter] = value
-            if scenario.guess or all((index, each) in self._half_guess for each in scenario.parameters):
-                typed = {name: each for (_index, name), each in self._half_guess.items() if name in scenario.parameters}
+            parameters = parameters_of(scenario)
+            if scenario.guess or all((index, each) in self._half_guess for each in parameters):
+                typed = {name: each for (_index, name), each in self._half_guess.items() if name in parameters}
                 document.edit(edits.with_guess(document.study, index, typed))
         self._navigator.show_again()

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QLineEdit
 from trialbridge.language import _
 from trialbridge.narrative.factor import suggestion_facts
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.samples.outcomes import outcome_kind
+from trialbridge.sensitivity.patterns import pattern_of
 from trialbridge.study import Reference, Scenario
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
@@ -47,8 +49,8 @@ class FurtherOptionsFold(Fold):
 
     def refresh(self) -> None:
         scenario, results = self._scenario, self._document.findings.results
-        self._literature.setVisible("strength" in scenario.parameters)
-        self._suggesting.setVisible(scenario.pattern == "target_only")
+        self._literature.setVisible("references" in pattern_of(scenario).keys)
+        self._suggesting.setVisible("predictors" in pattern_of(scenario).keys)
         self.predictors.offer(
             [(each.name, each.title) for each in self._document.study.covariates], scenario.predictors
         )
@@ -74,7 +76,7 @@ class FurtherOptionsFold(Fold):
                 )
 
     def _effect_multiplier(self) -> float:
-        return 1.0 if self._document.study.trial.event is None else 100.0
+        return outcome_kind(self._document.study.trial).display_factor
 
     def _ask_reference(self) -> None:
         results = self._document.findings.results

@@ -1,13 +1,13 @@
 """What the missing factor is, and which file recorded it."""
 
-from typing import Any, get_args
+from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from trialbridge.language import _
-from trialbridge.narrative.parameters import pattern_assumption, pattern_name
-from trialbridge.sensitivity.factor import recording_side
-from trialbridge.study import Pattern, Scenario, Side
+from trialbridge.narrative.patterns import pattern_words
+from trialbridge.sensitivity.patterns import PATTERNS, pattern_of
+from trialbridge.study import PatternName, Scenario, Side
 from trialbridge_app.pages.common.column_options import column_options, level_options, proxy_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
@@ -25,7 +25,7 @@ class IdentityCard(Card):
         super().__init__()
         self._document, self._navigator = document, navigator
         self._assumes, self.problem = label(look="note"), Banner("identity.problem")
-        patterns = [(each, pattern_name(each)) for each in get_args(Pattern)]
+        patterns = [(each, pattern_words(each).name) for each in PATTERNS]
         places = [(None, _("Neither file")), ("trial", _("The trial")), ("target", _("Our patients' file"))]
         self.name = fields.text("covariate", _("such as time to treatment"))
         self._column = fields.choice("covariate", self._columns, self._choose_column, _("Choose a column"))
@@ -67,59 +67,62 @@ class IdentityCard(Card):
     def _scenario(self) -> Scenario:
         return self._document.study.sensitivity[self._navigator.scenario]
 
+    @property
+    def _side(self) -> Side | None:
+        return pattern_of(self._scenario).recorded_in(self._scenario)
+
     def refresh(self) -> None:
         scenario, results = self._scenario, self._document.findings.results
         basis = results.bases.get(self._navigator.scenario) if results else None
         refusal = results.refused_scenarios.get(self._navigator.scenario) if results else None
-        has_column, is_proxy = recording_side(scenario) is not None, scenario.pattern == "proxy"
+        has_column, keys = self._side is not None, pattern_of(scenario).keys
         is_yes_no = (
             basis.factor.yes_no
             if basis
             else scenario.kind == "yes_no" or getattr(refusal, "code", "") == "which_is_yes"
         )
-        is_unobserved = scenario.pattern == "unobserved"
         shown: dict[QWidget, bool] = {
-            self._proxy: is_proxy,
-            self._recorded: is_proxy,
+            self._proxy: "proxy" in keys,
+            self._recorded: "recorded_in" in keys,
             self.name: not has_column,
             self._column: has_column,
             self._label: has_column,
-            self._kind: not is_proxy,
+            self._kind: "kind" in keys,
             self._present: has_column and is_yes_no,
             self._unit: not is_yes_no,
-            self._sd: is_unobserved and not is_yes_no,
-            self._prevalence: is_unobserved and is_yes_no,
+            self._sd: "sd" in keys and not is_yes_no,
+            self._prevalence: "prevalence" in keys and is_yes_no,
         }
         for field, is_shown in shown.items():
             _holding(self._forms, field).setRowVisible(field, is_shown)
         if basis and basis.factor.present and scenario.present is None:
             self._present.setPlaceholderText(basis.factor.present)
-        self._assumes.setText(pattern_assumption(scenario.pattern))
+        self._assumes.setText(pattern_words(scenario.pattern).assumption)
         is_ours = refusal is not None and refusal.field.endswith(IDENTITY_KEYS) and refusal.code != "unfinished"
         self.problem.refuse(refusal if is_ours else None)
 
     def _columns(self) -> list[Option]:
-        side = recording_side(self._scenario)
+        side = self._side
         return column_options(self._document.findings.tables.get(side)) if side else []
 
     def _levels(self) -> list[Option]:
-        side = recording_side(self._scenario)
+        side = self._side
         return level_options(self._document.findings.tables.get(side), self._scenario.covariate) if side else []
 
     def _numeric_covariates(self) -> list[Option]:
         return proxy_options(self._document.study)
 
     def _kinds(self) -> list[Option]:
-        if recording_side(self._scenario):
+        if self._side:
             return [(None, _("As its column suggests")), ("number", _("A number")), ("yes_no", _("Yes or no"))]
         return [("number" if self._scenario.kind == "number" else None, _("A number")), ("yes_no", _("Yes or no"))]
 
-    def _choose_pattern(self, pattern: Pattern) -> None:
+    def _choose_pattern(self, pattern: PatternName) -> None:
         if pattern != self._scenario.pattern:
             self._replace(edits.repatterned(self._scenario, pattern))
 
     def _choose_place(self, side: Side | None) -> None:
-        self._replace(edits.repatterned(self._scenario, "proxy", side))
+        self._replace(edits.repatterned(self._scenario, self._scenario.pattern, side))
 
     def _choose_column(self, name: str) -> None:
         if name != self._scenario.covariate:

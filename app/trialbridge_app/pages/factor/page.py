@@ -4,11 +4,10 @@ from functools import partial
 
 from trialbridge.language import _
 from trialbridge.narrative.scenario import benchmarks_table
-from trialbridge.narrative.terms import standing_cautions
 from trialbridge.study import Scenario
 from trialbridge.study.model import MOST_SCENARIOS
 from trialbridge_app.pages.common.page import Page
-from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario
+from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario, is_awaited
 from trialbridge_app.pages.factor.further_options import FurtherOptionsFold
 from trialbridge_app.pages.factor.identity import IdentityCard
 from trialbridge_app.pages.factor.proposals import ProposalsCard
@@ -36,7 +35,7 @@ class FactorPage(Page):
         )
         self.further_options, self._benchmarks, self._warnings = (
             FurtherOptionsFold(document, navigator, self.fields),
-            TableCard("benchmarks"),
+            TableCard(document, "benchmarks", benchmarks_table),
             Warnings(),
         )
         self._another = button(_("Add another"), lambda: self._set_adding(not self._is_adding), "link", "add")
@@ -80,10 +79,7 @@ class FactorPage(Page):
         super().refresh()
         for part in (self.identity, self.ranges, self.further_options):
             part.refresh()
-        results = findings.results
-        self._benchmarks.show_table(
-            benchmarks_table(results) if results else None, standing_cautions(results) if results else ()
-        )
+        self._benchmarks.refresh()
         self._warnings.show_notices(
             each
             for each in findings.notices
@@ -96,7 +92,7 @@ class FactorPage(Page):
     def _give_answer(self, scenario: Scenario) -> None:
         results = self.document.findings.results
         refusal = results.refused_scenarios.get(self.navigator.scenario) if results else None
-        if results is None:
+        if results is None or is_awaited(results, self.navigator.scenario):
             self.explain_absence()
         elif results.main.estimate is None:
             self.answer.tell(_("There is no estimate to adjust."), results.main.failure, "poor")

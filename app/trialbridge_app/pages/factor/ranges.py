@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QWidget
 from trialbridge.language import _
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.results import Results
+from trialbridge.results import Analysis
+from trialbridge.sensitivity.patterns import parameters_of, pattern_of
 from trialbridge.study import Parameter
 from trialbridge_app.pages.common.scenarios import RangeFields, range_fields
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
@@ -32,7 +33,7 @@ class _Sentence(QWidget):
         guess.setContentsMargins(18, 0, 0, 6)
         self.setLayout(column(self._above, sentence, guess, spacing=4))
 
-    def show_parameter(self, results: Results, index: int, parameter: Parameter) -> None:
+    def show_parameter(self, results: Analysis, index: int, parameter: Parameter) -> None:
         words = ParameterWords.of(results, index)
         before, between, after = words.prompt(parameter)
         fits = len(before + after) <= _LONGEST_ON_ONE_LINE * self.window().width() / 1100
@@ -69,12 +70,13 @@ class RangesCard(Card):
             return
         scenario, basis = results.study.sensitivity[index], results.bases.get(index)
         self._title.setText(_("Suggested ranges, not yet confirmed") if scenario.suggested else _("What is plausible?"))
+        parameters = parameters_of(scenario)
         for position, sentence in enumerate(self.sentences):
-            sentence.setVisible(position < len(scenario.parameters))
-            if position < len(scenario.parameters):
-                sentence.show_parameter(results, index, scenario.parameters[position])
+            sentence.setVisible(position < len(parameters))
+            if position < len(parameters):
+                sentence.show_parameter(results, index, parameters[position])
         self._suggest.setVisible(bool(basis and basis.starting_ranges))
-        self._noise.setVisible(basis is not None and scenario.pattern == "proxy")
+        self._noise.setVisible(basis is not None and "noise_sd" in pattern_of(scenario).keys)
         self._adopt.setVisible(bool(basis and basis.measured_reliability))
         self.problem.refuse(None if refusal is None or refusal.code == "no_range" else refusal)
         facts = factor_facts(results, index) if basis else []

@@ -9,7 +9,7 @@ from trialbridge.figures.projection import Shading
 from trialbridge.language import _
 from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.results import Results, ScenarioResult
+from trialbridge.results import Analysis, ScenarioResult
 from trialbridge_app.pages.common.scenarios import range_fields
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
@@ -39,7 +39,7 @@ class Controls(Card):
         fill(self.body, self.shading, *self._groups, self.confirm, None, self._guide)
         self.setFixedWidth(246)
 
-    def show_scenario(self, results: Results, result: ScenarioResult | None, shading: Shading) -> None:
+    def show_scenario(self, results: Analysis, result: ScenarioResult | None, shading: Shading) -> None:
         index = self._navigator.scenario
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
         names = {
@@ -53,8 +53,8 @@ class Controls(Card):
         self.confirm.setVisible(scenario.suggested)
         self._guide.setText(how_to_read(result, shading) if result else "")
         for position, group in enumerate(self._groups):
-            group.setVisible(position < len(scenario.parameters))
-        for parameter, heading, fields in zip(scenario.parameters, self._headings, self.ranges, strict=False):
+            group.setVisible(position < len(words.parameters))
+        for parameter, heading, fields in zip(words.parameters, self._headings, self.ranges, strict=False):
             heading.setText(words.heading(parameter))
             fields.show(results, parameter)
 

@@ -1,20 +1,23 @@
 """Step 8: the sensitivity map, live. A drag edits the study, and nothing is refitted."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 from PySide6.QtGui import QResizeEvent
 
 from trialbridge.figures.catalogue import shadings
+from trialbridge.figures.description import Figure
 from trialbridge.figures.map_view import View, default_view
 from trialbridge.figures.projection import Projection, Shading
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import scenario as tables
 from trialbridge.narrative.conclusion import conclusion, joint_sentence, readout
-from trialbridge.narrative.terms import standing_cautions
 from trialbridge.problems import Notice
-from trialbridge.results import Results, ScenarioResult
+from trialbridge.results import Analysis, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
 from trialbridge_app.pages.common.page import ResultsPage
-from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario, scenario_result
+from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario, is_awaited, scenario_result
 from trialbridge_app.pages.map.controls import Controls
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.plots.map_canvas import MapCanvas
@@ -24,6 +27,8 @@ from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.steps import FACTOR
 from trialbridge_app.widgets.basics import column, fill, holder, label, row, show_text
 from trialbridge_app.widgets.tables import TableCard
+
+Made = TypeVar("Made")
 
 
 class MapPage(ResultsPage):
@@ -37,13 +42,15 @@ class MapPage(ResultsPage):
         self._has_dragged = False
         self.tabs, self.canvas = ScenarioTabs(document, navigator, self.refresh), MapCanvas()
         self.figure, self.controls = (
-            FigureCard(self.document, 480, self.canvas),
+            FigureCard(document, self._about_scenario(self._map), 480, self.canvas),
             Controls(document, navigator, self._shade),
         )
         self.readout, self._joint = label(wrap=False), label()
         self.readout.setMinimumWidth(40)
         self.figure.body.insertWidget(1, self.readout)
-        self._tables = [TableCard(name) for name in ("cases", "tipping", "literature", "benchmarks")]
+        makers = {"cases": tables.cases_table, "tipping": tables.tipping_table, "literature": tables.references_table}
+        self._tables = [TableCard(document, name, self._about_scenario(make)) for name, make in makers.items()]
+        self._tables.append(TableCard(document, "benchmarks", tables.benchmarks_table))
         self._below = holder(column(self._joint, self.warnings, *self._tables, spacing=10))
         self._stage = holder(row(self.figure, self.controls, spacing=10, shares=(1, 0)))
         self.body.insertWidget(0, self.tabs)
@@ -66,7 +73,7 @@ class MapPage(ResultsPage):
         super().refresh()
         self._fit_stage()
 
-    def show_results(self, results: Results) -> None:
+    def show_results(self, results: Analysis) -> None:
         result, index = self._result, self.navigator.scenario
         refusal = results.refused_scenarios.get(index)
         self._below.setVisible(result is not None)
@@ -76,6 +83,9 @@ class MapPage(ResultsPage):
         if index in results.bases:
             self._shading = self._shading if result is None or self._shading in shadings(result) else "effect"
             self.controls.show_scenario(results, result, self._shading)
+        if is_awaited(results, index):
+            self.explain_absence()
+            return
         if result is None:
             reason = str(refusal) if refusal else results.main.failure or _("No missing factor has been described.")
             self.answer.tell(
@@ -84,9 +94,11 @@ class MapPage(ResultsPage):
             return
         self.tell(conclusion(results, result))
         self.canvas.is_editable = self._shading != "r2"
-        self.figure.show_figure(sensitivity_figure(results, result, self._shading, self._held_view))
+        self.figure.refresh()
         if self._held_view is None:  # The rest can wait until a drag ends.
-            self._show_details(results, result)
+            show_text(self._joint, joint_sentence(results))
+            for card in self._tables:
+                card.refresh()
             self._invite()
 
     def concerns(self, notice: Notice) -> bool:
@@ -109,13 +121,15 @@ class MapPage(ResultsPage):
                 0 if self.figure.isHidden() else max(self.viewport().height() - above - 18, 390)
             )
 
-    def _show_details(self, results: Results, result: ScenarioResult) -> None:
-        show_text(self._joint, joint_sentence(results))
-        contents = [
-            make(results, result) for make in (tables.cases_table, tables.tipping_table, tables.references_table)
-        ]
-        for card, table in zip(self._tables, (*contents, tables.benchmarks_table(results)), strict=True):
-            card.show_table(table, standing_cautions(results))
+    def _about_scenario(self, make: Callable[[Analysis, ScenarioResult], Made]) -> Callable[[Analysis], Made | None]:
+        def made(results: Analysis) -> Made | None:
+            result = scenario_result(results, self.navigator.scenario)
+            return make(results, result) if result else None
+
+        return made
+
+    def _map(self, results: Analysis, result: ScenarioResult) -> Figure:
+        return sensitivity_figure(results, result, self._shading, self._held_view)
 
     def _shade(self, shading: Shading) -> None:
         self._shading = shading

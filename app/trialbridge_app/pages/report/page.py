@@ -47,10 +47,16 @@ class ReportPage(Page):
         self.add(self._buttons, self._halves)
         self.body.setStretchFactor(self._halves, 1)
 
+    @property
+    def _results(self) -> Results | None:
+        """The exportable copy, once every stage is in it."""
+        findings = self.document.findings
+        return None if findings.pending else findings.exportable
+
     def refresh(self) -> None:
         super().refresh()
         self.details.refresh()
-        results = self.document.findings.results
+        results = self._results
         ready = results if results and not results.refused_scenarios else None
         self._buttons.setEnabled(ready is not None)
         self.preview.follow(ready)
@@ -78,7 +84,7 @@ class ReportPage(Page):
         ask_figure_format(self, _("Export figures and tables"), self._export_as)
 
     def copy_methods(self) -> None:
-        if results := self.document.findings.results:
+        if results := self._results:
             QGuiApplication.clipboard().setText(methods_paragraph(results))
             self._say(results, _("The paragraph is on the clipboard."))
 
@@ -123,7 +129,7 @@ class ReportPage(Page):
     def _write(
         self, folder: Path, make: Callable[[Results, Progress], dict[str, bytes]], name: str, *, is_report: bool = False
     ) -> None:
-        results = self.document.findings.results
+        results = self._results
         if results is None:
             dialogs.tell_failure(self, _not_ready())
             return

@@ -87,7 +87,7 @@ class Preview(QScrollArea):
 
     def _draw_again(self) -> None:
         self._following = None
-        self.follow(self._document.findings.results)
+        self.follow(self._document.findings.exportable)
 
     def _show(self, pages: list[bytes], notices: list[Notice]) -> None:
         self.message.show_notices(notices)

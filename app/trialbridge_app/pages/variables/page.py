@@ -27,7 +27,9 @@ class VariablesPage(Page):
         self.treatment, self.outcome = TreatmentCard(document, fields), OutcomeCard(document, fields)
         self.covariates, self.filters = CovariatesCard(document), FiltersCard(document)
         self.terms, self.design = TermsFold(document), DesignFold(document, fields)
-        self._warnings, self.rows, self._missing = Warnings("warnings"), TableCard("rows"), TableCard("missing")
+        self._warnings = Warnings("warnings")
+        self.rows = TableCard(document, "rows", lambda results: rows_table(results.rows, results.small_count))
+        self._missing = TableCard(document, "missing", lambda results: missing_table(results.rows))
         gaps = [("drop", _("Leave the row out")), ("impute", _("Fill it in by multiple imputation"))]
         self.filters.body.addLayout(
             form((_("If a covariate is missing"), fields.choice("estimation.missing_values", gaps)))
@@ -60,12 +62,8 @@ class VariablesPage(Page):
             part.refresh()
         self._warnings.show_notices(self._notices())
         rows = findings.rows
-        # The user holds the data, so small counts are shown here. What is copied has them suppressed.
-        safe, limit = findings.results.rows if findings.results else None, self.document.study.report.small_count
-        self.rows.show_table(rows_table(rows, 0) if rows else None)
-        self.rows.copy_instead(rows_table(safe, limit) if safe else None)
-        self._missing.show_table(missing_table(rows) if rows else None)
-        self._missing.copy_instead(missing_table(safe) if safe else None)
+        self.rows.refresh(rows_table(rows, 0) if rows else None)
+        self._missing.refresh(missing_table(rows) if rows else None)
         self._give_answer()
 
     def _notices(self) -> list[Notice]:

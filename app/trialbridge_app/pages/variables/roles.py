@@ -5,7 +5,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from trialbridge.language import _
-from trialbridge.samples.arms import MOST_OUTCOME_LEVELS
+from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.samples.levels import MOST_OUTCOME_LEVELS
+from trialbridge.samples.outcomes import outcome_kind
 from trialbridge.tables import category_key
 from trialbridge_app.pages.common.column_options import column_options, level_options
 from trialbridge_app.state import edits
@@ -71,7 +73,9 @@ class OutcomeCard(Card):
         kind = fields.choice("trial.event", self._kinds, lambda event: _change(document, event=event))
         self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
         direction = fields.choice("trial.higher_is_better", self._directions)
-        self._important = fields.number("trial.important_difference", lambda: 100.0 if self._is_yes_no else 1.0)
+        self._important = fields.number(
+            "trial.important_difference", lambda: outcome_kind(document.study.trial).display_factor
+        )
         self._important.setPlaceholderText(_("optional"))
         self._important.setAccessibleName(_("Smallest effect that matters"))
         self._important_unit = label(wrap=False)
@@ -87,13 +91,9 @@ class OutcomeCard(Card):
         fill(self.body, layout, self.problem, None)
 
     def refresh(self) -> None:
-        self._unit.setVisible(not self._is_yes_no)
-        unit = _("percentage points") if self._is_yes_no else self._document.study.trial.outcome_unit
-        self._important_unit.setText(elided(unit, 20))
-
-    @property
-    def _is_yes_no(self) -> bool:
-        return self._document.study.trial.event is not None
+        words = outcome_words(self._document.study.trial)
+        self._unit.setVisible(words.takes_unit)
+        self._important_unit.setText(elided(words.unit, 20))
 
     def _columns(self) -> list[Option]:
         return column_options(self._document.findings.tables.get("trial"))
@@ -110,9 +110,7 @@ class OutcomeCard(Card):
         return [(None, _("A measurement")), *events]
 
     def _directions(self) -> list[Option]:
-        if self._is_yes_no:
-            return [(None, _("Not said yet")), (False, _("The event is bad")), (True, _("The event is good"))]
-        return [(None, _("Not said yet")), (True, _("Higher is better")), (False, _("Lower is better"))]
+        return [(None, _("Not said yet")), *outcome_words(self._document.study.trial).direction_choices.items()]
 
     def _choose_column(self, name: str) -> None:
         values = self._values(name)

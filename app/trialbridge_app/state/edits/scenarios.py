@@ -5,7 +5,7 @@ from typing import Any, get_args
 from trialbridge.study import (
     Guess,
     Parameter,
-    Pattern,
+    PatternName,
     Scenario,
     Side,
     Study,
@@ -14,21 +14,16 @@ from trialbridge_app.state.edits.keys import with_value
 from trialbridge_app.state.findings import Findings
 
 
-def repatterned(scenario: Scenario, pattern: Pattern, recorded_in: Side | None = None) -> Scenario:
+def repatterned(scenario: Scenario, pattern: PatternName, recorded_in: Side | None = None) -> Scenario:
     """The same factor under another pattern, keeping the ranges that still mean the same."""
+    # These bring in the numerical libraries, for which the window must not wait.
+    from trialbridge.sensitivity.patterns import parameters_of
+    from trialbridge.sensitivity.ranges import unused_keys
+
     moved = scenario.but(pattern=pattern, recorded_in=recorded_in)
-    dropped = {key: None for key in get_args(Parameter) if key not in moved.parameters}
-    if pattern != "proxy":
-        dropped["noise_sd"] = None
-    guess = scenario.guess if moved.parameters == scenario.parameters else None
-    return moved.but(
-        **dropped,
-        guess=guess,
-        source=scenario.source if moved.parameters == scenario.parameters else "",
-        proxy=scenario.proxy if pattern == "proxy" else None,
-        predictors=scenario.predictors if pattern == "target_only" else (),
-        references=scenario.references if "strength" in moved.parameters else (),
-    )
+    blank = Scenario(pattern=pattern)
+    moved = moved.but(**{key: getattr(blank, key) for key in unused_keys(moved)})
+    return moved if parameters_of(moved) == parameters_of(scenario) else moved.but(guess=None, source="")
 
 
 def without_ranges(scenario: Scenario) -> Scenario:
@@ -66,9 +61,8 @@ def with_suggested_ranges(study: Study, findings: Findings) -> Study:
     """Fill in each range that a scenario lacks, and mark the scenario as holding suggestions."""
     for index, basis in findings.results.bases.items() if findings.results else ():
         scenario = study.sensitivity[index]
-        given = {
-            key for key in scenario.parameters if getattr(scenario, key) or (key == "reliability" and scenario.noise_sd)
-        }
+        given = {key for key in get_args(Parameter) if getattr(scenario, key)}
+        given |= {"reliability"} if scenario.noise_sd else set()
         if lacking := {key: span for key, span in basis.starting_ranges.items() if key not in given}:
             study = with_ranges(study, index, lacking, suggested=True)
     return study

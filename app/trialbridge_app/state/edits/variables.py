@@ -48,6 +48,7 @@ def with_term(study: Study, first: str, second: str, wanted: bool) -> Study:
 
 def _without_strength(scenario: Scenario) -> Scenario:
     """A strength is a change in the effect, so it means nothing once that is another effect."""
-    if "strength" not in scenario.parameters:
-        return scenario.but(threshold=None)
-    return scenario.but(strength=None, guess=None, threshold=None, references=(), suggested=True)
+    scenario = scenario.but(threshold=None, references=())
+    if scenario.strength is None and (scenario.guess is None or scenario.guess.strength is None):
+        return scenario
+    return scenario.but(strength=None, guess=None, suggested=True)

@@ -9,15 +9,15 @@ from trialbridge.arrays import Floats, Integers
 from trialbridge.estimation.bootstrap import Draws, summarise
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.estimators import point_estimate
-from trialbridge.estimation.fit import Fit
 from trialbridge.estimation.regressors import Heartbeat, covariance, undetermined
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import Notice
-from trialbridge.progress import Progress, part
+from trialbridge.progress import Progress
 from trialbridge.results import Benchmark
-from trialbridge.sensitivity.projection import column_shifts
-from trialbridge.sensitivity.robinson import Robinson
+from trialbridge.sensitivity.from_rows.projection import column_shifts
+from trialbridge.sensitivity.from_rows.robinson import Robinson
 from trialbridge.study import Estimator
 
 
@@ -28,7 +28,6 @@ class FittedBenchmarks:
     shift: Draws
     bias: Draws
     """Each has a column for every covariate. Strength and shift are per SD."""
-    change_when_dropped: Floats
     effect_variance: float
     """Var(δᵀX): how much the effect varies with the recorded covariates."""
     notices: tuple[Notice, ...]
@@ -40,40 +39,41 @@ class FittedBenchmarks:
                 strength=summarise(self.strength[:, column], level),
                 shift=summarise(self.shift[:, column], level),
                 bias=summarise(self.bias[:, column], level),
-                change_when_dropped=None if np.isnan(change) else float(change),
             )
-            for column, (title, change) in enumerate(zip(self.titles, self.change_when_dropped, strict=True))
+            for column, title in enumerate(self.titles)
             if np.isfinite(self.bias[0, column])
         ]
         return tuple(sorted(found, key=lambda benchmark: -abs(benchmark.bias.value)))
 
 
-def fit_benchmarks(fit: Fit, estimator: Estimator, progress: Progress) -> FittedBenchmarks:
+def fit_benchmarks(fit: RowFit, progress: Progress) -> FittedBenchmarks:
     activity = _("Measuring the recorded covariates")
     design = fit.bootstrap.design
     from_target = not undetermined(design.target_gram[None]).any()
     draws = fit.bootstrap.run(
         lambda design, heartbeat: _Benchmarks(design, fit, heartbeat, from_target).measure,
-        part(progress, 0, 0.6),
+        progress,
         activity,
     )
-    count = len(fit.samples.variables)
-
-    def estimate_without(variable: int) -> float:
-        heartbeat = partial(progress, 0.6 + 0.4 * (variable + 1) / (count + 1), activity)
-        return point_estimate(design.without(variable), fit.settings, estimator, heartbeat)
-
-    with_all = fit.on_first_completion(estimator, partial(progress, 0.6, activity))
-    without = np.array([estimate_without(variable) for variable in range(count)])
     return FittedBenchmarks(
         titles=tuple(variable.title for variable in fit.samples.variables),
         strength=draws["strength"],
         shift=draws["shift"],
         bias=draws["bias"],
-        change_when_dropped=without - with_all,
         effect_variance=float(draws["effect_variance"][0]),
         notices=_notices(draws["bias"], from_target),
     )
+
+
+def changes_when_dropped(fit: RowFit, estimator: Estimator, progress: Progress) -> dict[str, float]:
+    """By title: the estimate without each covariate, less the estimate with it. Lacks those that cannot be fitted."""
+    activity, variables, changes = _("Refitting without each covariate"), fit.samples.variables, {}
+    with_all = fit.on_first_completion(estimator, partial(progress, 0, activity))
+    for position, variable in enumerate(variables):
+        heartbeat = partial(progress, position / len(variables), activity)
+        without = point_estimate(fit.bootstrap.design.without(position), fit.settings, estimator, heartbeat)
+        changes[variable.title] = without - with_all
+    return {title: change for title, change in changes.items() if np.isfinite(change)}
 
 
 def _notices(bias: Draws, from_target: bool) -> tuple[Notice, ...]:
@@ -95,7 +95,7 @@ def _notices(bias: Draws, from_target: bool) -> tuple[Notice, ...]:
 class _Benchmarks:
     """A covariate with several columns is summarised by the combination of them that modifies the effect."""
 
-    def __init__(self, design: Design, fit: Fit, heartbeat: Heartbeat, from_target: bool) -> None:
+    def __init__(self, design: Design, fit: RowFit, heartbeat: Heartbeat, from_target: bool) -> None:
         self._design, self._from_target = design, from_target
         self._robinson = Robinson(design, design.trial.matrix, fit.settings, heartbeat)
         self._groups: list[Integers] = [design.columns_of(each) - 1 for each in range(len(design.samples.variables))]

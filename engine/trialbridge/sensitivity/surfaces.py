@@ -4,7 +4,8 @@ Here the draws lie along the last axis: entry 0 is the full data's, and the rest
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import MOST_FAILURES, Draws, interval_rank
 from trialbridge.results import Adjustment, Estimate, Goal, Grid, Point, Trace
+from trialbridge.sensitivity.formula import Kept, Move
 from trialbridge.sensitivity.roots import bracketed_roots
 from trialbridge.study import Parameter, Span
 
@@ -20,25 +22,45 @@ Quantity = Literal["effect", "low", "high", "bias"]
 _LINE_POINTS = 121
 _POINTS_NEAR_POLE = 70
 _SCAN_POINTS = 129
+_POLES: dict[Parameter, float] = {"strength": 0.0, "reliability": 1.0}
+"""Where the shift stops mattering, so that every line runs off to infinity."""
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A scenario as arithmetic."""
+
+    parameters: tuple[Parameter, ...]
+    move: Callable[[Mapping[Parameter, Floats], Kept], Move]
+    estimate: Draws
+    level: float
+
+    def effects(self, coordinates: Sequence[Floats], kept: Kept) -> Floats:
+        """(points, draws): the adjusted effect at a list of points, given as one array for each parameter."""
+        move = self.move_at(coordinates, kept)
+        with np.errstate(invalid="ignore"):
+            effects: Floats = self.estimate[kept] + move.remainder + move.slopes.strength * move.shift
+        return effects
+
+    def move_at(self, coordinates: Sequence[Floats], kept: Kept) -> Move:
+        return self.move({name: each[:, None] for name, each in zip(self.parameters, coordinates, strict=True)}, kept)
 
 
 class Surface(ABC):
     """What a map and a curve share."""
 
-    parameters: tuple[Parameter, ...]
-
-    def __init__(self, estimate: Draws, others: list[Draws], level: float) -> None:
-        self.estimate = float(estimate[0])
-        usable = np.isnan([estimate, *others]).sum(axis=0) == 0
+    def __init__(self, response: Response) -> None:
+        self._response, self.parameters = response, response.parameters
+        self.estimate = float(response.estimate[0])
+        # Every parameter can be 1, and a resample that failed gives NaN at any point.
+        usable = ~np.isnan(response.effects([np.ones(1)] * len(self.parameters), slice(None))[0])
         self.has_intervals = bool(1 - usable[1:].mean() <= MOST_FAILURES)
-        usable[1:] &= self.has_intervals
-        self._usable = usable
-        self._rank = interval_rank(int(usable.sum()) - 1, level)
+        self._kept = np.flatnonzero(usable) if self.has_intervals else np.zeros(1, dtype=np.intp)
+        self._rank = interval_rank(len(self._kept) - 1, response.level)
 
     def draws(self, point: Point) -> Draws:
         """The adjusted effect in every resample, NaN in those that failed."""
-        draws = np.full(len(self._usable), np.nan)
-        draws[self._usable] = self._effects(*(np.array([point[each]]) for each in self.parameters))[0]
+        draws: Draws = self._response.effects([np.array([point[each]]) for each in self.parameters], slice(None))[0]
         return draws
 
     def at(self, point: Point) -> Adjustment:
@@ -87,9 +109,8 @@ class Surface(ABC):
     @abstractmethod
     def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]: ...
 
-    @abstractmethod
     def _effects(self, *coordinates: Floats) -> Floats:
-        """(points, draws): the adjusted effect."""
+        return self._response.effects(coordinates, self._kept)
 
     def _quantities(self, coordinates: tuple[Floats, ...]) -> dict[Quantity, Floats]:
         effect, low, high = self._ends(self._effects(*coordinates))
@@ -112,20 +133,6 @@ class Surface(ABC):
 class Curve(Surface):
     """One parameter."""
 
-    def __init__(
-        self,
-        parameter: Parameter,
-        formula: Callable[..., Floats],
-        estimate: Draws,
-        ingredients: list[Draws],
-        level: float,
-    ) -> None:
-        """`formula(x, estimate, *ingredients)` gives the adjusted effect."""
-        super().__init__(estimate, ingredients, level)
-        self.parameters = (parameter,)
-        self._formula = formula
-        self._ingredients = [each[self._usable] for each in (estimate, *ingredients)]
-
     def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid:
         effect, low, high = (each[None] for each in self.along(x))
         return Grid(x, np.empty(0), self.estimate - effect, effect, low, high)
@@ -137,29 +144,9 @@ class Curve(Surface):
             Trace(*equation, roots, np.empty(0)) for equation, roots in zip(equations, found, strict=True) if roots.size
         )
 
-    def _effects(self, *coordinates: Floats) -> Floats:
-        return self._formula(coordinates[0][:, None], *self._ingredients)
-
 
 class Plane(Surface):
     """The shift Δ and one more parameter y: the adjusted effect is estimate + slope(y) · (Δ − c)."""
-
-    def __init__(
-        self,
-        parameter: Parameter,
-        slope: Callable[..., Floats],
-        pole: float,
-        estimate: Draws,
-        explained_shift: Draws,
-        ingredients: list[Draws],
-        level: float,
-    ) -> None:
-        """`slope(y, *ingredients)` is zero at y = `pole`, towards which every line runs off to infinity."""
-        super().__init__(estimate, [explained_shift, *ingredients], level)
-        self.parameters = ("shift", parameter)
-        self._slope, self._pole = slope, pole
-        self._estimate, self._explained = estimate[self._usable], explained_shift[self._usable]
-        self._ingredients = [each[self._usable] for each in ingredients]
 
     def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid:
         if y is None:
@@ -179,7 +166,8 @@ class Plane(Surface):
         if y is None:
             raise ValueError("a map needs both axes")
         near = (y[1] - y[0]) * np.geomspace(1e-4, 0.2, _POINTS_NEAR_POLE)
-        heights = np.concatenate([np.linspace(*y, _LINE_POINTS), self._pole - near, [self._pole], self._pole + near])
+        pole = _POLES[self.parameters[1]]
+        heights = np.concatenate([np.linspace(*y, _LINE_POINTS), pole - near, [pole], pole + near])
         heights = np.unique(heights[(heights >= y[0]) & (heights <= y[1])])
         offset, slope = self._lines(heights)
         ends = dict(zip(("effect", "low", "high"), self._summary(offset), strict=True))
@@ -199,14 +187,11 @@ class Plane(Surface):
                     traces.append(Trace(goal, quantity, value, shifts, np.where(np.isnan(shifts), np.nan, ys)))
         return tuple(traces)
 
-    def _effects(self, *coordinates: Floats) -> Floats:
-        offset, slope = self._lines(coordinates[1])
-        effects: Floats = offset + slope * coordinates[0][:, None]
-        return effects
-
     def _lines(self, y: Floats) -> tuple[Floats, Floats]:
-        slope = self._slope(y[:, None], *self._ingredients)
-        return self._estimate - slope * self._explained, slope
+        """Each draw's effect at no shift, and its slope in the shift."""
+        at = (np.zeros_like(y), y)
+        move = self._response.move_at(at, self._kept)
+        return self._effects(*at), move.slopes.strength * move.share
 
     def _crossings(self, offset: Floats, slope: Floats, end: Quantity) -> Floats:
         """Where an end of the interval is zero, when each draw is a line with a slope of its own.
@@ -224,3 +209,7 @@ class Plane(Surface):
             first = order[rows, crossed.argmax(axis=1)]
             branches.append(np.where(crossed.any(axis=1), roots[rows, first], np.nan))
         return np.concatenate([branches[0], [np.nan], branches[1]])
+
+
+def surface_of(response: Response) -> Surface:
+    return Curve(response) if len(response.parameters) == 1 else Plane(response)

@@ -3,10 +3,13 @@
 import numpy as np
 
 from trialbridge.arrays import Floats
+from trialbridge.estimation.bootstrap import Draws
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.regressors import Heartbeat, Regressors, solve
 from trialbridge.estimation.resampling import Batch
-from trialbridge.study import Estimation
+from trialbridge.language import _
+from trialbridge.problems import InputError
+from trialbridge.study import Estimation, Scenario
 
 
 class Robinson:
@@ -63,3 +66,16 @@ class Robinson:
             gram = regressors.gram(counts, batch.heartbeat)
             return np.stack([gram * centred[..., None] ** power for power in range(3)])
         return np.stack([regressors.gram(counts * centred[:, rows] ** power, batch.heartbeat) for power in range(3)])
+
+
+def check_strength(strength: Draws, scenario: Scenario) -> None:
+    if np.isnan(strength[0]).any():
+        raise InputError(
+            "pattern_unsupported",
+            _(
+                "The trial cannot tell how “{name}” changes the effect: in one arm it, or a covariate, does not "
+                "vary apart from the others."
+            ).format(name=scenario.covariate),
+            _("Merge rare categories, use fewer covariates, or treat it as a factor that nobody recorded."),
+            "covariate",
+        )

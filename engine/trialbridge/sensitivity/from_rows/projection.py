@@ -69,8 +69,6 @@ def column_shifts(design: Design, batch: Batch) -> Floats:
     return batch.target_mean(design.target) - design.trial.mean(batch.trial)
 
 
-def relevance(design: Design, slopes: Floats) -> dict[str, float]:
-    return {
-        variable.title: float(np.abs(slopes[design.columns_of(position)]).max(initial=0))
-        for position, variable in enumerate(design.samples.variables)
-    }
+def relevance(design: Design, slopes: Floats) -> dict[int, float]:
+    positions = range(len(design.samples.variables))
+    return {position: float(np.abs(slopes[design.columns_of(position)]).max(initial=0)) for position in positions}

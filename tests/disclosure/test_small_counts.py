@@ -12,7 +12,11 @@ from hypothesis import strategies as st
 from tests.frames import USUAL, codes, study_of
 from tests.simulation import shifted, yes_no
 from trialbridge import analyse
-from trialbridge.privacy import Privacy
+from trialbridge.analysis import Workbench
+from trialbridge.disclosure import Privacy, disclosed
+from trialbridge.disclosure.covariates import disclosed_balance
+from trialbridge.progress import silent
+from trialbridge.results import Balance
 
 QUICK = {"resamples": 40}
 UNOBSERVED = {"pattern": "unobserved", "covariate": "U", "strength": (-1, 1), "shift": (-1, 1)}
@@ -79,13 +83,35 @@ def test_the_name_of_a_category_that_almost_nobody_has_is_withheld(tmp_path, fra
     assert "family" not in analyse(study_of(tmp_path, frames, (*USUAL, "c"), estimation=QUICK)).to_json()
 
 
-def test_a_rare_category_is_hidden_with_a_second_one(tmp_path, frames):
+def test_one_of_two_categories_cannot_be_merged_so_both_are_blanked(tmp_path, frames):
+    frames[0]["c"] = np.resize(["a", "b"], 300)
+    frames[1]["c"] = np.repeat(["a", "b"], [3, 197])
+    for row in analyse(study_of(tmp_path, frames, (*USUAL, "c"), estimation=QUICK)).balance[3:]:
+        assert row.target_count is row.target_mean is row.weighted_mean is row.before is row.after is None
+        assert row.trial_count == 150
+
+
+@given(st.lists(st.tuples(st.integers(0, 30), st.integers(0, 30)).filter(any), min_size=2, max_size=7))
+def test_no_mix_of_categories_shows_a_small_count_or_loses_a_patient(counts):
+    rows = [Balance(0, "c", "", str(at), 0.1, 0.3, 0.1, 0.1, 0.3, *pair, 0, 0) for at, pair in enumerate(counts)]
+    shown = disclosed_balance(tuple(rows), Privacy(10))
+    for side, key in enumerate(("trial_count", "target_count")):
+        given = [getattr(row, key) for row in shown if getattr(row, key) is not None]
+        rest = sum(pair[side] for pair in counts) - sum(given)
+        assert not any(1 <= count <= 10 for count in given)
+        assert rest == 0 if len(given) == len(shown) else rest > 10 or not any(given)
+
+
+def test_a_rare_category_is_merged_for_export_and_whole_on_the_screen(tmp_path, frames):
     frames[0]["c"] = np.resize(["a", "b", "c"], 300)
     frames[1]["c"] = np.repeat(["a", "b", "c"], [3, 47, 150])
-    results = analyse(study_of(tmp_path, frames, (*USUAL, "c"), estimation=QUICK))
-    for row in results.balance[3:5]:
-        assert row.target_count is row.target_mean is row.weighted_mean is row.before is row.after is None
-    assert (results.balance[5].target_count, results.balance[3].trial_count) == (150, 100)
+    truth = Workbench().results(study_of(tmp_path, frames, (*USUAL, "c"), estimation=QUICK), silent)
+    assert [(row.level, row.target_count) for row in truth.balance[3:]] == [("a", 3), ("b", 47), ("c", 150)]
+    results = disclosed(truth)
+    merged, alone = results.balance[3:]
+    assert (merged.level, merged.trial_count, merged.target_count, alone.target_count) == ("a or b", 200, 50, 150)
+    assert merged.weighted_mean == pytest.approx(1 - alone.weighted_mean)
+    assert merged.before == pytest.approx((50 / 200 - 200 / 300) / np.sqrt(50 / 200 * 150 / 200))
     assert "small_counts_inferable" not in codes(results)
     assert "small_counts_inferable" in codes(analyse(study_of(tmp_path, frames, ["c"], estimation=QUICK)))
 
@@ -122,7 +148,7 @@ def test_a_rare_missing_factors_prevalence_is_hidden(tmp_path, frames, side, pat
         scenario = {"covariate": "U", **pattern}
         bases.append(analyse(study_of(tmp_path, frames, estimation=QUICK, sensitivity=[scenario])).bases[0])
     assert bases[0].factor.trial_mean is bases[0].factor.target_mean is bases[0].factor.sd is None
-    assert (bases[0].possible, bases[0].benchmarks) == (bases[1].possible, ())
+    assert (bases[0].explained_shift, bases[0].benchmarks) == (None, ())
     assert all(low < high for low, high in bases[0].starting_ranges.values())
 
 

@@ -9,27 +9,27 @@ import numpy as np
 from trialbridge.arrays import Floats, Integers
 from trialbridge.estimation.bootstrap import Draws, Statistic
 from trialbridge.estimation.design import Design
-from trialbridge.estimation.fit import Fit
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress
-from trialbridge.sensitivity.factor import Recorded
-from trialbridge.sensitivity.projection import Projection
-from trialbridge.sensitivity.robinson import Robinson
+from trialbridge.sensitivity.from_rows.projection import Projection
+from trialbridge.sensitivity.from_rows.recorded import Recorded
+from trialbridge.sensitivity.from_rows.robinson import Robinson
 from trialbridge.study import Scenario
 
 LEAST_PARTIAL_F = 10.0
 
 
 def suggest_strength(
-    scenario: Scenario, fit: Fit, recorded: Recorded, progress: Progress
+    scenario: Scenario, fit: RowFit, recorded: Recorded, progress: Progress
 ) -> tuple[float | None, Draws | None]:
     """The named predictors' partial F in the target and, if it is large enough, the strength."""
     if not scenario.predictors:
         return None, None
-    named = _positions(scenario, fit)
+    named = named_predictors(scenario, fit)
 
     def modifying(design: Design) -> Integers:
         return np.flatnonzero([not named.intersection(term) for term in design.terms])
@@ -55,7 +55,7 @@ def suggest_strength(
     return partial_f, None if np.isnan(strength[0]) else strength
 
 
-def _positions(scenario: Scenario, fit: Fit) -> set[int]:
+def named_predictors(scenario: Scenario, fit: RowFit) -> set[int]:
     names = [variable.covariate.name for variable in fit.samples.variables]
     for name in scenario.predictors:
         if name not in names:

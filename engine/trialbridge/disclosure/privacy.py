@@ -7,9 +7,9 @@ from dataclasses import dataclass
 class Privacy:
     small_count: int
 
-    def is_small(self, *counts: float) -> bool:
+    def is_small(self, *counts: float | None) -> bool:
         """Whether any of the counts is from 1 to the limit."""
-        return any(0 < count <= self.small_count for count in counts)
+        return any(0 < (count or 0) <= self.small_count for count in counts)
 
     def count(self, count: int) -> int | None:
         return None if self.is_small(count) else count

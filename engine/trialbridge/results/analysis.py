@@ -2,35 +2,45 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from trialbridge.problems import InputError, Notice
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
-from trialbridge.results.document import RESULTS_FORMAT, scenario_section, sections, strict_json
+from trialbridge.results.document import RESULTS_FORMAT, blank_benchmark, scenario_section, sections, strict_json
 from trialbridge.results.effects import Effect, Estimates
 from trialbridge.results.rows import Rows
 from trialbridge.results.sensitivity import Benchmark, Joint, ScenarioBasis, ScenarioResult
 from trialbridge.study import Study
 
+Stage = Literal["maps", "benchmarks", "refits"]
+"""What comes after overlap and the effect, in the order in which it is worked out."""
+
 
 @dataclass(frozen=True)
-class Results:
+class Analysis:
+    """The whole truth, for the screen of the person who holds the data. It may hold small counts."""
+
     study: Study
     rows: Rows
     estimates: Estimates
     balance: tuple[Balance, ...]
     positivity: Positivity
     covariance: Covariance
-    benchmarks: tuple[Benchmark, ...]
-    """Largest bias first. Fitted only for a study that has a scenario."""
-    sensitivity: tuple[ScenarioResult, ...]
-    """Empty if the main estimator has no estimate to adjust."""
-    joint: Joint | None
     warnings: tuple[Notice, ...]
+    benchmarks: tuple[Benchmark, ...] = ()
+    """Largest bias first. Fitted only for a study that has a scenario."""
+    hidden_benchmarks: tuple[str, ...] = ()
+    """The covariates whose benchmarks would give away a small count."""
+    sensitivity: tuple[ScenarioResult, ...] = ()
+    """Empty if the main estimator has no estimate to adjust."""
+    joint: Joint | None = None
 
     bases: Mapping[int, ScenarioBasis] = field(default_factory=dict)
     """By place in the study's list: each scenario that could be fitted, even if its ranges are unusable."""
     refused_scenarios: Mapping[int, InputError] = field(default_factory=dict)
     """Scenarios still being written in the window. `analyse` raises the first instead."""
+    awaited: frozenset[Stage] = frozenset()
+    """The stages that are still being worked out, in the window."""
     forest_bootstrap_seconds: float | None = field(default=None, compare=False)
     """How long refitting the forests on every resample would take on this computer."""
 
@@ -40,8 +50,21 @@ class Results:
         return self.estimates[self.study.estimation.estimator]
 
     @property
-    def yes_no_outcome(self) -> bool:
-        return self.study.trial.event is not None
+    def small_count(self) -> int:
+        """Counts from 1 to this are hidden."""
+        return 0
+
+
+@dataclass(frozen=True)
+class Results(Analysis):
+    """The copy that may leave the machine. Only `disclosure` makes one, and every export takes nothing else.
+
+    Wherever a count, or a figure that would give one away, is `None`, it has been suppressed as small.
+    """
+
+    @property
+    def small_count(self) -> int:
+        return self.study.report.small_count
 
     def to_json(self) -> str:
         """The text of `results.json`: strict JSON, of aggregates only."""
@@ -52,9 +75,16 @@ class Results:
             "estimator": self.study.estimation.estimator,
             "level": self.study.estimation.level,
             **sections(self.rows, self.estimates, self.balance, self.positivity, self.covariance),
-            "benchmarks": self.benchmarks,
+            "benchmarks": [*self.benchmarks, *map(blank_benchmark, self.hidden_benchmarks)],
             "sensitivity": [scenario_section(each) for each in self.sensitivity],
             "joint": self.joint,
             "warnings": [{"code": each.code, "message": each.message} for each in self.warnings],
         }
         return strict_json(document)
+
+
+def exportable(results: Results) -> Results:
+    """For the doors through which results leave, since callers' types are not checked as the program runs."""
+    if not isinstance(results, Results):
+        raise TypeError("only the exportable copy of an analysis may be written out")
+    return results

@@ -5,12 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Floats
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _, listed, quoted
-from trialbridge.problems import InputError, Notice
+from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.results import Factor
-from trialbridge.samples import Patients, Samples, blamed_on
+from trialbridge.samples import Patients, Samples
 from trialbridge.samples.selection import suspect_code_notices
-from trialbridge.study import Scenario, Side, Study
+from trialbridge.sensitivity.from_rows.projection import Projection
+from trialbridge.study import Scenario, Side
 from trialbridge.tables import Column, category_key
 
 FEWEST_KNOWN = 10
@@ -21,49 +27,49 @@ _WORDS_FOR_YES = ("yes", "y", "true", "present", "checked", "positive")
 class Recorded:
     """The factor's values in one source, standardized, with 0 where it is not known."""
 
+    name: str
+    side: Side
     values: Floats
     known: Floats
     """1 or 0, for each row."""
     mean: float
     sd: float
     factor: Factor
-    rarest_count: float
     notices: tuple[Notice, ...]
     decisions: tuple[str, ...]
 
+    def counts(self, batch: Batch) -> Floats:
+        return batch.trial if self.side == "trial" else batch.target
 
-def recording_side(scenario: Scenario) -> Side | None:
-    sides: dict[str, Side | None] = {
-        "trial_only": "trial",
-        "target_only": "target",
-        "proxy": scenario.recorded_in,
-    }
-    return sides.get(scenario.pattern)
-
-
-def unrecorded_factor(scenario: Scenario) -> Factor:
-    if scenario.kind != "yes_no":
-        return Factor(yes_no=False, sd=scenario.sd)
-    share = scenario.prevalence
-    return Factor(yes_no=True, sd=None if share is None else (share * (1 - share)) ** 0.5, trial_mean=share)
+    def slopes_on(self, design: Design, heartbeat: Heartbeat) -> Floats:
+        """Its least-squares slopes on the covariates, in the full data."""
+        projection = Projection(design, self.side, self.values, self.known)
+        return projection.checked_slopes(Batch(design.samples, heartbeat), self.name)
 
 
-def check_is_missing(scenario: Scenario, study: Study) -> None:
-    """Refuse a factor that the analysis already uses."""
-    if not scenario.covariate.strip():
-        raise InputError("unfinished", _("The missing factor has no name yet."), _("Name or choose it."), "covariate")
-    side = recording_side(scenario)
-    used = [each.name_in_target if side == "target" else each.name for each in study.covariates]
-    used += [study.trial.treatment or "", study.trial.outcome or ""] if side == "trial" else []
-    if category_key(scenario.covariate) in map(category_key, used):
+def rows_of(fit: Fit) -> RowFit:
+    if not isinstance(fit, RowFit):
         raise InputError(
-            "factor_not_missing",
-            _("“{name}” is already used in the analysis, so it is not a missing factor.").format(
-                name=scenario.covariate
-            ),
-            _("Choose another factor. To see what omitting a covariate would do, untick it first."),
+            "pattern_unsupported",
+            _("This pattern needs patients' rows, both from the trial and for our patients."),
+            _("Choose the pattern for a factor that nobody recorded."),
             "covariate",
         )
+    return fit
+
+
+def examining(scenario: Scenario) -> str:
+    return _("Examining “{name}”").format(name=scenario.name)
+
+
+def imputation_notices(scenario: Scenario, side: Side | None, fit: RowFit) -> list[Notice]:
+    if side is None or not getattr(fit.bootstrap.fillings[0], side).size:
+        return []
+    message = _(
+        "Missing covariates were imputed without the help of “{name}”, which weakens their relation to "
+        "it. If they are closely related, compare with an analysis that drops incomplete rows."
+    )
+    return [Notice("imputed_without_factor", message.format(name=scenario.name), "sensitivity")]
 
 
 def read_factor(scenario: Scenario, samples: Samples, side: Side) -> Recorded:
@@ -91,12 +97,17 @@ def read_factor(scenario: Scenario, samples: Samples, side: Side) -> Recorded:
         )
     mean = float(np.average(values[known], weights=patients.weight[known]))
     sd = float(np.sqrt(np.average((values[known] - mean) ** 2, weights=patients.weight[known])))
-    factor = Factor(present is not None, present, sd, *((mean, None) if side == "trial" else (None, mean)))
+    factor = Factor(
+        yes_no=present is not None,
+        present=present,
+        sd=sd,
+        trial_mean=mean if side == "trial" else None,
+        target_mean=mean if side == "target" else None,
+        rarest_count=patients.rarest_count(values),
+    )
     notices = tuple(_doubts(column, names, complete=bool(known.all()), yes_no=factor.yes_no))
     standardized = np.where(known, (values - mean) / sd, 0.0)
-    return Recorded(
-        standardized, 1.0 * known, mean, sd, factor, patients.rarest_count(values), notices, column.decisions
-    )
+    return Recorded(scenario.covariate, side, standardized, 1.0 * known, mean, sd, factor, notices, column.decisions)
 
 
 def _values(scenario: Scenario, column: Column, patients: Patients) -> tuple[Floats, str | None]:

@@ -1,0 +1,46 @@
+"""The one step between the truth and what may leave the machine.
+
+Counts of patients from 1 to a limit are hidden, with whatever would give them back by arithmetic. No estimate is ever
+altered. `docs/methods.md` has the rules and their limits.
+"""
+
+from dataclasses import fields, replace
+
+from trialbridge.disclosure.cautions import disclosure_notices
+from trialbridge.disclosure.covariates import disclosed_balance, disclosed_covariance, guarded_covariates
+from trialbridge.disclosure.effects import disclosed_estimates
+from trialbridge.disclosure.overlap import disclosed_positivity
+from trialbridge.disclosure.privacy import Privacy
+from trialbridge.disclosure.rows import disclosed_rows
+from trialbridge.disclosure.scenarios import disclosed_basis, disclosed_scenario
+from trialbridge.results import Analysis, Results
+
+__all__ = ["Privacy", "disclosed"]
+
+
+def disclosed(analysis: Analysis) -> Results:
+    """The exportable copy."""
+    if isinstance(analysis, Results):
+        return analysis
+    study, rows = analysis.study, analysis.rows
+    privacy = Privacy(study.report.small_count)
+    guarded = guarded_covariates(analysis.balance, privacy)
+    hidden = {study.covariates[position].title for position in guarded}
+    names = {study.covariates[position].name for position in guarded}
+    bases = {
+        index: disclosed_basis(basis, privacy, hidden, hide_strength=study.sensitivity[index].proxy in names)
+        for index, basis in analysis.bases.items()
+    }
+    return replace(
+        Results(**{each.name: getattr(analysis, each.name) for each in fields(analysis)}),
+        rows=disclosed_rows(rows, privacy),
+        estimates=disclosed_estimates(analysis.estimates, rows, privacy),
+        balance=disclosed_balance(analysis.balance, privacy),
+        positivity=disclosed_positivity(analysis.positivity, rows, privacy),
+        covariance=disclosed_covariance(analysis.covariance, guarded),
+        benchmarks=tuple(each for each in analysis.benchmarks if each.covariate not in hidden),
+        hidden_benchmarks=tuple(sorted(each.covariate for each in analysis.benchmarks if each.covariate in hidden)),
+        sensitivity=tuple(disclosed_scenario(each, bases[each.index], hidden) for each in analysis.sensitivity),
+        bases=bases,
+        warnings=(*analysis.warnings, *disclosure_notices(analysis, privacy)),
+    )

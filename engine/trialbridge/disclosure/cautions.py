@@ -1,0 +1,40 @@
+"""Where hiding counts is not enough."""
+
+from collections.abc import Iterator
+
+from trialbridge.disclosure.covariates import guarded_covariates
+from trialbridge.disclosure.privacy import Privacy
+from trialbridge.disclosure.rows import has_few_events
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.results import Analysis
+
+
+def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]:
+    rows, balance = analysis.rows, analysis.balance
+    if has_few_events(rows, privacy):
+        message = _(
+            "An arm has so few patients with the outcome, or without it, that the arms' sizes and risks are hidden. "
+            "The unrounded estimates in results.json could still be searched for those counts."
+        )
+        yield Notice("few_events_hidden", message, "report")
+    if privacy.is_small(rows.trial, rows.target_patients or rows.target):
+        message = _(
+            "The trial or our patients are so few that even their averages come close to describing single "
+            "patients. Check that the results may be shared."
+        )
+        yield Notice("tiny_group", message, "report", serious=True)
+    has_measurement = any(row.level is None and row.rarest_count is None for row in balance)
+    if guarded_covariates(balance, privacy) and not has_measurement:
+        message = _(
+            "Small counts are hidden, but no covariate is a continuous measurement, so they could be worked out "
+            "from the weights and the overlap figures. Merge the rare categories before sharing the results."
+        )
+        yield Notice("small_counts_inferable", message, "report", serious=True)
+    for result in analysis.sensitivity:
+        if "target_mean" in result.ranges and privacy.is_small(result.basis.factor.rarest_count):
+            message = _(
+                "A value of “{name}” is rare in the trial. Its count is hidden, but the place where the factor "
+                "causes no bias shows roughly what it is."
+            )
+            yield Notice("rare_factor_hinted", message.format(name=result.scenario.name), "report")

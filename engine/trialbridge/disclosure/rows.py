@@ -1,0 +1,54 @@
+"""The counts of rows as they may be published."""
+
+from dataclasses import replace
+
+from trialbridge.disclosure.privacy import Privacy
+from trialbridge.results import Flow, Rows
+
+_MAY_BE_THE_OTHER_SOURCE = ("filter", "range", "no_treatment", "other_arm")
+
+
+def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
+    flows = rows.flows
+    guarded = {side for side, flow in flows.items() if privacy.is_small(*(each.count for each in flow.exclusions))}
+    if rows.share_a_file:
+        in_neither = sum(map(_set_apart, flows.values())) - (flows["trial"].in_file or 0)
+        guarded = set(flows) if guarded or privacy.is_small(abs(in_neither)) else guarded
+    shown = {
+        side: _flow(flow, privacy, hide_total=side in guarded, stacked=rows.share_a_file)
+        for side, flow in flows.items()
+    }
+    copy = replace(rows, trial_flow=shown.get("trial"), target_flow=shown.get("target"), target_patients=None)
+    if has_few_events(rows, privacy):
+        return replace(copy, treated=None, control=None, treated_events=None, control_events=None)
+    return replace(copy, treated=None, control=None) if privacy.is_small(rows.treated, rows.control) else copy
+
+
+def has_few_events(rows: Rows, privacy: Privacy) -> bool:
+    """Whether an arm's risk, with its size, would give away a small count of events or of non-events."""
+    arms = (rows.treated, rows.treated_events), (rows.control, rows.control_events)
+    return any(privacy.is_small(events, size - events) for size, events in arms if size and events is not None)
+
+
+def _set_apart(flow: Flow) -> int:
+    return sum(each.count or 0 for each in flow.exclusions if each.reason in _MAY_BE_THE_OTHER_SOURCE)
+
+
+def _flow(flow: Flow, privacy: Privacy, *, hide_total: bool, stacked: bool) -> Flow:
+    """A small count is the total less the others; in a stacked file, also the other side's filter less them."""
+    hide_other_source = hide_total and stacked
+    exclusions = []
+    for each in flow.exclusions:
+        small = privacy.is_small(each.count or 0)
+        hidden = small or (hide_other_source and each.reason in _MAY_BE_THE_OTHER_SOURCE)
+        exclusions.append(replace(each, count=None if hidden else each.count, small=small))
+    # A column's gaps less the rows left out for it, or its known values, can be a small count too.
+    left_out = [each.count or 0 for each in flow.exclusions]
+
+    def is_telling(gaps: int) -> bool:
+        return hide_other_source or privacy.is_small(gaps, flow.analysed - gaps, *(gaps - each for each in left_out))
+
+    missing = tuple(
+        replace(each, count=None) if each.count and is_telling(each.count) else each for each in flow.missing
+    )
+    return replace(flow, in_file=None if hide_total else flow.in_file, exclusions=tuple(exclusions), missing=missing)

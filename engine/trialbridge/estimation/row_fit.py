@@ -1,0 +1,102 @@
+"""The costly step, where both sides are rows: every estimator, on the data and on each resample."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.estimation.bootstrap import Bootstrap, Statistic
+from trialbridge.estimation.design import Design, build_design
+from trialbridge.estimation.estimators import ESTIMATORS, Models, point_estimate, selection_model
+from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
+from trialbridge.progress import Progress, part
+from trialbridge.results import IntervalKind
+from trialbridge.samples import Samples, impute, trimmed
+from trialbridge.samples.support import SCORE_ROUNDING, outside_range
+from trialbridge.study import Estimation, Estimator
+from trialbridge.waiting import wait_for
+
+
+@dataclass(frozen=True, eq=False)
+class RowFit(Fit):
+    bootstrap: Bootstrap
+    models: Models
+    """Of the data or, where values are imputed, of their first completion."""
+    notices: tuple[Notice, ...]
+
+    @property
+    def samples(self) -> Samples:
+        """With no gaps: the first completion, where values are imputed."""
+        return self.bootstrap.design.samples
+
+    @property
+    def settings(self) -> Estimation:
+        return self.bootstrap.settings
+
+    @property
+    def odds(self) -> Floats | None:
+        """The trial patients' uncapped weights, if any exist."""
+        return None if "ipsw" in self.failures else np.exp(-self.models.selection.trial_score)
+
+    def on_first_completion(self, estimator: Estimator, heartbeat: Heartbeat) -> float:
+        """What to compare a refit of the design with. Where values are imputed, the pooled estimate is no match."""
+        if len(self.bootstrap.fillings) > 1:
+            return point_estimate(self.bootstrap.design, self.settings, estimator, heartbeat)
+        return float(self.contrast(estimator)[0])
+
+
+def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -> RowFit:
+    if settings.learner == "forest" or settings.missing_values == "impute":
+        # The import takes a second or more, during which Cancel must still work.
+        wait_for(_import_learners, lambda share, activity: progress(0, _("Preparing the models")))
+    if settings.trim:
+        samples = _trim_to_score(samples, settings, part(progress, 0, 0.05))
+    fillings = impute(samples, settings.imputations, settings.seed, part(progress, 0.05, 0.15))
+    activity = _("Estimating the effect")
+    bootstrap = Bootstrap.of(samples, fillings, settings, lambda: progress(0.15, activity))
+    failures: dict[str, str] = {}
+    notices: dict[str, Notice] = {}
+    first = Models(bootstrap.design, settings, lambda: progress(0.15, activity))
+
+    def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
+        models = first if design is bootstrap.design else Models(design, settings, heartbeat)
+        failures.update(models.failures)
+        notices.update((notice.code, notice) for notice in models.notices)
+        return models.arm_means
+
+    means = bootstrap.run(prepare, part(progress, 0.15, 1), activity)
+    for name in ESTIMATORS:
+        if np.isnan(means[name][0]).any():
+            failures.setdefault(name, _("Its models could not be fitted. Use fewer covariates, or more clusters."))
+    if len(failures) == len(ESTIMATORS):
+        reasons = " ".join(dict.fromkeys(failures.values()))
+        raise InputError("no_estimate", _("No estimate for our patients can be made."), reasons, "covariates")
+    return RowFit(
+        samples.outcome_kind, means, _intervals(settings), failures, bootstrap, first, tuple(notices.values())
+    )
+
+
+def _intervals(settings: Estimation) -> dict[str, IntervalKind]:
+    """Only AIPSW's error is, to first order, free of the error in forests that are held fixed."""
+    if settings.holds_forests_fixed:
+        return {"trial": "bootstrap", "g_formula": "none", "ipsw": "none", "aipsw": "influence"}
+    return dict.fromkeys(("trial", *ESTIMATORS), "bootstrap")
+
+
+def _import_learners() -> None:
+    import sklearn.linear_model
+    import sklearn.tree  # noqa: F401
+
+
+def _trim_to_score(samples: Samples, settings: Estimation, progress: Progress) -> Samples:
+    """Leave out those whose every covariate is within the trial's range, but not their combination."""
+    heartbeat = partial(progress, 1, _("Finding whom the trial covers"))
+    completed = impute(samples, 1, settings.seed, progress)[0].applied_to(samples)
+    selection = selection_model(build_design(completed, settings.interactions, heartbeat), settings, heartbeat)
+    outside = np.logical_or(*outside_range(selection.trial_score, selection.target_score, SCORE_ROUNDING))
+    heartbeat()
+    return trimmed(samples, (outside, _("Outside the trial in the combination of covariates")))

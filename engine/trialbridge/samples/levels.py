@@ -1,0 +1,20 @@
+"""The values that a column holds, for a message to name."""
+
+import numpy as np
+
+from trialbridge.arrays import Flags
+from trialbridge.language import _, listed, quoted
+from trialbridge.tables import Column
+
+MOST_OUTCOME_LEVELS = 12
+
+
+def levels_in_use(column: Column, rows: Flags) -> list[str]:
+    codes, levels = column.categories()
+    return [levels[code] for code in np.unique(codes[rows]) if code >= 0]
+
+
+def named_levels(levels: list[str]) -> str:
+    if len(levels) > MOST_OUTCOME_LEVELS:
+        return _("many different values")
+    return listed([quoted(level) for level in levels]) or _("no values")

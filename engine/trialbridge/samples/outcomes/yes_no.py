@@ -1,0 +1,56 @@
+"""An outcome that happened or did not: 1 for an event, and 0 for none."""
+
+from trialbridge.arrays import Floats
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice, blamed_on
+from trialbridge.samples.levels import MOST_OUTCOME_LEVELS, levels_in_use, named_levels
+from trialbridge.samples.outcomes.kind import OutcomeKind
+from trialbridge.samples.selection import Selection
+from trialbridge.study import Trial
+from trialbridge.tables import Column
+
+
+class YesNo(OutcomeKind):
+    regression = "logistic"
+    prediction_bounds = (0.001, 0.999)
+    bounds = (0.0, 1.0)
+    is_risk = True
+    display_factor = 100.0
+    least_decimals = 1
+
+    def count_events(self, outcome: Floats) -> tuple[int]:
+        return (int(outcome.sum()),)
+
+    def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
+        with blamed_on("trial.event"):
+            return _events(selection, column, trial.event or "")
+
+
+def _events(selection: Selection, column: Column, event: str) -> Floats:
+    events = column.matches([event])
+    others = levels_in_use(column, selection.kept & ~events)
+    names = {
+        "file": selection.table.file_name,
+        "column": column.name,
+        "event": event,
+        "values": named_levels(others),
+    }
+    if not events[selection.kept].any():
+        raise InputError(
+            "constant_outcome",
+            _("In “{file}”, no patient has the event “{event}” in “{column}”, which holds {values}.").format(**names),
+            _("Choose the value that marks an event."),
+        )
+    if len(others) > MOST_OUTCOME_LEVELS:
+        raise InputError(
+            "not_yes_no",
+            _("In “{file}”, “{column}” has too many different values to be a yes/no outcome.").format(**names),
+            _("Analyse it as a measurement, or choose another column."),
+        )
+    if len(others) > 1:
+        message = _(
+            "In “{column}”, only “{event}” counts as an event; {values} all count as no event. If one of them "
+            "means “not known”, declare it as a missing code."
+        ).format(**names)
+        selection.notices.append(Notice("several_non_events", message, "variables", serious=True))
+    return events[selection.kept].astype(float)

@@ -1,0 +1,71 @@
+"""A factor that only the target recorded. Its slopes on the covariates, there, give c."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from trialbridge.arrays import Floats
+from trialbridge.estimation.bootstrap import Draws, Statistic
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.progress import Progress, part
+from trialbridge.results import ScenarioBasis
+from trialbridge.sensitivity.formula import Kept, Move, Slopes
+from trialbridge.sensitivity.from_rows.instruments import named_predictors, suggest_strength
+from trialbridge.sensitivity.from_rows.procedure_four import with_factor_imputed
+from trialbridge.sensitivity.from_rows.projection import Projection, relevance
+from trialbridge.sensitivity.from_rows.recorded import examining, read_factor, rows_of
+from trialbridge.sensitivity.patterns.pattern import FittedScenario, Pattern, Points, Refits
+from trialbridge.study import Parameter, Scenario, Side
+
+
+class TargetOnly(Pattern):
+    keys = ("kind", "references", "predictors")
+    assumptions = ("same_relation",)
+    leans_on_covariance = True
+
+    def parameters(self, scenario: Scenario) -> tuple[Parameter, ...]:
+        return "shift", "strength"
+
+    def recorded_in(self, scenario: Scenario) -> Side:
+        return "target"
+
+    def fit(self, scenario: Scenario, fit: Fit, progress: Progress) -> FittedScenario:
+        rows = rows_of(fit)
+        recorded = read_factor(scenario, rows.samples, "target")
+        slopes = recorded.slopes_on(rows.bootstrap.design, partial(progress, 0, examining(scenario)))
+        named_predictors(scenario, rows)
+
+        def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
+            projection = Projection(design, "target", recorded.values, recorded.known)
+
+            def statistic(batch: Batch) -> dict[str, Floats]:
+                return {"explained": recorded.sd * projection.explained_shift(batch, projection.fit(batch)[0])}
+
+            return statistic
+
+        return _Fitted(
+            factor=recorded.factor,
+            relevance=relevance(rows.bootstrap.design, slopes),
+            notices=recorded.notices,
+            decisions=recorded.decisions,
+            explained=rows.bootstrap.run(prepare, progress, examining(scenario))["explained"],
+        )
+
+    def refit(self, scenario: Scenario, fit: Fit, progress: Progress) -> Refits:
+        rows = rows_of(fit)
+        recorded = read_factor(scenario, rows.samples, "target")
+        imputation = with_factor_imputed(rows, recorded, partial(progress, 0, examining(scenario)))
+        return Refits(imputation, *suggest_strength(scenario, rows, recorded, part(progress, 0.3, 1)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Fitted(FittedScenario):
+    explained: Draws
+
+    def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
+        return Move(Slopes(at["strength"]), at["shift"] - self.explained[kept])
+
+    def basis(self, level: float) -> ScenarioBasis:
+        return ScenarioBasis(self.factor, explained_shift=float(self.explained[0]))

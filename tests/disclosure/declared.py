@@ -1,0 +1,42 @@
+"""What becomes of each field of the results on export. A new field fails a test until it is listed here.
+
+A bare name is exported as it is: it is no count of patients, and gives none away. `?` marks one that a rule in
+`trialbridge.disclosure` may hide or coarsen, and `!` one that is for the screen alone and always removed.
+"""
+
+DECLARED = {
+    "Analysis": "study rows? estimates? balance? positivity? covariance? warnings? benchmarks? hidden_benchmarks? "
+    "sensitivity? joint bases? refused_scenarios awaited forest_bootstrap_seconds",
+    "Notice": "code message topic serious field",
+    "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
+    "assigned_by_cluster share_a_file target_patients!",
+    "Flow": "file sha256 in_file? exclusions? analysed missing? decisions",
+    "Exclusion": "reason description count? small?",
+    "MissingCount": "column count? imputed",
+    "Estimates": "trial? g_formula? ipsw? aipsw?",
+    "Effect": "estimate interval failed_resamples failure treated? control? ratio? number_needed",
+    "Estimate": "value low high",
+    "NumberNeeded": "value at_low at_high",
+    "Balance": "position covariate unit level? trial_mean? trial_sd? weighted_mean? target_mean? target_sd? "
+    "trial_count? target_count? before? after? rarest_count! suppressed? merged?",
+    "Positivity": "verdict reasons? generalizability_index effective_sample_size unsupported_share? coverage? "
+    "densities? weights? worst_respect! density_source!",
+    "OverlapReason": "measure value? verdict caution_limit poor_limit",
+    "Coverage": "covariate side share? few? count! inside!",
+    "Densities": "score? trial? target?",
+    "Weights": "edges? counts? largest heaviest_tenth_share capped? ordered!",
+    "Covariance": "chi2? df? p_value? untested? positions? covariates? trial? target? differences?",
+    "CovarianceDifference": "positions first second trial target size notable",
+    "Benchmark": "covariate strength shift bias change_when_dropped",
+    "ScenarioResult": "index scenario basis? ranges guess lowest highest envelope goals tipping_points? references "
+    "landscape tipping_in_range?",
+    "ScenarioBasis": "factor? starting_ranges benchmarks? explained_shift? strength? measured_reliability proxy_r2 "
+    "proxy_variance! r2_per_squared_strength? imputation suggestion relevant_differences?",
+    "Factor": "yes_no present sd? trial_mean? target_mean? rarest_count!",
+    "PlacedBenchmark": "label strength shift bias from_literature source",
+    "Imputation": "imputed_in imputed without",
+    "StrengthSuggestion": "predictors partial_f strength",
+    "Adjustment": "at bias effect",
+    "TippingPoint": "goal parameter value held within_range bias benchmark multiple?",
+    "Joint": "factors bias effect",
+}
