@@ -42,6 +42,11 @@ def remove(path: Path) -> None:
         ) from error
 
 
+def is_there(path: Path) -> bool:
+    """Unlike `Path.exists`, it does not raise where a folder is denied."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
 def is_read_only(path: Path) -> bool:
     """The mode is asked too, since root has access to everything."""
     return not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))

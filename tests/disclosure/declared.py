@@ -9,7 +9,8 @@ DECLARED = {
     "sensitivity? joint bases? refused_scenarios awaited forest_bootstrap_seconds",
     "Notice": "code message topic serious field",
     "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
-    "assigned_by_cluster share_a_file target_patients!",
+    "assigned_by_cluster losses? share_a_file target_patients!",
+    "Loss": "lost? randomized?",
     "Flow": "file sha256 in_file? exclusions? analysed missing? decisions",
     "Exclusion": "reason description count? small?",
     "MissingCount": "column count? imputed",

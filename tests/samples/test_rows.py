@@ -224,3 +224,22 @@ def test_an_empty_file_is_refused_by_name(tmp_path, frames, text):
     with pytest.raises(InputError, match=r"target\.csv") as caught:
         analyse(study)
     assert caught.value.field.startswith("target.")
+
+
+@pytest.mark.parametrize("arm_of_ours", [np.nan, 0])
+def test_a_stacked_files_own_patients_are_not_lost_from_the_trial(tmp_path, arm_of_ours):
+    trial, target = shifted(np.random.default_rng(0), 200, 300)
+    stacked = pd.concat([trial.assign(ours=0), target.assign(ours=1, A=arm_of_ours)], ignore_index=True)
+    results = analyse(study_of(tmp_path, (stacked, stacked), target={"keep": {"ours": ["1"]}}))
+    assert (results.rows.trial, [loss.lost for loss in results.rows.losses]) == (200, [0, 0])
+    assert not any(each.count for each in results.rows.trial_flow.missing)
+    assert not codes(results) & {"many_rows_lost", "uneven_loss"}
+
+
+def test_missing_values_are_counted_in_the_two_arms_only(tmp_path):
+    trial, target = shifted(np.random.default_rng(0), 600, 100)
+    trial["A"] = trial.index % 3
+    trial.loc[:89, "Y"] = np.nan
+    rows = analyse(study_of(tmp_path, (trial, target))).rows
+    assert {each.column: each.count for each in rows.trial_flow.missing}["Y"] == 60
+    assert [(loss.lost, loss.randomized) for loss in rows.losses] == [(30, 200), (30, 200)]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from trialbridge.progress import Progress
-from trialbridge.saving import write_atomically
+from trialbridge.saving import is_there, write_atomically
 from trialbridge.study import Study, load_study, save_study
 from trialbridge_app.state import edits
 from trialbridge_app.state.examples import is_shipped
@@ -213,7 +213,7 @@ def _with_examples_copied(study: Study, folder: Path) -> Study:
         file = getattr(study, side).file
         if file and is_shipped(file):
             copy, content = folder / file.name, file.read_bytes()
-            if not copy.exists():
+            if not is_there(copy):
                 write_atomically(copy, content)
             if copy.read_bytes() == content:
                 study = edits.with_value(study, f"{side}.file", copy)

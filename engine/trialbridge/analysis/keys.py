@@ -5,7 +5,7 @@ from pathlib import Path
 
 from trialbridge.study import Scenario, Source, Study
 
-_WORDING = {
+_NOT_IN_THE_SAMPLES = {
     "sha256",
     "description",
     "treated_label",
@@ -14,11 +14,13 @@ _WORDING = {
     "outcome_unit",
     "higher_is_better",
     "important_difference",
+    "own_outcomes",
 }
 _BELIEFS = {
     "label",
     "unit",
     "strength",
+    "prognosis",
     "shift",
     "target_mean",
     "reliability",
@@ -42,7 +44,7 @@ def table_key(source: Source) -> tuple[Hashable, str]:
 
 def samples_key(study: Study, tables: Hashable) -> Hashable:
     """`tables` are the keys under which the two were read: a file may have changed since."""
-    sources = [each.model_dump_json(exclude=_WORDING) for each in (study.trial, study.target)]
+    sources = [each.model_dump_json(exclude=_NOT_IN_THE_SAMPLES) for each in (study.trial, study.target)]
     covariates = tuple(each.model_dump_json(exclude={"label", "unit"}) for each in study.covariates)
     return tables, *sources, covariates, study.estimation.trim, study.estimation.missing_values
 

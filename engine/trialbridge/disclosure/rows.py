@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from trialbridge.disclosure.privacy import Privacy
-from trialbridge.results import Flow, Rows
+from trialbridge.results import Flow, Loss, Rows
 
 _MAY_BE_THE_OTHER_SOURCE = ("filter", "range", "no_treatment", "other_arm")
 
@@ -20,8 +20,21 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
     }
     copy = replace(rows, trial_flow=shown.get("trial"), target_flow=shown.get("target"), target_patients=None)
     if has_few_events(rows, privacy):
-        return replace(copy, treated=None, control=None, treated_events=None, control_events=None)
-    return replace(copy, treated=None, control=None) if privacy.is_small(rows.treated, rows.control) else copy
+        copy = replace(copy, treated=None, control=None, treated_events=None, control_events=None)
+    elif privacy.is_small(rows.treated, rows.control):
+        copy = replace(copy, treated=None, control=None)
+    return replace(copy, losses=_losses(rows, privacy, hide_sizes=copy.treated is None or "trial" in guarded))
+
+
+def _losses(rows: Rows, privacy: Privacy, *, hide_sizes: bool) -> tuple[Loss, ...]:
+    """One arm's loss is the total less the other's; and its size less its loss and those analysed is a count too."""
+    arms = list(zip(rows.losses, (rows.control, rows.treated), strict=False))
+    others = [(loss.randomized or 0) - (loss.lost or 0) - (analysed or 0) for loss, analysed in arms]
+    if privacy.is_small(*(loss.lost for loss in rows.losses)):
+        return tuple(Loss(None, None) for _loss in rows.losses)
+    return (
+        tuple(Loss(loss.lost, None) for loss in rows.losses) if hide_sizes or privacy.is_small(*others) else rows.losses
+    )
 
 
 def has_few_events(rows: Rows, privacy: Privacy) -> bool:

@@ -13,7 +13,7 @@ from trialbridge.results.diagnostics import (
     Weights,
 )
 from trialbridge.results.effects import Effect, Estimate, Estimates, IntervalKind, NumberNeeded
-from trialbridge.results.rows import Exclusion, Flow, MissingCount, Rows
+from trialbridge.results.rows import Exclusion, Flow, Loss, MissingCount, Rows
 from trialbridge.results.sensitivity import (
     Adjustment,
     Benchmark,
@@ -53,6 +53,7 @@ __all__ = [
     "IntervalKind",
     "Joint",
     "Landscape",
+    "Loss",
     "MissingCount",
     "NumberNeeded",
     "OverlapReason",

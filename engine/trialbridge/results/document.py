@@ -24,6 +24,7 @@ def sections(
     return {
         "rows": {
             **_keys(rows, "trial", "target", "treated", "control"),
+            "lost": dict(zip(("control", "treated"), rows.losses, strict=False)),
             "trial_flow": _flow(rows.trial_flow),
             "target_flow": _flow(rows.target_flow),
         },

@@ -43,6 +43,14 @@ class Flow:
 
 
 @dataclass(frozen=True)
+class Loss:
+    """One arm's patients who have no outcome."""
+
+    lost: int | None
+    randomized: int | None
+
+
+@dataclass(frozen=True)
 class Rows:
     trial: int
     target: int
@@ -57,6 +65,8 @@ class Rows:
     clusters: int | None = None
     """How many the trial has, if a cluster column was named."""
     assigned_by_cluster: bool = False
+    losses: tuple[Loss, ...] = ()
+    """In the control arm, and in the treated arm."""
     share_a_file: bool = False
     target_patients: int | None = None
     """More than `target` where a row stands for several patients."""

@@ -5,6 +5,7 @@ import numpy as np
 from trialbridge.arrays import Flags
 from trialbridge.language import _
 from trialbridge.problems import InputError, blamed_on
+from trialbridge.results.rows import Loss, Reason
 from trialbridge.samples.levels import levels_in_use, named_levels
 from trialbridge.samples.selection import Selection
 from trialbridge.study import Trial
@@ -31,7 +32,31 @@ def select_arms(selection: Selection, trial: Trial) -> Flags:
     selection.require(column, "no_treatment", "trial.treatment")
     description = _("In another arm of “{column}”").format(column=column.name)
     selection.leave_out(~(treated | control), "other_arm", description, "trial.treatment")
+    selection.mark_eligible()
     return treated
+
+
+def set_aside_target_rows(selection: Selection, target: Selection, trial: Trial) -> None:
+    """In a file that stacks both sources, our patients' rows are not trial patients who were lost."""
+    if not selection.table.has_same_origin(target.table):
+        return
+    ours = np.isin(selection.table.row_numbers, target.table.row_numbers[target.kept])
+    no_arm = selection.column(trial.treatment or "", "trial.treatment").missing
+    no_outcome = selection.column(trial.outcome or "", "trial.outcome").missing
+    if (ours & selection.kept & ~no_arm & ~no_outcome).any():  # Our patients are drawn from the trial's own.
+        ours &= no_arm
+    reason: Reason = "no_treatment" if no_arm[ours].all() else "filter"
+    selection.leave_out(ours, reason, _("One of our patients, not of the trial's"), "trial.treatment")
+    selection.mark_eligible()
+
+
+def require_outcome(selection: Selection, trial: Trial, treated: Flags) -> tuple[Loss, ...]:
+    """Leave out the patients with no outcome. Returns how many each arm loses."""
+    column = selection.column(trial.outcome or "", "trial.outcome")
+    arms = selection.kept & ~treated, selection.kept & treated
+    losses = tuple(Loss(int(np.count_nonzero(arm & column.missing)), int(np.count_nonzero(arm))) for arm in arms)
+    selection.require(column, "no_outcome", "trial.outcome")
+    return losses
 
 
 def check_arms(selection: Selection, trial: Trial, treated: Flags, control: Flags) -> None:

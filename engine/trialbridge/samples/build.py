@@ -8,7 +8,7 @@ from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.progress import Progress, silent
-from trialbridge.samples.arms import check_arms, select_arms
+from trialbridge.samples.arms import check_arms, require_outcome, select_arms, set_aside_target_rows
 from trialbridge.samples.covariates import read_covariate
 from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.outcomes import outcome_kind
@@ -53,8 +53,9 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
     trial = Selection(trial_table, study.trial, "trial", heartbeat)
     target = Selection(target_table, study.target, "target", heartbeat)
 
+    set_aside_target_rows(trial, target, study.trial)
     treated = select_arms(trial, study.trial)
-    trial.require(trial.column(study.trial.outcome or "", "trial.outcome"), "no_outcome", "trial.outcome")
+    losses = require_outcome(trial, study.trial, treated)
     imputed = study.estimation.missing_values == "impute"
     for position, covariate in enumerate(study.covariates):
         field = f"covariates.{position}"
@@ -84,6 +85,7 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
         stratum=stratum,
         treatment_probability=study.trial.treatment_probability,
         notices=tuple(dict.fromkeys([*trial.notices, *target.notices, *_shared_rows(trial, target)])),
+        losses=losses,
     )
     if study.estimation.trim:
         heartbeat()

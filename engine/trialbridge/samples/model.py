@@ -7,7 +7,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.problems import Notice
-from trialbridge.results import Rows
+from trialbridge.results import Loss, Rows
 from trialbridge.samples.outcomes import OutcomeKind
 from trialbridge.samples.patients import Patients
 from trialbridge.study import Covariate
@@ -40,6 +40,7 @@ class Samples:
     stratum: Integers | None
     treatment_probability: float | None
     notices: tuple[Notice, ...]
+    losses: tuple[Loss, ...] = ()
 
     @cached_property
     def arms(self) -> tuple[Integers, Integers]:
@@ -77,6 +78,7 @@ class Samples:
             target_flow=self.target.flow,
             clusters=None if self.trial.cluster is None else int(self.trial.cluster.max()) + 1,
             assigned_by_cluster=self.assigned_by_cluster,
+            losses=self.losses,
             share_a_file=self.trial.table.has_same_origin(self.target.table),
             target_patients=int(self.target.headcounts.sum()),
         )

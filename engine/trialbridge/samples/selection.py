@@ -15,7 +15,6 @@ from trialbridge.tables import Column, Table
 
 WORRYING_LOSS = 0.10
 _WILD = 10
-_MISSING_REASONS = ("no_treatment", "no_outcome", "no_covariate", "no_design")
 
 
 class Selection:
@@ -32,8 +31,9 @@ class Selection:
         self._exclusions: list[Exclusion] = []
         self._missing: dict[str, MissingCount] = {}
         self._used: set[str] = set()
+        self._lost = 0
         self._apply_filters()
-        self._eligible = self.kept.copy()
+        self.mark_eligible()
 
     def column(self, name: str, field: str) -> Column:
         """A column that the analysis uses, so that how it was read goes on record."""
@@ -80,11 +80,16 @@ class Selection:
                 field,
             )
 
+    def mark_eligible(self) -> None:
+        """From here on, gaps are counted only among the rows that are in now."""
+        self._eligible = self.kept.copy()
+
     def require(self, column: Column, reason: Reason, field: str, *, imputed: bool = False) -> None:
         """Count the column's gaps, and leave their rows out unless they are to be imputed."""
         gaps = int(np.count_nonzero(column.missing & self._eligible))
         self._missing.setdefault(column.name, MissingCount(column.name, gaps, imputed))
         if not imputed or column.missing[self.kept].all():
+            self._lost += int(np.count_nonzero(column.missing & self.kept))
             self.leave_out(column.missing, reason, _("No value for “{column}”").format(column=column.name), field)
 
     def grouping(self, name: str | None, key: str) -> Integers | None:
@@ -152,7 +157,7 @@ class Selection:
         if bounds.high is not None:
             description = _("“{column}” above {limit:g}").format(column=column.name, limit=bounds.high)
             self.leave_out(numbers > bounds.high, "range", description, field)
-        self._eligible = self.kept.copy()
+        self.mark_eligible()
         self.require(column, "no_design", field)
 
     def _note_lookalikes(self, column: Column) -> None:
@@ -174,8 +179,7 @@ class Selection:
             self.notices.append(Notice("filter_matches_nothing", message, "variables"))
 
     def _note_losses(self) -> None:
-        lost = sum(each.count or 0 for each in self._exclusions if each.reason in _MISSING_REASONS)
-        if lost > WORRYING_LOSS * (lost + self.kept.sum()):
+        if self._lost > WORRYING_LOSS * (self._lost + self.kept.sum()):
             message = _(
                 "More than 10% of the eligible rows of “{file}” were left out for missing values. If those "
                 "patients differ from the rest, the answer is biased."

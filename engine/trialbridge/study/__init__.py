@@ -10,8 +10,8 @@ from trialbridge.study.model import (
     ReportDetails,
     Study,
 )
-from trialbridge.study.scenario import Guess, Parameter, PatternName, Reference, Scenario
-from trialbridge.study.sources import Bounds, ColumnChoices, Reading, Source, Target, Trial
+from trialbridge.study.scenario import Guess, Parameter, PatternName, Reference, ScaleName, Scenario
+from trialbridge.study.sources import Bounds, ColumnChoices, OwnOutcomes, Reading, Source, Target, Trial
 
 __all__ = [
     "FORMAT",
@@ -23,11 +23,13 @@ __all__ = [
     "Estimator",
     "Guess",
     "Learner",
+    "OwnOutcomes",
     "Parameter",
     "PatternName",
     "Reading",
     "Reference",
     "ReportDetails",
+    "ScaleName",
     "Scenario",
     "Side",
     "Source",

@@ -7,6 +7,7 @@ from pydantic import Field
 from trialbridge.study.base import Amount, CellValue, Choices, Side, Span
 
 PatternName = Literal["unobserved", "target_only", "trial_only", "proxy"]
+ScaleName = Literal["difference", "odds"]
 Parameter = Literal["strength", "shift", "target_mean", "reliability"]
 
 
@@ -50,6 +51,10 @@ class Scenario(Choices):
     proxy: str | None = None
     recorded_in: Side | None = None
 
+    scale: ScaleName = "difference"
+    """On the odds scale, `strength` and `prognosis` are logarithms of ratios, per unit of the factor."""
+    prognosis: float | None = Field(default=None, ge=-1e15, le=1e15)
+    """How the factor changes the outcome under control."""
     strength: Span | None = None
     shift: Span | None = None
     target_mean: Span | None = None
@@ -73,3 +78,8 @@ class Scenario(Choices):
     @property
     def name(self) -> str:
         return self.label or self.covariate
+
+    @property
+    def is_sourced(self) -> bool:
+        """Only then are the ranges the investigator's."""
+        return bool(self.source.strip()) and not self.suggested

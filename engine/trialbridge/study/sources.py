@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from trialbridge.study.base import CellValue, Choices
+from trialbridge.study.base import Amount, CellValue, Choices
 
 
 class Reading(Choices):
@@ -77,6 +77,25 @@ class Trial(Source):
     stratum: str | None = None
 
 
+class OwnOutcomes(Choices):
+    """How our patients fare on today's care: a column of their file, or else an audit's figure."""
+
+    column: str | None = None
+    event: CellValue | tuple[CellValue, ...] | None = None
+    keep: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
+    """Which of our patients had that care."""
+    arm: Literal["control", "treated"] = "control"
+    """The trial's arm that their care matches."""
+    chosen: bool = False
+    """Clinicians chose who got that care."""
+
+    risk: float | None = Field(default=None, ge=0, le=1)
+    mean: Amount | None = None
+    sd: float | None = Field(default=None, gt=0, le=1e15)
+    patients: int | None = Field(default=None, ge=1, le=10**9)
+
+
 class Target(Source):
+    own_outcomes: OwnOutcomes | None = None
     weight: str | None = None
     weight_kind: Literal["survey", "frequency"] = "survey"

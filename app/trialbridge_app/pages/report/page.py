@@ -15,6 +15,7 @@ from trialbridge.narrative.methods import methods_paragraph
 from trialbridge.progress import Progress, part
 from trialbridge.report import write_files
 from trialbridge.results import Results
+from trialbridge.saving import is_there
 from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.report.details import Details
 from trialbridge_app.pages.report.preview import Preview
@@ -163,7 +164,7 @@ def _pdf(results: Results, progress: Progress) -> bytes:
 def _unused(folder: Path) -> Path:
     """An earlier export is never written over, nor mixed with this one."""
     names = (folder.with_name(f"{folder.name} ({number})") if number > 1 else folder for number in count(1))
-    return next(each for each in names if not each.exists())
+    return next(each for each in names if not is_there(each))
 
 
 def _not_ready() -> InputError:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from trialbridge.saving import is_there
 from trialbridge.study import (
     ColumnChoices,
     Reading,
@@ -28,10 +29,10 @@ def with_file(study: Study, side: Side, path: Path) -> Study:
     source = getattr(study, side)
     if source.file == path:
         return study
-    if source.file and not source.file.exists():
+    if source.file and not is_there(source.file):
         for each in SIDES:
             lost = getattr(study, each).file
-            if lost == source.file or (lost and not lost.exists() and (path.parent / lost.name).exists()):
+            if lost == source.file or (lost and not is_there(lost) and is_there(path.parent / lost.name)):
                 study = with_value(study, f"{each}.file", path if lost == source.file else path.parent / lost.name)
         return study
     study = _unstacked(study)
