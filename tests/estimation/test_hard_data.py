@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from tests import naive
 from tests.frames import USUAL, codes, study_of
-from tests.simulation import shifted, with_factor, yes_no
+from tests.simulation import SHIFTED_EFFECT, shifted, with_factor, yes_no
 from trialbridge import InputError, analyse
 
 ESTIMATORS = ("g_formula", "ipsw", "aipsw")
@@ -73,11 +73,13 @@ def test_sources_that_a_covariate_separates_leave_the_g_formula_standing(run, fr
     assert {"estimator_failed", "no_sensitivity", "poor_overlap"} <= codes(results)
 
 
-def test_an_outcome_that_a_covariate_decides_leaves_ipsw_standing(run, frames):
+def test_an_outcome_that_a_covariate_decides_is_penalized_with_a_serious_warning(run, frames):
     trial, target = frames
     results = run((trial.assign(Y=1 * (trial.x3 > 0)), target), trial={"event": "1"})
-    assert standing(results) == {"ipsw"}
-    assert "“x3”" in results.estimates.g_formula.failure
+    assert results.main.estimate.low < 0 < results.main.estimate.high < 0.1
+    (notice,) = (each for each in results.warnings if each.code == "outcome_separation")
+    assert notice.serious
+    assert "“x3”" in notice.message
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -125,26 +127,69 @@ def test_a_category_of_the_trial_alone_gets_no_weight(run, frames, rows):
     assert all(results.estimates[name].interval == "bootstrap" for name in ESTIMATORS)
 
 
-def test_a_category_in_one_arm_only_leaves_ipsw_standing(run, frames):
+def test_a_category_in_one_arm_only_is_borrowed_with_a_serious_warning(run, frames):
     trial, target = frames
     trial.loc[trial[trial.A == 1].index[:20], "c"] = target.loc[:20, "c"] = "odd"
     results = run(frames, WITH_C)
-    assert standing(results) == {"ipsw"}
-    assert "“c”" in results.estimates.aipsw.failure
+    assert standing(results) == set(ESTIMATORS)
+    (notice,) = (each for each in results.warnings if each.code == "sparse_category")
+    assert notice.serious
+    assert [name for name in WITH_C if f"“{name}”" in notice.message] == ["c"]
 
 
-@pytest.mark.parametrize(
-    ("in_an_arm", "interval", "code"), [(1, "withheld", "interval_withheld"), (5, "bootstrap", "resamples_failed")]
-)
-def test_resamples_that_lack_a_category_are_counted(run, frames, in_an_arm, interval, code):
-    trial, target = frames
-    trial.loc[trial.groupby("A").head(in_an_arm).index, "c"] = target.loc[:20, "c"] = "rare"
+@pytest.mark.parametrize("in_an_arm", [1, 5, 6])
+@pytest.mark.parametrize("values", [("usual", "rare"), (0, 1)], ids=["category", "number"])
+def test_resamples_that_lack_a_category_cost_neither_digits_nor_interval(run, frames, in_an_arm, values):
+    trial, target = frames = [frame.assign(c=values[0]) for frame in frames]
+    trial.loc[trial.groupby("A").head(in_an_arm).index, "c"] = target.loc[:20, "c"] = values[1]
     results = run(frames, WITH_C, estimation={"resamples": 1000})
     assert_right(results, frames, WITH_C)
-    effect, chance = results.estimates.g_formula, 1 - (1 - (1 - in_an_arm / 120) ** 120) ** 2
-    assert effect.interval == interval
-    assert effect.failed_resamples == pytest.approx(1000 * chance, abs=4 * np.sqrt(1000 * chance * (1 - chance)))
-    assert "“c”" in warning(results, code)
+    assert [results.estimates[name].failed_resamples for name in ESTIMATORS] == [0, 0, 0]
+    told = [each for each in results.warnings if each.code == "sparse_category"]
+    assert [("“c”" in each.message, each.serious) for each in told] == [(True, False)] * (in_an_arm <= 5)
+
+
+def test_a_category_is_rare_if_few_clusters_have_it(run, frames):
+    trial, target = frames
+    trial["ward"] = 2 * (trial.index % 10) + trial.A
+    trial.loc[trial.ward < 4, "c"] = target.loc[:40, "c"] = "rare"
+    assert "sparse_category" not in codes(run(frames, WITH_C))
+    results = run(frames, WITH_C, trial={"cluster": "ward"})
+    assert "“c”" in warning(results, "sparse_category")
+    assert results.main.failed_resamples == 0
+
+
+def with_two_flags(frames, rows):
+    """In the trial, whoever has one flag has both. Some of the target's patients have only one."""
+    trial, target = frames
+    both = np.where(trial.index.isin(trial.groupby("A").head(rows).index), "yes", "no")
+    return trial.assign(c=both, d=both), target.assign(c=np.where(target.index < 60, "yes", "no"), d="no")
+
+
+def test_rare_categories_that_coincide_in_the_trial_get_an_estimate_and_count_against_overlap(run, frames):
+    results = run(with_two_flags(frames, 1), (*WITH_C, "d"))
+    assert [results.estimates[name].interval for name in ESTIMATORS] == ["bootstrap"] * 3
+    assert "“d”" in warning(results, "selection_penalized")
+    assert results.positivity.verdict == "poor"
+
+
+def test_a_combination_of_common_categories_that_the_trial_lacks_is_refused(run, frames):
+    error = refusal(run, with_two_flags(frames, 30), (*WITH_C, "d"))
+    assert error.code == "no_estimate"
+    assert "“d”" in error.remedy
+
+
+def test_sources_that_barely_touch_are_judged_poor(run, frames):
+    trial, target = frames
+    target = target.assign(x2=target.x2 + 20)
+    target.loc[:1, list(USUAL)] = trial.loc[:1, list(USUAL)]
+    assert run((trial, target)).positivity.verdict == "poor"
+
+
+def test_the_reference_study_with_a_rare_category_gets_an_interval(reference):
+    results = analyse(reference / "faults" / "answers" / "rare-category-no-answer" / "study.toml")
+    assert 1 < results.main.estimate.low < 2 < results.main.estimate.high < 3
+    assert "“race”" in warning(results, "sparse_category")
 
 
 @pytest.mark.parametrize(
@@ -172,9 +217,9 @@ def test_a_covariate_that_is_constant_in_the_target_alone_is_analysed(run, frame
 
 def test_more_columns_than_an_arm_has_rows(run, frames):
     trial, target = (frame.assign(z=[f"level {row % 20}" for row in frame.index]) for frame in frames)
-    results = run((trial.assign(A=1 * (trial.index < 20)), target), (*USUAL, "z"))
-    assert standing(results) == {"ipsw"}
-    assert "“z”" in results.estimates.g_formula.failure
+    results = run((trial.drop(trial[trial.A == 1].index[20:]), target), (*USUAL, "z"))
+    assert results.main.estimate.low < SHIFTED_EFFECT < results.main.estimate.high
+    assert "“z”" in warning(results, "small_arm")
 
 
 def test_a_target_a_thousand_times_the_trial(run):

@@ -1,5 +1,7 @@
 import numpy as np
+import pandas as pd
 import pytest
+from sklearn.linear_model import LogisticRegression
 
 from tests.frames import USUAL, codes, fitted, samples_of, study_of
 from tests.simulation import covariates, shifted, with_factor, with_outcome
@@ -9,6 +11,7 @@ from trialbridge.estimation.bootstrap import Bootstrap
 from trialbridge.estimation.regressors import no_heartbeat
 from trialbridge.progress import silent
 from trialbridge.samples import impute
+from trialbridge.samples.multinomial import class_probabilities
 from trialbridge.study import Estimation
 
 IMPUTE = {"missing_values": "impute", "imputations": 5}
@@ -89,3 +92,19 @@ def test_a_covariate_known_for_a_handful_is_refused(tmp_path):
     with pytest.raises(InputError, match="“x2”") as caught:
         analyse(study_of(tmp_path, (trial, target), estimation=IMPUTE))
     assert (caught.value.code, caught.value.field) == ("too_little_to_impute", "covariates.1")
+
+
+@pytest.mark.parametrize("count", [2, 4])
+def test_the_chances_of_each_category_are_scikit_learns(count):
+    random = np.random.default_rng(0)
+    x, weight = random.standard_normal((300, 4)), random.exponential(size=250)
+    classes = (x[:250, :count] + random.gumbel(size=(250, count))).argmax(axis=1)
+    expected = LogisticRegression(C=10).fit(x[:250], classes, weight).predict_proba(x[250:])
+    assert pytest.approx(expected, abs=1e-6) == class_probabilities(x[:250], classes, weight, x[250:], no_heartbeat).T
+
+
+def test_a_category_that_a_source_never_shows_is_never_imputed():
+    trial, target = shifted(np.random.default_rng(0), 100, 200)
+    trial["c"] = pd.Categorical(np.resize(["a", "b", "c"], 100))
+    target["c"] = pd.Categorical(np.resize(["a", "c", None], 200), ["a", "b", "c"])
+    assert set(impute(samples_of((trial, target), (*USUAL, "c")), 1, 1, silent)[0].target) == {0, 2}

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from operator import call
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ MOST_FAILURES = 0.05
 _USUAL_BATCH, _LARGEST_BATCH, _FOREST_BATCH = 32, 64, 2
 _SMALL_TRIAL_ROWS = 1500
 _MOST_COUNTS_IN_MEMORY = 70_000_000
+_ON_THE_DATA = -1
 
 Draws = Floats
 """A statistic along the first axis: entry 0 from the data as they are, then one from each resample.
@@ -56,28 +58,40 @@ class Bootstrap:
         drawn = self._drawn if total * self._rows <= _MOST_COUNTS_IN_MEMORY else None
         threads = max(2, _MOST_COUNTS_IN_MEMORY // (size * self._rows))
         finished: list[int] = []
+        ready: dict[int, tuple[Samples, Statistic]] = {}
+        parts: list[dict[int, Mapping[str, Floats]]] = [{} for _filling in self.fillings]
 
         def heartbeat() -> None:
             progress(sum(finished) / total, activity)
 
-        def work(samples: Samples, statistic: Statistic, last: int, start: int) -> Mapping[str, Floats]:
-            heartbeat()
-            batch = Batch(samples, heartbeat, self.settings.seed, start, min(size, last - start), drawn)
-            answers = _quietly(statistic, batch)
-            finished.append(batch.size)
-            return answers
-
-        completions = []
-        for index, filling in enumerate(self.fillings):
+        def get_ready(index: int) -> None:
             heartbeat()
             design = self.design
             if index:
-                design = build_design(filling.applied_to(self.samples), self.settings.interactions, heartbeat)
+                design = build_design(
+                    self.fillings[index].applied_to(self.samples), self.settings.interactions, heartbeat
+                )
             statistic = prepare(design, heartbeat)
+            ready[index] = design.samples, statistic
+            parts[index][_ON_THE_DATA] = _quietly(statistic, Batch(design.samples, heartbeat))
+
+        def work(index: int, start: int, last: int) -> None:
+            heartbeat()
+            samples, statistic = ready[index]
+            batch = Batch(samples, heartbeat, self.settings.seed, start, min(size, last - start), drawn)
+            parts[index][start] = _quietly(statistic, batch)
+            finished.append(batch.size)
+
+        _keep_freed_memory()
+        get_ready(0)
+        for index in range(imputations):
             first, last = total * index // imputations, total * (index + 1) // imputations
-            parts = [_quietly(statistic, Batch(design.samples, heartbeat))]
-            parts += in_parallel(partial(work, design.samples, statistic, last), range(first, last, size), threads)
-            completions.append({name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+            # A completion has few batches, so the next one is prepared beside them.
+            jobs = [partial(get_ready, index + 1)] if index + 1 < imputations else []
+            jobs += [partial(work, index, start, last) for start in range(first, last, size)]
+            in_parallel(call, jobs, threads)
+            del ready[index]
+        completions = [_joined(each) for each in parts]
         return {name: _pooled([each[name] for each in completions]) for name in completions[0]}
 
     @property
@@ -94,10 +108,23 @@ class Bootstrap:
         return max(1, min(wanted, _MOST_COUNTS_IN_MEMORY // (2 * self._rows)))
 
 
+def _keep_freed_memory() -> None:
+    """Linux's allocator hands memory back after each batch, and fetching it again can take a sixth of the time.
+
+    Once it has seen a block freed, it keeps twice that size in hand: see M_MMAP_THRESHOLD in mallopt(3).
+    """
+    np.empty(30 << 20, dtype=np.uint8)
+
+
 def _quietly(statistic: Statistic, batch: Batch) -> Mapping[str, Floats]:
     """A resample may divide by zero, say if it lacks an arm. That is a failure to count, not to print."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return {name: np.where(np.isfinite(values), values, np.nan) for name, values in statistic(batch).items()}
+
+
+def _joined(parts: Mapping[int, Mapping[str, Floats]]) -> dict[str, Draws]:
+    """The batches' answers, in the order of their numbers."""
+    return {name: np.concatenate([parts[number][name] for number in sorted(parts)]) for name in parts[_ON_THE_DATA]}
 
 
 def _pooled(completions: list[Draws]) -> Draws:

@@ -1,149 +1,160 @@
-"""The linear learner: least squares and logistic regression, refitted on every resample."""
+"""The linear learner: least squares and logistic regression, refitted on every resample.
+
+A fit has no penalty unless, for want of patients, it would fail without one.
+"""
+
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from trialbridge.arrays import Floats, Integers
+from trialbridge.arrays import Flags, Floats
 from trialbridge.estimation.design import Design, unsupported_by
-from trialbridge.estimation.logistic import Logistic, probabilities
+from trialbridge.estimation.logistic import Block, Logistic
 from trialbridge.estimation.models import Predictions
-from trialbridge.estimation.regressors import Regressors, solve, undetermined
+from trialbridge.estimation.regressions import LeastSquares, Logistics, Regressions
+from trialbridge.estimation.regressors import Regressors, undetermined
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.sparse import RareCategories, spread_penalty
+from trialbridge.estimation.threads import once
 from trialbridge.language import _
 from trialbridge.problems import Notice
 
+_REGRESSIONS: dict[str, Callable[[Design, Batch], Regressions]] = {"least_squares": LeastSquares, "logistic": Logistics}
+_ENOUGH_ROWS_PER_COLUMN = 2
+_MANY_UNMATCHED = 0.05
+
 
 class LinearOutcome:
-    """One regression in each arm."""
+    """One regression in each arm. Where either arm cannot be fitted alone, the two are fitted together."""
 
     def __init__(self, design: Design, full: Batch) -> None:
-        kind = {"least_squares": _LeastSquaresArm, "logistic": _LogisticArm}[design.samples.outcome_kind.regression]
-        self._arms = [kind(design, arm, full) for arm in (0, 1)]
-        self.failure = self._arms[0].failure or self._arms[1].failure
-        self.notices = [notice for arm in self._arms for notice in arm.notices]
+        kind = _REGRESSIONS[design.samples.outcome_kind.regression]
+        self._design, self._regressions = design, kind(design, full)
+        self._smaller_arm = min(len(rows) for rows in design.samples.arms)
+        self._always_together = self._smaller_arm <= design.trial.width or bool(np.isnan(self._alone(full)).any())
+        rare = RareCategories.of(design)
+        self.failure = self._failure(rare, full) if self._always_together else ""
+        self.notices = [] if self.failure else list(self._notices(rare, full))
 
     def predictions(self, batch: Batch) -> tuple[Predictions, Predictions]:
-        return self._arms[0].predictions(batch), self._arms[1].predictions(batch)
+        control, treated = (
+            Predictions(self._regressions.fitted(each, arm), self._regressions.target_mean(each, batch))
+            for arm, each in enumerate(np.hsplit(self._coefficients(batch), 2))
+        )
+        return control, treated
 
+    def _alone(self, batch: Batch) -> Floats:
+        return np.hstack([self._regressions.alone(batch, arm) for arm in (0, 1)])
 
-class _LeastSquaresArm:
-    def __init__(self, design: Design, arm: int, full: Batch) -> None:
-        self._design, self._arm = design, arm
-        rows = design.samples.arms[arm]
-        self._regressors = Regressors(design.trial.matrix[rows])
-        self._outcome = design.samples.outcome[rows]
-        self.notices: list[Notice] = []
-        self.failure = self._shortage(full)
+    def _coefficients(self, batch: Batch) -> Floats:
+        """(batch, 2 p): the control arm's, then the treated arm's."""
+        shape = batch.size, 2 * self._design.trial.width
+        coefficients = np.full(shape, np.nan) if self._always_together else self._alone(batch)
+        failed = np.flatnonzero(np.isnan(coefficients).any(axis=1))
+        for weights in batch.arm_weights:  # Drawing whole clusters can leave an arm empty, and nothing mends that.
+            failed = failed[weights[failed].any(axis=1)]
+        if failed.size:
+            coefficients[failed] = self._regressions.together(batch, failed)
+        return coefficients
 
-    def predictions(self, batch: Batch) -> Predictions:
-        weights, matrix = batch.arm_weights[self._arm], self._regressors.matrix
-        gram = self._regressors.gram(weights, batch.heartbeat)
-        slopes = solve(gram, (weights * self._outcome) @ matrix, self._design.target_gram)
-        return Predictions(slopes @ matrix.T, np.einsum("bi,bi->b", slopes, batch.target_mean(self._design.target)))
-
-    def _shortage(self, full: Batch) -> str:
-        design, regressors = self._design, self._regressors
-        if regressors.rows <= regressors.width:
-            widths = np.array([design.terms.count(term) for term in design.terms], dtype=float)
+    def _failure(self, rare: RareCategories, full: Batch) -> str:
+        design = self._design
+        # Patients in no rare category must have their like in the trial: borrowing is no cure for a lack of overlap.
+        others = design.target.gram(full.target * ~rare.patients / full.target_total, full.heartbeat)[0]
+        if names := unsupported_by(design, design.trial_gram, others):
             return _(
-                "An arm has no more patients than the outcome model has columns, most of which come from "
-                "{names}. Use fewer covariates, or merge categories."
-            ).format(names=design.culprits(widths * (widths == widths[1:].max(initial=0))))
-        names = unsupported_by(design, regressors.gram(full.arm_weights[self._arm])[0], design.target_gram)
-        if names:
-            return _(
-                "One arm has no patient with some value of {names} that our patients have, so its outcome "
-                "cannot be predicted for them. Merge that category with another, or remove the covariate."
+                "The trial has no patient with some combination of {names} that our patients have, so their "
+                "outcome cannot be predicted. Merge categories, or use fewer covariates or interactions."
             ).format(names=names)
+        if np.isnan(self._coefficients(full)).any():
+            return _(
+                "The outcome model did not converge. Look for extreme values in {names}, or use fewer covariates."
+            ).format(names=design.culprits(np.ones(design.trial.width)))
         return ""
 
-
-class _LogisticArm(_LeastSquaresArm):
-    def __init__(self, design: Design, arm: int, full: Batch) -> None:
-        super().__init__(design, arm, full)
-        self._classes = [np.flatnonzero(self._outcome == response) for response in (0, 1)]
-        self._model: Logistic | None = None
-        if not self.failure and all(rows.size for rows in self._classes):
-            first, second = (Regressors(self._regressors.matrix[rows]) for rows in self._classes)
-            self._model = Logistic((first, second), self._split(full), full.heartbeat)
-            self._judge(self._model, full)
-
-    def predictions(self, batch: Batch) -> Predictions:
-        weights, target = batch.arm_weights[self._arm], self._design.target
-        events, non_events = weights @ self._outcome, weights @ (1 - self._outcome)
-        mean = events / (events + non_events)
-        fitted = np.repeat(mean[:, None], self._regressors.rows, axis=1)
-        # With no events, or nothing else, the risk is 0 or 1 for everyone and there is nothing to fit.
-        mixed = np.flatnonzero((events > 0) & (non_events > 0))
-        if self._model is not None and mixed.size:
-            slopes = self._slopes(self._model, batch, mixed)
-            fitted[mixed] = probabilities(slopes, self._regressors.matrix)
-            sums = np.zeros(len(mixed))
-            for rows in target.slices(batch.heartbeat):
-                counts = batch.target[:, rows] if len(mixed) == batch.size else batch.target[mixed, rows]
-                sums += np.einsum("br,br->b", counts, probabilities(slopes, target.matrix[rows]))
-            mean[mixed] = sums / batch.target_total[mixed]
-        return Predictions(fitted, mean)
-
-    def _slopes(self, model: Logistic, batch: Batch, chosen: Integers) -> Floats:
-        zeros, ones = self._split(batch)
-        weights = (zeros, ones) if len(chosen) == batch.size else (zeros[chosen], ones[chosen])
-        solution = model.full if batch.is_full_data else model.refit(weights, batch.heartbeat)
-        failed = np.zeros(len(chosen), dtype=bool)
-        if solution.doubtful.any():
-            gram = self._regressors.gram(batch.arm_weights[self._arm][chosen[solution.doubtful]], batch.heartbeat)
-            failed[solution.doubtful] = undetermined(gram, self._design.target_gram).any(axis=1)
-        if (drifting := solution.drift.any(axis=1)).any():
-            rows = weights[0][drifting], weights[1][drifting]
-            failed[drifting] |= model.is_perfect(solution.coefficients[drifting], rows)
-        return np.where(failed[:, None], np.nan, solution.coefficients)
-
-    def _split(self, batch: Batch) -> tuple[Floats, Floats]:
-        weights = batch.arm_weights[self._arm]
-        return weights.take(self._classes[0], axis=1), weights.take(self._classes[1], axis=1)
-
-    def _judge(self, model: Logistic, full: Batch) -> None:
-        names = self._design.culprits(model.full.drift[0])
-        if np.isnan(model.full.coefficients).any():
-            self.failure = _(
-                "The outcome model did not converge. Look for extreme values in {names}, or use fewer covariates."
-            ).format(names=names)
-        elif model.is_perfect(model.full.coefficients, self._split(full))[0]:
-            self.failure = _(
-                "In one arm, who had the event follows exactly from {names}, so risks for other patients cannot be "
-                "estimated. Use fewer covariates, and check that none was measured after treatment."
-            ).format(names=names)
-        elif any(model.separated(model.full.drift, response).any() for response in (0, 1)):
+    def _notices(self, rare: RareCategories, full: Batch) -> Iterator[Notice]:
+        design, regressions = self._design, self._regressions
+        is_overfull = self._smaller_arm <= design.trial.width
+        if self._smaller_arm < _ENOUGH_ROWS_PER_COLUMN * design.trial.width:
+            widths = np.array([design.terms.count(term) for term in design.terms], dtype=float)
+            message = _(
+                "An arm has few patients for the outcome model's columns, most of which come from {names}. Where "
+                "it cannot be fitted alone, in the data or in a resample, it borrows from the other arm. Fewer "
+                "covariates, or merged categories, would be safer."
+            ).format(names=design.culprits(widths * (widths == widths[1:].max(initial=0))))
+            yield Notice("small_arm", message, "effect", serious=is_overfull)
+        if (borrowed := rare.columns | self._left_open(full) if not is_overfull else rare.columns).any():
+            message = _(
+                "An arm has few or no patients with some values of {names}. Where it cannot be fitted for them, in "
+                "the data or in a resample, it borrows from the other arm, as if the treatment worked for them as "
+                "it does for others. Merging categories avoids this."
+            ).format(names=design.culprits(borrowed.astype(float)))
+            unmatched = np.average(rare.unmatched, weights=design.samples.target.weight)
+            yield Notice("sparse_category", message, "effect", serious=bool(unmatched > _MANY_UNMATCHED))
+        if any(regressions.is_decided) and not is_overfull:
+            message = _(
+                "In one arm, who had the event follows exactly from {names}, so the outcome model was penalized to "
+                "keep its risks away from 0% and 100%. Use fewer covariates, and check that none was measured "
+                "after treatment."
+            ).format(names=design.culprits(np.abs(regressions.separated_by[regressions.is_decided]).max(axis=0)))
+            yield Notice("outcome_separation", message, "effect", serious=True)
+        elif regressions.separated_by.any() and not self._always_together:
             message = _(
                 "In one arm, the patients with some values of {names} all had the same outcome, so the model "
                 "gives such patients a risk of exactly 0% or 100%. That is unlikely to be true, and the "
                 "intervals may be too narrow. Merging categories helps."
-            ).format(names=names)
-            self.notices.append(Notice("outcome_separation", message, "effect"))
+            ).format(names=design.culprits(np.abs(regressions.separated_by).max(axis=0)))
+            yield Notice("outcome_separation", message, "effect")
+
+    def _left_open(self, full: Batch) -> Flags:
+        """The columns that an arm cannot tell apart in the full data, though the target needs them."""
+        design = self._design
+        involvement = np.zeros(design.trial.width)
+        for rows in design.samples.arms if self._always_together else ():
+            gram = Regressors(design.trial.matrix[rows]).gram(np.ones((1, len(rows))), full.heartbeat)
+            involvement += undetermined(gram, design.target_gram)[0]
+        return np.asarray(involvement > 0.05 * involvement.max())
 
 
 class LinearSelection:
-    """Logistic regression of being in the trial, on the stacked rows."""
+    """Logistic regression of being in the trial, on the stacked rows.
+
+    Where some of the target's patients differ from every trial patient, the fit has no solution. In a resample,
+    or among patients in rare categories, that is chance, and a penalized fit gives the weights.
+    """
 
     def __init__(self, design: Design, full: Batch) -> None:
-        self._design = design
-        model = self._model = Logistic((design.target, design.trial), (full.target, full.trial), full.heartbeat)
-        only_target, only_trial = (model.separated(model.full.drift, response)[0] for response in (0, 1))
-        slopes = np.nan_to_num(model.full.coefficients[0])
+        self._design, self._full = design, full
+        (self._target, in_target), (self._trial, in_trial) = design.target.distinct, design.trial.distinct
+        self._blocks = Block(in_target, -1), Block(in_trial)
+        self._model = Logistic(self._blocks, self._weights(full), full.heartbeat)
+        solution = self._model.full
+        only_target = Block(design.target, -1).separated(solution.drift)[0]
+        only_trial = Block(design.trial).separated(solution.drift)[0]
+        slopes = np.nan_to_num(solution.coefficients[0])
         self.trial_score = np.where(only_trial, np.inf, design.trial.matrix @ slopes)
         self.target_score = np.where(only_target, -np.inf, design.target.matrix @ slopes)
+        self._always_penalized = bool(only_target.any())
         self.failure = ""
         self.notices: list[Notice] = []
-        names = design.culprits(model.full.drift[0])
-        if np.isnan(model.full.coefficients).any():
+        names = design.culprits(solution.drift[0])
+        if np.isnan(solution.coefficients).any():
             self.failure = _(
                 "The selection model did not converge. Look for extreme values in {names}, or use fewer covariates."
             ).format(names=names)
-        elif only_target.any():
+        elif only_target.any() and (only_trial.all() or not RareCategories.of(design).patients[only_target].all()):
             self.failure = _(
                 "By {names}, some or all of our patients differ from every trial patient, so no weighting "
                 "of the trial can stand for them. Check the units and codes in both files, remove the "
                 "covariate, or restrict our patients to those whom the trial covers."
             ).format(names=names)
+        elif only_target.any():
+            message = _(
+                "Some of our patients, in categories that are rare in the trial, have a combination of {names} "
+                "that no weighting of the trial can match. The weights come from a penalized model, and match "
+                "such patients only in part. Merging categories avoids this."
+            ).format(names=names)
+            self.notices.append(Notice("selection_penalized", message, "overlap"))
         elif only_trial.any():
             message = _(
                 "Some trial patients have values of {names} that none of our patients has. They get no weight."
@@ -151,12 +162,32 @@ class LinearSelection:
             self.notices.append(Notice("trial_only_category", message, "overlap"))
 
     def odds(self, batch: Batch) -> Floats:
-        if batch.is_full_data:
+        if batch.is_full_data and not self._always_penalized:
             return np.exp(-self.trial_score)[None]
-        solution = self._model.refit((batch.target, batch.trial), batch.heartbeat)
-        odds = np.exp(-solution.coefficients @ self._design.trial.matrix.T)
-        for resample in np.flatnonzero(solution.drift.any(axis=1)):
-            if batch.target[resample, self._model.separated(solution.drift[[resample]], 0)[0]].any():
-                odds[resample] = np.nan
+        odds = -self._coefficients(batch) @ self._design.trial.matrix.T
+        np.exp(odds, out=odds)
         # A row that the resample lacks may lie anywhere, and its odds may overflow.
         return np.where(batch.trial > 0, odds, 0.0) if np.isinf(odds).any() else odds
+
+    def _coefficients(self, batch: Batch) -> Floats:
+        if batch.is_full_data:
+            return self._penalized.full.coefficients
+        weights = self._weights(batch)
+        if self._always_penalized:
+            return self._penalized.refit(weights, batch.heartbeat).coefficients
+        solution = self._model.refit(weights, batch.heartbeat)
+        coefficients, failed = solution.coefficients, np.isnan(solution.coefficients[:, 0])
+        for resample in np.flatnonzero(solution.drift.any(axis=1)):
+            failed[resample] |= weights[0][resample, self._blocks[0].separated(solution.drift[[resample]])[0]].any()
+        if failed.any():
+            coefficients[failed] = self._penalized.refit(
+                [each[failed] for each in weights], batch.heartbeat
+            ).coefficients
+        return coefficients
+
+    def _weights(self, batch: Batch) -> tuple[Floats, Floats]:
+        return batch.target_totals(self._target), self._trial.totals(batch.trial)
+
+    @once
+    def _penalized(self) -> Logistic:
+        return Logistic(self._blocks, self._weights(self._full), self._full.heartbeat, spread_penalty(self._design))

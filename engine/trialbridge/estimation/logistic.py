@@ -1,17 +1,17 @@
-"""Unpenalized logistic regression by Newton's method, for a whole batch of resamples at once.
+"""Logistic regression by Newton's method, for a whole batch of resamples at once.
 
 Convergence is judged by the Newton decrement gᵀH⁻¹g, which does not depend on the columns' scales and which
 falls to zero even under separation, where the coefficients diverge but the fitted probabilities settle.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.estimation.regressors import Heartbeat, Regressors, near_singular, no_heartbeat
 
-_SIGNS = (-1.0, 1.0)
 _MOST_CAREFUL_STEPS = 120
 _MOST_QUICK_STEPS = 7
 _SETTLED = 1e-10
@@ -24,8 +24,35 @@ _SINGULAR_IF_ROUGH = 1e-5
 _ROUGH_NOISE = 1e-6
 _DOUBTED = np.ones(1, dtype=bool)
 
-Pair = tuple[Floats, Floats]
-"""One array for the rows whose response is 0, and one for those whose response is 1."""
+Weights = Sequence[Floats]
+"""For each block, (batch, its rows)."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of a regression. Their first column, times `sign`, is 1 where the response is 1, and −1 where it is 0.
+
+    So rows with both responses can share a block, if those with a 0 are negated.
+    """
+
+    regressors: Regressors
+    sign: float = 1.0
+    columns: slice = field(default_factory=lambda: slice(0, None))
+    """Which of the model's coefficients apply to these rows."""
+
+    def margins(self, coefficients: Floats, rows: slice = slice(None)) -> Floats:
+        """(batch, rows): the log odds of the response that each row has."""
+        matrix = self.regressors.matrix[rows]
+        margins: Floats = (self.sign * coefficients[:, self.columns]).astype(matrix.dtype) @ matrix.T
+        return margins
+
+    def separated(self, drift: Floats) -> Flags:
+        """(batch, rows): those that the fit predicts with certainty, in the limit."""
+        return self.margins(drift) > _STILL_MOVING
+
+    def is_perfect(self, coefficients: Floats, weights: Floats) -> Flags:
+        """(batch,): complete separation, where the fit puts every row on its own response's side."""
+        return np.asarray(((self.margins(coefficients) > 1e-6) | (weights == 0)).all(axis=1))
 
 
 @dataclass(frozen=True)
@@ -41,23 +68,27 @@ class Solution:
 class Logistic:
     """A model fitted once to the full data, and from there to any resample."""
 
-    def __init__(self, classes: tuple[Regressors, Regressors], weights: Pair, heartbeat: Heartbeat) -> None:
-        """`weights` are (1, rows). The first column of both classes is all ones."""
-        self._classes = classes
-        totals = [float(each.sum()) for each in weights]
-        self._tolerance = _SETTLED * max(1.0, min(totals) / 1000)
-        start = np.zeros((1, classes[0].width))
-        start[0, 0] = np.log(totals[1] / totals[0])
+    def __init__(
+        self, blocks: Sequence[Block], weights: Weights, heartbeat: Heartbeat, penalty: Floats | None = None
+    ) -> None:
+        """`weights` are (1, rows). With a `penalty` P, the loss gains ½ βᵀPβ."""
+        self._blocks = blocks
+        self._penalty = np.zeros((blocks[0].regressors.width,) * 2) if penalty is None else penalty
+        zeros, ones = sum(
+            np.bincount(block.sign * block.regressors.matrix[:, 0] > 0, weight[0], minlength=2)
+            for block, weight in zip(blocks, weights, strict=True)
+        ) + np.zeros(2)
+        self._tolerance = _SETTLED * max(1.0, min(zeros, ones) / 1000)
+        start = np.zeros((1, len(self._penalty)))
+        start[0, [block.columns.start for block in blocks]] = np.log(ones / zeros)
         self.full = Solution(*self._careful(start, self._loss(start, weights, heartbeat), weights, heartbeat), _DOUBTED)
         centre = np.nan_to_num(self.full.coefficients)
-        hessian = _ridged(_derivatives(classes, centre, weights, heartbeat)[1])[0]
+        hessian = _ridged(self._derivatives(centre, weights, heartbeat)[1])[0]
         self._inverse_hessian = np.linalg.inv(hessian)
-        self._errors = [
-            probabilities(-sign * centre, each.matrix)[0] for sign, each in zip(_SIGNS, classes, strict=True)
-        ]
+        self._errors = [block.sign / _one_plus_exp(block.margins(centre))[0] for block in blocks]
         self._can_be_rough = bool(np.linalg.cond(hessian) < _WELL_CONDITIONED)
 
-    def refit(self, weights: Pair, heartbeat: Heartbeat = no_heartbeat) -> Solution:
+    def refit(self, weights: Weights, heartbeat: Heartbeat = no_heartbeat) -> Solution:
         """Fit each row of `weights`: a few undamped steps suit most, and the rest go on with care."""
         coefficients, converged, doubtful = self._quick(weights, heartbeat)
         drift = np.zeros_like(coefficients)
@@ -69,31 +100,18 @@ class Logistic:
             coefficients[pending], drift[pending] = self._careful(start, loss, weights, heartbeat)
         return Solution(coefficients, drift, doubtful)
 
-    def separated(self, drift: Floats, response: int) -> Flags:
-        """(batch, rows): the rows of one class that the fit predicts with certainty, in the limit."""
-        moving: Flags = _SIGNS[response] * drift @ self._classes[response].matrix.T > _STILL_MOVING
-        return moving
-
-    def is_perfect(self, coefficients: Floats, weights: Pair) -> Flags:
-        """(batch,): complete separation, where the fit puts every row on its own class's side."""
-        zeros, ones = (
-            ((sign * coefficients @ each.matrix.T > 1e-6) | (weight == 0)).all(axis=1)
-            for sign, each, weight in zip(_SIGNS, self._classes, weights, strict=True)
-        )
-        return np.asarray(zeros & ones)
-
-    def _quick(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Flags, Flags]:
+    def _quick(self, weights: Weights, heartbeat: Heartbeat) -> tuple[Floats, Flags, Flags]:
         """The coefficients, whether they have converged, and whether their Hessian is near singular.
 
         Steps that need a new Hessian are taken in single precision, at twice the speed. That only bends the
         path: a fit ends on exact gradients, with the last Hessian.
         """
         coefficients, previous = self._first_step(weights, heartbeat)
-        rough = (self._classes[0].single, self._classes[1].single) if self._can_be_rough else self._classes
-        gradient, hessian = _derivatives(rough, coefficients, weights, heartbeat)
+        rough = self._can_be_rough
+        gradient, hessian = self._derivatives(coefficients, weights, heartbeat, rough=rough)
         doubtful = near_singular(hessian, _SINGULAR_IF_ROUGH)
-        going = ~(doubtful & self._can_be_rough)
-        converged, exact = np.zeros_like(going), np.full_like(going, not self._can_be_rough)
+        going = ~(doubtful & rough)
+        converged, exact = np.zeros_like(going), np.full_like(going, not rough)
         for _attempt in range(_MOST_QUICK_STEPS):
             decrement = np.full_like(previous, np.inf)
             step, decrement[going] = _newton_step(gradient[going], hessian[going])
@@ -103,32 +121,30 @@ class Logistic:
             going &= ~converged & (decrement < np.maximum(previous / 4, _ROUGH_NOISE * ~exact))
             previous, near = decrement, decrement < _HESSIAN_STILL_GOOD
             if (chosen := np.flatnonzero(going & near)).size:
-                gradient[chosen] = _derivatives(
-                    self._classes, coefficients, weights, heartbeat, chosen, curvature=False
-                )[0]
+                gradient[chosen] = self._derivatives(coefficients, weights, heartbeat, chosen, curvature=False)[0]
             if (chosen := np.flatnonzero(going & ~near)).size:
-                gradient[chosen], hessian[chosen] = _derivatives(rough, coefficients, weights, heartbeat, chosen)
+                gradient[chosen], hessian[chosen] = self._derivatives(
+                    coefficients, weights, heartbeat, chosen, rough=rough
+                )
             if not going.any():
                 break
-            exact = near | (not self._can_be_rough)
+            exact = near | (not rough)
         return coefficients, converged, doubtful
 
-    def _first_step(self, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
+    def _first_step(self, weights: Weights, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
         """Nearly free, since at the full data's solution every resample has the same probabilities."""
-        zeros, ones = (
-            each.sums(weight, heartbeat, errors)
-            for each, weight, errors in zip(self._classes, weights, self._errors, strict=True)
-        )
-        gradient = ones - zeros
+        gradient = np.repeat(-self.full.coefficients @ self._penalty, len(weights[0]), axis=0)
+        for block, weight, errors in zip(self._blocks, weights, self._errors, strict=True):
+            gradient[:, block.columns] += block.regressors.sums(weight, heartbeat, errors)
         step = gradient @ self._inverse_hessian
-        return self.full.coefficients + step, np.einsum("bi,bi->b", gradient, step)
+        return self.full.coefficients + step, np.vecdot(gradient, step)
 
-    def _careful(self, start: Floats, loss: Floats, weights: Pair, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
+    def _careful(self, start: Floats, loss: Floats, weights: Weights, heartbeat: Heartbeat) -> tuple[Floats, Floats]:
         """The coefficients and their drift, by steps that never raise the loss."""
         coefficients, drift = np.full_like(start, np.nan), np.zeros_like(start)
         active, current, previous = np.arange(len(start)), start, np.full(len(start), np.inf)
         for _attempt in range(_MOST_CAREFUL_STEPS):
-            step, decrement = _newton_step(*_derivatives(self._classes, current, weights, heartbeat))
+            step, decrement = _newton_step(*self._derivatives(current, weights, heartbeat))
             done = decrement < self._tolerance
             coefficients[active[done]], drift[active[done]] = (current + step)[done], step[done]
             going = np.flatnonzero(decrement >= self._tolerance)
@@ -144,10 +160,10 @@ class Logistic:
     def _stride(self, decrement: Floats, previous: Floats) -> Floats:
         """Under separation each step only divides the decrement by e, so most of them are taken at once."""
         diverging = (np.abs(decrement / previous - 1 / np.e) < 0.04) & (decrement < _ONLY_DIVERGENCE_LEFT)
-        return np.where(diverging, np.maximum(np.log(decrement / self._tolerance) - 3, 1), 1.0)
+        return np.where(diverging, np.maximum(np.log(decrement / self._tolerance) + 1, 1), 1.0)
 
     def _downhill(
-        self, start: Floats, step: Floats, loss: Floats, weights: Pair, heartbeat: Heartbeat
+        self, start: Floats, step: Floats, loss: Floats, weights: Weights, heartbeat: Heartbeat
     ) -> tuple[Floats, Floats]:
         """Take the step, halved for as long as it would raise the loss."""
         new_loss = self._loss(start + step, weights, heartbeat)
@@ -159,14 +175,39 @@ class Logistic:
             new_loss[worse] = self._loss((start + step)[worse], _rows(weights, worse), heartbeat)
         return start + step, new_loss
 
-    def _loss(self, coefficients: Floats, weights: Pair, heartbeat: Heartbeat) -> Floats:
-        loss = np.zeros(len(coefficients))
-        for sign, each, weight in zip(_SIGNS, self._classes, weights, strict=True):
-            for rows in each.slices(heartbeat):
-                margin = sign * coefficients @ each.matrix[rows].T
-                surprise = np.log1p(np.exp(-np.abs(margin))) - np.minimum(margin, 0)
-                loss += np.einsum("br,br->b", weight[:, rows], surprise)
+    def _loss(self, coefficients: Floats, weights: Weights, heartbeat: Heartbeat) -> Floats:
+        loss: Floats = np.vecdot(coefficients @ self._penalty, coefficients) / 2
+        for block, weight in zip(self._blocks, weights, strict=True):
+            for rows in block.regressors.slices(heartbeat, len(coefficients)):
+                margin = block.margins(coefficients, rows)
+                loss += np.vecdot(weight[:, rows], np.log1p(np.exp(-np.abs(margin))) - np.minimum(margin, 0))
         return loss
+
+    def _derivatives(
+        self,
+        coefficients: Floats,
+        weights: Weights,
+        heartbeat: Heartbeat,
+        chosen: Integers | None = None,
+        *,
+        rough: bool = False,
+        curvature: bool = True,
+    ) -> tuple[Floats, Floats]:
+        """The gradient and the Hessian of the `chosen` fits, or of all; in single precision if `rough`."""
+        fits = slice(None) if chosen is None or len(chosen) == len(coefficients) else chosen
+        coefficients = coefficients[fits]
+        gradient = -coefficients @ self._penalty
+        hessian = np.repeat(self._penalty[None], len(coefficients), axis=0)
+        for exact, weight in zip(self._blocks, weights, strict=True):
+            block = Block(exact.regressors.single, exact.sign, exact.columns) if rough else exact
+            for rows in block.regressors.slices(heartbeat, len(coefficients)):
+                divisor = _one_plus_exp(block.margins(coefficients, rows))
+                errors = np.divide(weight[fits, rows], divisor, out=None if curvature else divisor, dtype=divisor.dtype)
+                gradient[:, block.columns] += block.sign * (errors @ block.regressors.matrix[rows])
+                if curvature:
+                    errors -= np.divide(errors, divisor, out=divisor)
+                    hessian[:, block.columns, block.columns] += block.regressors.partial_gram(errors, rows)
+        return gradient, hessian
 
 
 def probabilities(coefficients: Floats, matrix: Floats) -> Floats:
@@ -176,43 +217,16 @@ def probabilities(coefficients: Floats, matrix: Floats) -> Floats:
 
 
 def _one_plus_exp(margin: Floats) -> Floats:
-    """Written over its argument. One over it is the probability given to the wrong class."""
+    """Written over its argument. One over it is the probability given to the wrong response."""
     with np.errstate(over="ignore"):
         np.exp(margin, out=margin)
     margin += 1.0
     return margin
 
 
-def _derivatives(
-    classes: tuple[Regressors, Regressors],
-    coefficients: Floats,
-    weights: Pair,
-    heartbeat: Heartbeat,
-    chosen: Integers | None = None,
-    *,
-    curvature: bool = True,
-) -> tuple[Floats, Floats]:
-    """The gradient and the Hessian of the `chosen` fits, or of all, at the precision of `classes`."""
-    fits = slice(None) if chosen is None or len(chosen) == len(coefficients) else chosen
-    coefficients, precision = coefficients[fits], classes[0].matrix.dtype
-    gradient = np.zeros_like(coefficients)
-    hessian = np.zeros((*coefficients.shape, coefficients.shape[1]))
-    for sign, each, weight in zip(_SIGNS, classes, weights, strict=True):
-        signed = (sign * coefficients).astype(precision)
-        for rows in each.slices(heartbeat):
-            part = each.matrix[rows]
-            divisor = _one_plus_exp(signed @ part.T)
-            errors = np.divide(weight[fits, rows], divisor, out=None if curvature else divisor, dtype=precision)
-            gradient += sign * (errors @ part)
-            if curvature:
-                errors -= np.divide(errors, divisor, out=divisor)
-                hessian += each.partial_gram(errors, rows)
-    return gradient, hessian
-
-
 def _newton_step(gradient: Floats, hessian: Floats) -> tuple[Floats, Floats]:
     step = np.linalg.solve(_ridged(hessian), gradient[..., None])[..., 0].astype(np.float64)
-    return step, np.abs(np.einsum("bi,bi->b", gradient, step))
+    return step, np.abs(np.vecdot(gradient, step))
 
 
 def _ridged(hessian: Floats) -> Floats:
@@ -222,5 +236,5 @@ def _ridged(hessian: Floats) -> Floats:
     return ridged
 
 
-def _rows(weights: Pair, chosen: Integers) -> Pair:
-    return weights[0][chosen], weights[1][chosen]
+def _rows(weights: Weights, chosen: Integers) -> Weights:
+    return [each[chosen] for each in weights]

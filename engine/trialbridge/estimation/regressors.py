@@ -10,12 +10,14 @@ from typing import cast
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats
+from trialbridge.estimation.distinct import Distinct
 from trialbridge.estimation.threads import once
 
 Heartbeat = Callable[[], None]
 """Called between slices of long work, so that it can be cancelled."""
 
-_ROWS_IN_CACHE = 2048
+_CELLS_IN_CACHE = 65_536
+_SHORTEST_SLICE, _LONGEST_SLICE = 2048, 8192
 _LARGEST_PRODUCT_TABLE = 4_000_000
 _SINGULAR = 1e-11
 
@@ -35,16 +37,18 @@ class Regressors:
         self._places = np.empty((self.width, self.width), dtype=np.intp)
         self._places[first, second] = self._places[second, first] = np.arange(self._pairs)
 
-    def slices(self, heartbeat: Heartbeat = no_heartbeat) -> Iterator[slice]:
-        """Runs of rows short enough for a batch's arithmetic on them to stay in the processor's cache."""
-        for start in range(0, self.rows, _ROWS_IN_CACHE):
+    def slices(self, heartbeat: Heartbeat, fits: int) -> Iterator[slice]:
+        """Equal runs of rows, short enough for the arithmetic of so many fits to stay in the processor's cache."""
+        wanted = min(max(_CELLS_IN_CACHE // fits, _SHORTEST_SLICE), _LONGEST_SLICE)
+        count = max(1, round(self.rows / wanted))
+        for number in range(count):
             heartbeat()
-            yield slice(start, start + _ROWS_IN_CACHE)
+            yield slice(self.rows * number // count, self.rows * (number + 1) // count)
 
     def gram(self, weights: Floats, heartbeat: Heartbeat = no_heartbeat) -> Floats:
         """Σ w x xᵀ for each row of `weights`: (batch, rows) gives (batch, columns, columns)."""
         total = np.zeros((len(weights), self.width, self.width))
-        for rows in self.slices(heartbeat):
+        for rows in self.slices(heartbeat, len(weights)):
             total += self.partial_gram(weights[:, rows], rows)
         return total
 
@@ -59,7 +63,7 @@ class Regressors:
     def sums(self, weights: Floats, heartbeat: Heartbeat = no_heartbeat, times: Floats | None = None) -> Floats:
         """(batch, columns): Σ w x, with each row also multiplied by `times`, if given."""
         total = np.zeros((len(weights), self.width))
-        for rows in self.slices(heartbeat):
+        for rows in self.slices(heartbeat, len(weights)):
             total += weights[:, rows] @ (self.matrix[rows] if times is None else self.matrix[rows] * times[rows, None])
         return total
 
@@ -73,6 +77,12 @@ class Regressors:
     def single(self) -> "Regressors":
         """The same in single precision."""
         return Regressors(cast(Floats, self.matrix.astype(np.float32)))
+
+    @once
+    def distinct(self) -> tuple[Distinct, "Regressors"]:
+        """Which rows are alike, and one of each."""
+        rows = Distinct.of(self.matrix)
+        return rows, Regressors(rows.matrix)
 
     @once
     def _table(self) -> Floats | None:
@@ -89,11 +99,12 @@ class Regressors:
         return products
 
 
-def solve(gram: Floats, moments: Floats, needed: Floats | None = None) -> Floats:
+def solve(gram: Floats, moments: Floats, needed: Floats | None = None, penalty: Floats | None = None) -> Floats:
     """Solve a batch of normal equations: (batch, p, p) and (batch, p) give (batch, p).
 
     Where the rows leave some coefficients undetermined, the answer is NaN, unless `needed`, the Gram matrix
-    of the points at which the fit will be used, shows that no prediction depends on them.
+    of the points at which the fit will be used, shows that no prediction depends on them. Given a
+    `penalty`, (p, p) or (batch, p, p), those equations alone are tried again with it added to their Gram matrix.
     """
     if is_regular(gram):
         regular: Floats = np.linalg.solve(gram, moments[..., None])[..., 0].astype(np.float64)
@@ -101,7 +112,10 @@ def solve(gram: Floats, moments: Floats, needed: Floats | None = None) -> Floats
     values, vectors, flat = _spectrum(gram)
     scaled = np.einsum("bij,bi->bj", vectors, moments) / np.where(flat, np.inf, values)
     solution: Floats = np.einsum("bij,bj->bi", vectors, scaled)
-    solution[undetermined(gram, needed).any(axis=1)] = np.nan
+    failed = undetermined(gram, needed).any(axis=1)
+    solution[failed] = np.nan
+    if penalty is not None and failed.any():
+        solution[failed] = solve((gram + penalty)[failed], moments[failed], needed)
     return solution
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trialbridge.arrays import Floats, Integers
+from trialbridge.estimation.distinct import Distinct
 from trialbridge.estimation.regressors import Heartbeat, Regressors
 from trialbridge.estimation.threads import once
 from trialbridge.samples import Samples
@@ -18,6 +19,9 @@ from trialbridge.samples.selection import renumbered
 
 _BLOCK = 1 << 16
 _TRIAL_STREAM, _TARGET_STREAM = 0, 1
+
+Counts = NDArray[np.uint8]
+"""How often each row is drawn. The chance of 256 copies of a row is below 1/256!."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +33,10 @@ class Batch:
     seed: int | None = None
     number: int = 0
     size: int = 1
-    drawn: dict[tuple[int, int], NDArray[np.uint8]] | None = None
+    drawn: dict[tuple[int, int], Counts] | None = None
     """Where to keep the counts for the next statistic, if there is room for them."""
     _target_means: dict[Regressors, Floats] = field(default_factory=dict)
+    _target_totals: dict[Distinct, Floats] = field(default_factory=dict)
 
     @property
     def is_full_data(self) -> bool:
@@ -79,10 +84,11 @@ class Batch:
     def arm_weights(self) -> tuple[Floats, Floats]:
         """For the control and the treated arm, (size, arm rows): counts over the probability of that arm."""
         probability = self.treatment_probability
-        control, treated = (
-            self.trial.take(rows, axis=1) * (1 / np.maximum(chance if chance.shape[1] == 1 else chance[:, rows], 1e-12))
-            for rows, chance in zip(self.samples.arms, (1 - probability, probability), strict=True)
-        )
+        control, treated = (self.trial.take(rows, axis=1) for rows in self.samples.arms)
+        for weights, rows, chance in zip(
+            (control, treated), self.samples.arms, (1 - probability, probability), strict=True
+        ):
+            weights *= 1 / np.maximum(chance if chance.shape[1] == 1 else chance[:, rows], 1e-12)
         return control, treated
 
     def target_mean(self, regressors: Regressors) -> Floats:
@@ -91,19 +97,22 @@ class Batch:
             self._target_means[regressors] = regressors.mean(self.target, self.heartbeat)
         return self._target_means[regressors]
 
+    def target_totals(self, rows: Distinct) -> Floats:
+        """(size, distinct rows): the target's weights, merged once for all who ask."""
+        if rows not in self._target_totals:
+            self._target_totals[rows] = rows.totals(self.target)
+        return self._target_totals[rows]
+
     def _random(self, stream: int) -> np.random.Generator:
         return np.random.default_rng([self.seed or 0, stream, self.number])
 
-    def _recalled(self, stream: int, draw: Callable[[np.random.Generator], Floats]) -> Floats:
-        key = stream, self.number
-        if self.drawn is not None and key in self.drawn:
-            return self.drawn[key].astype(float)
-        counts = draw(self._random(stream))
-        if self.drawn is not None:
-            self.drawn[key] = counts.astype(np.uint8)  # The chance of 256 copies of a row is below 1/256!.
-        return counts
+    def _recalled(self, stream: int, draw: Callable[[np.random.Generator], Counts]) -> Floats:
+        key, drawn = (stream, self.number), {} if self.drawn is None else self.drawn
+        if key not in drawn:
+            drawn[key] = draw(self._random(stream))
+        return drawn[key].astype(float)
 
-    def _draw_trial(self, random: np.random.Generator) -> Floats:
+    def _draw_trial(self, random: np.random.Generator) -> Counts:
         samples, cluster = self.samples, self.samples.trial.cluster
         if cluster is not None and not samples.assigned_by_cluster:
             return self._counts(random, len(cluster), cluster)
@@ -114,11 +123,11 @@ class Batch:
         places[np.concatenate(arms)] = np.arange(len(places))
         return np.hstack(counts).take(places, axis=1)
 
-    def _counts(self, random: np.random.Generator, rows: int, cluster: Integers | None) -> Floats:
+    def _counts(self, random: np.random.Generator, rows: int, cluster: Integers | None) -> Counts:
         """How often each row is drawn, alone or with its cluster. Work is cut to fit the processor's cache."""
         if cluster is not None:
             return self._counts(random, int(cluster.max()) + 1, None).take(cluster, axis=1)
-        counts = np.empty((self.size, rows))
+        counts = np.empty((self.size, rows), dtype=np.uint8)
         if rows <= _BLOCK:
             together = max(1, _BLOCK // 2 // rows)
             for start in range(0, self.size, together):

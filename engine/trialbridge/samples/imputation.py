@@ -7,7 +7,6 @@ into the imputations (van Buuren 2018, sections 3.2 to 3.6).
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -16,8 +15,8 @@ from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress
 from trialbridge.samples.model import Samples, Variable
+from trialbridge.samples.multinomial import class_probabilities
 from trialbridge.samples.patients import Patients
-from trialbridge.waiting import wait_for
 
 CYCLES = 5
 DONORS = 5
@@ -103,7 +102,7 @@ def _complete(
     for column, variable in zip(values.T, variables, strict=True):
         tick()
         blocks.append(_predictors(column, variable))
-    always = [np.ones((len(values), 1)), _standardized(helper)]
+    always = [np.ones((1, len(values))), _standardized(helper)]
     for _cycle in range(CYCLES if len(incomplete) > 1 else 1):
         for position in incomplete:
             tick()
@@ -111,10 +110,8 @@ def _complete(
             known = _known_rows(missing, random)
             others = [*always, *blocks[:position], *blocks[position + 1 :]]
             draw = _matched_numbers if variable.is_number else _drawn_categories
-            rows = [np.hstack([block[chosen] for block in others]) for chosen in (known, np.flatnonzero(missing))]
-            work = partial(draw, rows[0], values[known, position], rows[1], random)
-            # A large fit is one long call, during which Cancel must still work.
-            values[missing, position] = wait_for(work, lambda share, activity: tick()) if len(values) > 5000 else work()
+            fitted, unknown = (_rows(others, chosen, tick) for chosen in (known, np.flatnonzero(missing)))
+            values[missing, position] = draw(fitted, values[known, position], unknown, random, tick)
             blocks[position] = _predictors(values[:, position], variable)
     return values
 
@@ -124,18 +121,29 @@ def _known_rows(missing: Flags, random: np.random.Generator) -> Integers:
     return random.permutation(known)[:MOST_FITTED_ROWS]
 
 
+def _rows(blocks: list[Floats], chosen: Integers, tick: Callable[[], None]) -> Floats:
+    parts = []
+    for block in blocks:
+        tick()
+        parts.append(block.take(chosen, axis=1))
+    return np.vstack(parts).T
+
+
 def _standardized(values: Floats) -> Floats:
-    column: Floats = (values[:, None] - values.mean()) / (values.std() or 1.0)
+    column: Floats = (values[None] - values.mean()) / (values.std() or 1.0)
     return column
 
 
 def _predictors(values: Floats, variable: Variable) -> Floats:
+    """(columns, rows)."""
     if variable.is_number:
         return _standardized(values)
-    return np.equal.outer(values, np.arange(len(variable.levels))).astype(float)
+    return np.equal.outer(np.arange(len(variable.levels)), values).astype(float)
 
 
-def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
+def _matched_numbers(
+    known: Floats, values: Floats, unknown: Floats, random: np.random.Generator, tick: Callable[[], None]
+) -> Floats:
     """Each gap takes its own prediction plus the residual of a patient with a similar one (a local residual draw).
 
     Keeping to observed values, or even to their range, is biased where gaps crowd at one end. So only on a
@@ -149,6 +157,7 @@ def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.
     predicted, wanted = known @ slopes, unknown @ slopes
     order = np.argsort(predicted, kind="stable")
     predicted, cumulative = predicted[order], np.concatenate([[0.0], np.cumsum(weight[order])])
+    tick()
     # Donors are the nearest on either side, and all those tied; they are drawn by their bootstrap weight.
     slack = 1e-9 * values.std()
     first = np.searchsorted(predicted, wanted - slack) - donors
@@ -161,14 +170,13 @@ def _matched_numbers(known: Floats, values: Floats, unknown: Floats, random: np.
     return donated
 
 
-def _drawn_categories(known: Floats, values: Floats, unknown: Floats, random: np.random.Generator) -> Floats:
-    """Draws from a multinomial logistic regression, lightly penalized so that it always has a solution."""
-    from sklearn.linear_model import LogisticRegression  # Slow to import, and seldom needed.
-
-    if values.min() == values.max():
+def _drawn_categories(
+    known: Floats, values: Floats, unknown: Floats, random: np.random.Generator, tick: Callable[[], None]
+) -> Floats:
+    seen = np.flatnonzero(np.bincount(values.astype(np.intp)))
+    if len(seen) == 1:
         return np.full(len(unknown), values[0])
-    model = LogisticRegression(C=10, max_iter=1000)
-    model.fit(known, values.astype(int), sample_weight=random.exponential(size=len(values)))
-    cumulative = model.predict_proba(unknown).cumsum(axis=1)[:, :-1]
-    drawn: Floats = model.classes_[(random.random((len(unknown), 1)) > cumulative).sum(axis=1)].astype(float)
+    weight = random.exponential(size=len(values))
+    cumulative = class_probabilities(known, np.searchsorted(seen, values), weight, unknown, tick).cumsum(axis=0)[:-1]
+    drawn: Floats = seen[(random.random(len(unknown)) > cumulative).sum(axis=0)].astype(float)
     return drawn

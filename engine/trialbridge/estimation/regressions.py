@@ -1,0 +1,155 @@
+"""Regressions of the outcome on the covariates: in each arm alone and, where that fails, in both together."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from trialbridge.arrays import Floats, Integers
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.distinct import Distinct
+from trialbridge.estimation.logistic import Block, Logistic, probabilities
+from trialbridge.estimation.regressors import Regressors, solve, undetermined
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.sparse import spread_penalty
+from trialbridge.estimation.threads import once
+
+_CERTAIN = 1000.0
+"""Log odds that give a probability of exactly 1."""
+
+
+class Regressions(ABC):
+    """One kind of outcome's regressions. Coefficients are (batch, p) for an arm, and NaN where its fit failed."""
+
+    _ON_THE_AVERAGE: float
+    """The penalty on the average of the arms' coefficients, against 1 on their difference."""
+
+    def __init__(self, design: Design, full: Batch) -> None:
+        self._design, self._full = design, full
+        self._matrices = [np.asfortranarray(design.trial.matrix[rows]) for rows in design.samples.arms]
+        self._outcomes = [design.samples.outcome[rows] for rows in design.samples.arms]
+        self.separated_by = np.zeros((2, design.trial.width))
+        """For each arm, each column's part in settling some patients' outcomes in the full data."""
+        self.is_decided = [False, False]
+        """For each arm, whether the covariates settle every patient's outcome."""
+
+    @abstractmethod
+    def alone(self, batch: Batch, arm: int) -> Floats:
+        """With no penalty. It fails if the arm's rows leave open a prediction for the target."""
+
+    @abstractmethod
+    def together(self, batch: Batch, chosen: Integers) -> Floats:
+        """(chosen resamples, 2 p): both arms in one fit, whose penalty draws each arm's slopes to the other's."""
+
+    @abstractmethod
+    def fitted(self, coefficients: Floats, arm: int) -> Floats:
+        """(batch, arm rows)."""
+
+    @abstractmethod
+    def target_mean(self, coefficients: Floats, batch: Batch) -> Floats:
+        """(batch,): the mean prediction over the target."""
+
+    @once
+    def _penalty(self) -> Floats:
+        difference, average = np.array([-1.0, 1.0]), np.array([0.5, 0.5])
+        arms = np.outer(difference, difference) + self._ON_THE_AVERAGE * np.outer(average, average)
+        # A patient's weight in an arm is 2 on average, so this is worth one patient.
+        return 2 * np.kron(arms, spread_penalty(self._design))
+
+    def _columns(self, arm: int) -> slice:
+        return slice(arm * self._design.trial.width, (arm + 1) * self._design.trial.width)
+
+
+class LeastSquares(Regressions):
+    _ON_THE_AVERAGE = 1e-4
+
+    def __init__(self, design: Design, full: Batch) -> None:
+        super().__init__(design, full)
+        self._regressors = [Regressors(matrix) for matrix in self._matrices]
+
+    def alone(self, batch: Batch, arm: int) -> Floats:
+        return solve(*self._equations(batch, arm, slice(None)), self._design.target_gram)
+
+    def together(self, batch: Batch, chosen: Integers) -> Floats:
+        gram, moments = np.repeat(self._penalty[None], len(chosen), axis=0), np.empty((len(chosen), len(self._penalty)))
+        for arm in (0, 1):
+            columns = self._columns(arm)
+            own, moments[:, columns] = self._equations(batch, arm, chosen)
+            gram[:, columns, columns] += own
+        return np.linalg.solve(gram, moments[..., None])[..., 0].astype(np.float64)
+
+    def fitted(self, coefficients: Floats, arm: int) -> Floats:
+        return coefficients @ self._matrices[arm].T
+
+    def target_mean(self, coefficients: Floats, batch: Batch) -> Floats:
+        mean: Floats = np.vecdot(coefficients, batch.target_mean(self._design.target))
+        return mean
+
+    def _equations(self, batch: Batch, arm: int, chosen: Integers | slice) -> tuple[Floats, Floats]:
+        weights, regressors = batch.arm_weights[arm][chosen], self._regressors[arm]
+        return regressors.gram(weights, batch.heartbeat), regressors.sums(weights, batch.heartbeat, self._outcomes[arm])
+
+
+class Logistics(Regressions):
+    _ON_THE_AVERAGE = 0.04
+
+    def __init__(self, design: Design, full: Batch) -> None:
+        super().__init__(design, full)
+        self._rows = [
+            Distinct.of(matrix * (2 * outcome[:, None] - 1))
+            for matrix, outcome in zip(self._matrices, self._outcomes, strict=True)
+        ]
+        self._blocks = [Block(Regressors(rows.matrix)) for rows in self._rows]
+        self._models = {arm: self._first_fit(arm) for arm in (0, 1) if np.ptp(self._outcomes[arm])}
+
+    def alone(self, batch: Batch, arm: int) -> Floats:
+        weights = self._weights(batch, arm)
+        signs = self._rows[arm].matrix[:, 0]
+        events, non_events = (weights @ np.column_stack([signs > 0, signs < 0]).astype(float)).T
+        # With no events, or nothing else, the risk is 0 or 1 for everyone and there is nothing to fit.
+        coefficients = np.zeros((batch.size, self._design.trial.width))
+        coefficients[:, 0] = np.where(events + non_events > 0, _CERTAIN * np.sign(events - non_events), np.nan)
+        if (mixed := (events > 0) & (non_events > 0)).any():
+            coefficients[mixed] = self._slopes(batch, arm, weights if mixed.all() else weights[mixed])
+        return coefficients
+
+    def together(self, batch: Batch, chosen: Integers) -> Floats:
+        if batch.is_full_data:
+            return self._joint.full.coefficients
+        return self._joint.refit([self._weights(batch, arm, chosen) for arm in (0, 1)], batch.heartbeat).coefficients
+
+    def fitted(self, coefficients: Floats, arm: int) -> Floats:
+        return probabilities(coefficients, self._matrices[arm])
+
+    def target_mean(self, coefficients: Floats, batch: Batch) -> Floats:
+        rows, regressors = self._design.target.distinct
+        counts, sums = batch.target_totals(rows), np.zeros(batch.size)
+        for part in regressors.slices(batch.heartbeat, batch.size):
+            sums += np.vecdot(counts[:, part], probabilities(coefficients, regressors.matrix[part]))
+        return sums / batch.target_total
+
+    def _weights(self, batch: Batch, arm: int, chosen: Integers | slice = slice(None)) -> Floats:
+        return self._rows[arm].totals(batch.arm_weights[arm][chosen])
+
+    def _first_fit(self, arm: int) -> Logistic:
+        block, weights = self._blocks[arm], self._weights(self._full, arm)
+        model = Logistic([block], [weights], self._full.heartbeat)
+        self.separated_by[arm] = model.full.drift[0] * block.separated(model.full.drift).any()
+        self.is_decided[arm] = bool(block.is_perfect(model.full.coefficients, weights)[0])
+        return model
+
+    def _slopes(self, batch: Batch, arm: int, weights: Floats) -> Floats:
+        block, model = self._blocks[arm], self._models[arm]
+        solution = model.full if batch.is_full_data else model.refit([weights], batch.heartbeat)
+        failed = np.zeros(len(weights), dtype=bool)
+        if solution.doubtful.any():
+            gram = block.regressors.gram(weights[solution.doubtful], batch.heartbeat)
+            failed[solution.doubtful] = undetermined(gram, self._design.target_gram).any(axis=1)
+        if (drifting := solution.drift.any(axis=1)).any():
+            failed[drifting] |= block.is_perfect(solution.coefficients[drifting], weights[drifting])
+        return np.where(failed[:, None], np.nan, solution.coefficients)
+
+    @once
+    def _joint(self) -> Logistic:
+        blocks = [Block(self._blocks[arm].regressors, columns=self._columns(arm)) for arm in (0, 1)]
+        weights = [self._weights(self._full, arm) for arm in (0, 1)]
+        return Logistic(blocks, weights, self._full.heartbeat, self._penalty)
