@@ -20,7 +20,7 @@ from trialbridge.estimation.bootstrap import summarise
 from trialbridge.estimation.cautions import estimator_name
 
 RESAMPLES = 199
-POPULATION = 20_000
+POPULATION = 2000
 SHARES = ([0.55, 0.45], [0.2, 0.35, 0.45], [0.04, 0.26, 0.3, 0.4], [0.03, 0.07, 0.2, 0.7], [0.94, 0.06])
 
 
@@ -38,7 +38,8 @@ def study(random, trial, population, target, parts, *, binary):
     mean = link(untreated + effect * treated)
     outcome = 1 * (random.random(len(trial)) < mean) if binary else mean + random.standard_normal(len(trial))
     varied = [name for name in trial if trial[name].nunique() > 1]
-    return (trial[varied].assign(A=treated, Y=outcome), population[varied][:target].reset_index(drop=True)), truth
+    sample = population[varied].sample(target, replace=True, random_state=random, ignore_index=True)
+    return (trial[varied].assign(A=treated, Y=outcome), sample), truth
 
 
 def one_rare(random, share, modification, *, binary):
