@@ -2,7 +2,7 @@
 
 Run as `python -m tests.benchmarks.bootstrap`, with the reference folder in place. To add zEpid, set
 `ZEPID_PYTHON` to a Python that has it. Peers run a tenth of the resamples or fewer, scaled up, and each
-contender's best of several turns counts. The exit status is 1 if the simulation is not 15 times faster.
+contender's best of several turns counts. The exit status is 1 if a ratio in `LEAST_RATIOS` is missed.
 """
 
 import os
@@ -21,8 +21,10 @@ from trialbridge.analysis import Workbench
 from trialbridge.estimation.design import build_design
 from trialbridge.estimation.row_fit import fit_estimators
 from trialbridge.progress import silent
+from trialbridge.study import Covariate
 
-LEAST_RATIO = 15
+LEAST_RATIOS = {"simulation": 20, "stroke trial": 20, "stroke trial, imputed": 4.5}
+"""How many times faster than the loop. The imputed study is held to the stroke trial's loop, which imputes nothing."""
 RESAMPLES, PEER_RESAMPLES, ZEPID_RESAMPLES, TURNS = 1000, 100, 20, 5
 
 ZEPID_LOOP = """
@@ -80,7 +82,7 @@ def scikit_learn_loop(samples, trial, target):
 
 
 def report(name, seconds, ours=None):
-    ratios = "" if ours is None else "   {:.0f} x ours ({:.0f} x in processor)".format(*seconds / ours)
+    ratios = "" if ours is None else "   {:.1f} x ours ({:.1f} x in processor)".format(*seconds / ours)
     print(f"  {name:26}{seconds[0]:8.2f} s ({seconds[1]:.2f} s of processor){ratios}", flush=True)
 
 
@@ -96,7 +98,21 @@ def compare(case):
     print(f"{case}: {len(samples.trial):,} + {len(samples.target):,} rows, {design.trial.width} columns")
     report("TrialBridge", ours)
     report("scikit-learn loop", peer, ours)
-    return ours, peer[0] / ours[0]
+    return ours, peer
+
+
+def with_imputation(case, names):
+    study = load_study(REFERENCE / "cases" / f"{case}.toml")
+    study = study.but(
+        covariates=[*study.covariates, *(Covariate(name=name, kind="category") for name in names)],
+        estimation=study.estimation.but(missing_values="impute"),
+    )
+    work = partial(fit_estimators, Workbench().samples(study, silent), study.estimation, silent)
+    with threadpool_limits(limits=1):
+        ours = np.min([timed(work) for _turn in range(3)], axis=0)
+    print(f"{case}, with {' and '.join(names)} imputed {study.estimation.imputations} times")
+    report("TrialBridge", ours)
+    return ours
 
 
 def zepid(python, ours):
@@ -120,10 +136,14 @@ def moving_a_guess(case):
 
 
 def main():
-    ours, ratio = compare("simulation-complete")
+    ours, peer = compare("simulation-complete")
+    ratios = {"simulation": peer[0] / ours[0]}
     if python := os.environ.get("ZEPID_PYTHON"):
         zepid(python, ours)
-    compare("ist-complete")
+    ours, peer = compare("ist-complete")
+    imputed = with_imputation("ist-complete", ("RATRIAL", "RASP3"))
+    report("the loop, not imputing", peer, imputed)
+    ratios |= {"stroke trial": peer[0] / ours[0], "stroke trial, imputed": peer[0] / imputed[0]}
     print("ist, from its files to its results, with benchmarks and a scenario")
     report(
         "TrialBridge", np.min([timed(partial(analyse, REFERENCE / "cases" / "ist.toml")) for _turn in range(3)], axis=0)
@@ -131,7 +151,10 @@ def main():
     print("Moving a guess, median of 50")
     for case in ("ist", "simulation-partial", "simulation-proxy"):
         moving_a_guess(case)
-    return 0 if ratio >= LEAST_RATIO else 1
+    missed = [name for name, least in LEAST_RATIOS.items() if ratios[name] < least]
+    for name in missed:
+        print(f"Missed: {name}, {ratios[name]:.1f} times faster against a limit of {LEAST_RATIOS[name]}")
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":

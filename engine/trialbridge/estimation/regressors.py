@@ -112,7 +112,7 @@ def solve(gram: Floats, moments: Floats, needed: Floats | None = None, penalty: 
     values, vectors, flat = _spectrum(gram)
     scaled = np.einsum("bij,bi->bj", vectors, moments) / np.where(flat, np.inf, values)
     solution: Floats = np.einsum("bij,bj->bi", vectors, scaled)
-    failed = undetermined(gram, needed).any(axis=1)
+    failed = _involvement(vectors, flat, needed).any(axis=1)
     solution[failed] = np.nan
     if penalty is not None and failed.any():
         solution[failed] = solve((gram + penalty)[failed], moments[failed], needed)
@@ -123,9 +123,12 @@ def undetermined(gram: Floats, needed: Floats | None = None) -> Floats:
     """(batch, p): how much each column takes part in needed directions that the rows do not span."""
     if is_regular(gram):
         return np.zeros(gram.shape[:2])
-    _values, vectors, flat = _spectrum(gram)
+    return _involvement(*_spectrum(gram)[1:], needed)
+
+
+def _involvement(vectors: Floats, flat: Flags, needed: Floats | None) -> Floats:
     if needed is not None:
-        flat &= np.einsum("bij,ik,bkj->bj", vectors, needed, vectors, optimize=True) > _SINGULAR * needed.trace()
+        flat = flat & (np.vecdot(vectors, needed @ vectors, axis=1) > _SINGULAR * needed.trace())
     involvement: Floats = np.einsum("bij,bj->bi", vectors**2, flat)
     return involvement
 
