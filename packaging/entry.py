@@ -4,6 +4,11 @@ import contextlib
 import os
 import sys
 
+if sys.argv[1:] == ["--reader"]:  # The program has started itself, to read files in a process of their own.
+    from trialbridge.tables.readers.isolation.child import serve
+
+    sys.exit(serve())
+
 from trialbridge_app.commands.command_line import main
 from trialbridge_app.state.user_folder import user_folder
 

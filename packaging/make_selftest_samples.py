@@ -1,9 +1,10 @@
 """Write the made-up table that the self-test reads, in each format.
 
-Besides TrialBridge's own packages, this needs `pip install xlwt odfpy`, and Debian's `readstat` for .sas7bdat.
+Besides TrialBridge's own packages, this needs `pip install xlwt odfpy`, and Debian's `readstat` and `r-base-core`.
 """
 
 import subprocess
+import zipfile
 
 import pandas as pd
 import pyreadstat
@@ -11,6 +12,7 @@ import xlwt
 
 from layout import RESOURCES
 from trialbridge_app.selftest.readers import SITES, WEIGHTS
+from xlsb_writer import xlsb
 
 FOLDER = RESOURCES / "selftest"
 
@@ -49,6 +51,37 @@ def main() -> None:
     pyreadstat.write_dta(table, FOLDER / "table.dta")
     pyreadstat.write_xport(table, FOLDER / "table.xpt")
     subprocess.run(["readstat", "-f", "table.dta", "table.sas7bdat"], cwd=FOLDER, check=True)
+    write_markup_r_and_archives(table)
+
+
+def write_markup_r_and_archives(table: pd.DataFrame) -> None:
+    rows: list[tuple[float | str | None, ...]] = [("weight", "site"), *zip(WEIGHTS, SITES, strict=True)]
+    (FOLDER / "table.xlsb").write_bytes(xlsb(rows))
+    body = table.to_html(index=False, na_rep="")
+    page = f'<html><head><meta charset="windows-1252"></head><body>{body}</body></html>'
+    (FOLDER / "web-page.xls").write_text(page, encoding="cp1252")
+    (FOLDER / "xml-2003.xls").write_text(xml_2003(rows), encoding="utf-8")
+    table.to_csv(FOLDER / "table.csv.gz", index=False, compression={"method": "gzip", "mtime": 0})
+    with zipfile.ZipFile(FOLDER / "table.zip", "w") as archive:
+        archive.writestr(zipfile.ZipInfo("table.csv"), table.to_csv(index=False), zipfile.ZIP_DEFLATED)
+    script = (
+        "patients <- read.csv('comma.csv', encoding = 'UTF-8', stringsAsFactors = TRUE);"
+        "saveRDS(patients, 'table.rds'); save(patients, file = 'table.RData', compress = 'xz')"
+    )
+    subprocess.run(["Rscript", "-e", script], cwd=FOLDER, check=True)
+
+
+def xml_2003(rows: list[tuple[float | str | None, ...]]) -> str:
+    def cell(value: float | str | None) -> str:
+        kind = "String" if isinstance(value, str) else "Number"
+        return "<Cell/>" if value is None else f'<Cell><Data ss:Type="{kind}">{value}</Data></Cell>'
+
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    body = "".join(f"<Row>{''.join(map(cell, row))}</Row>\n" for row in rows)
+    return (
+        f'<?xml version="1.0"?>\n<Workbook xmlns="{space}" xmlns:ss="{space}">\n'
+        f'<Worksheet ss:Name="Sheet1"><Table>\n{body}</Table></Worksheet></Workbook>\n'
+    )
 
 
 if __name__ == "__main__":

@@ -3,6 +3,13 @@ import pytest
 from trialbridge.problems import InputError
 from trialbridge.study.sources import Source
 from trialbridge.tables import read_table
+from trialbridge.tables.readers.isolation import parent
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """Every reader runs in this process, where a test can reach it."""
+    monkeypatch.setattr(parent, "_take_child", lambda progress: None)
 
 
 @pytest.fixture

@@ -75,8 +75,11 @@ def test_an_error_cell_in_an_old_workbook_is_pointed_out(formats, read):
     # The BOOLERR record of a cell that holds TRUE becomes that of #DIV/0!.
     faulty, count = re.subn(rb"(?s)(\x05\x02\x08\x00.{6})\x01\x00", b"\\g<1>\x07\x01", data, count=1)
     assert count == 1
-    for content, expected in ((data, []), (faulty, ["error_cells"])):
-        assert [notice.code for notice in read(content, sheet="logical_coercion").notices] == expected
+    for content, expected in ((data, 0), (faulty, 1)):
+        table = read(content, sheet="logical_coercion")
+        assert [each.raw_text(row) for each in table.columns for row in range(table.row_count)].count(
+            "#DIV/0!"
+        ) == expected
 
 
 def test_declared_missing_values(formats, read):

@@ -1,4 +1,3 @@
-import gzip
 import hashlib
 import io
 import zipfile
@@ -6,6 +5,7 @@ import zipfile
 import pandas as pd
 import pyreadstat
 import pytest
+import rdata
 
 from trialbridge.problems import InputError
 from trialbridge.progress import Cancelled
@@ -16,6 +16,10 @@ FRAME = pd.DataFrame({"a": range(300), "b": [0.5, 1.5, 2.5] * 100, "c": ["x", "y
 WRITERS = {
     "csv": lambda path: FRAME.to_csv(path, index=False),
     "xlsx": lambda path: FRAME.to_excel(path, index=False),
+    "html": lambda path: FRAME.to_html(path, index=False),
+    "gz": lambda path: FRAME.to_csv(path, index=False),
+    "zip": lambda path: FRAME.to_csv(path, index=False),
+    "rds": lambda path: rdata.write_rds(path, FRAME.astype({"c": object})),
     "sav": lambda path: pyreadstat.write_sav(FRAME, path, row_compress=True),
     "zsav": lambda path: pyreadstat.write_sav(FRAME, path, compress=True),
     "por": lambda path: pyreadstat.write_por(FRAME.rename(columns=str.upper), path),
@@ -54,7 +58,7 @@ def test_a_file_cut_short_is_refused(path, refusal):
     assert {refusal(data[:cut], path.name).code for cut in cuts} == {"damaged_file"}
 
 
-def test_reading_can_be_cancelled_at_every_report(path):
+def test_reading_can_be_cancelled_at_every_report(in_process, path):
     shares = []
     read_table(Source(file=path), lambda share, activity: shares.append(share))
     assert (shares[0] >= 0, shares[-1]) == (True, pytest.approx(1))
@@ -71,10 +75,16 @@ def test_reading_can_be_cancelled_at_every_report(path):
 
 
 @pytest.mark.parametrize(("limit", "value"), [("MAX_ROWS", 200), ("MAX_COLUMNS", 2), ("MAX_BYTES", 1000)])
-def test_limits(path, refusal, monkeypatch, limit, value):
-    monkeypatch.setattr(limits, "SPARE_ROWS", 1)
+def test_limits(in_process, path, refusal, monkeypatch, limit, value):
     monkeypatch.setattr(limits, limit, value)
     assert refusal(path).code == "too_large"
+
+
+def test_the_limit_on_rows_is_exact(in_process, path, read, refusal, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 300)
+    assert read(path).row_count == 300
+    monkeypatch.setattr(limits, "MAX_ROWS", 299)
+    assert "more than 299 rows" in refusal(path).cause
 
 
 def test_real_limits(refusal):
@@ -88,9 +98,10 @@ def test_real_limits(refusal):
     [
         (b"%PDF-1.7\n", "wrong_file_type", "PDF"),
         (b"\x89PNG\r\n", "wrong_file_type", "picture"),
-        (gzip.compress(b"a,b\n1,2\n"), "wrong_file_type", "archive"),
-        (zipped("table.csv"), "wrong_file_type", "ZIP"),
-        (b"<html><table><tr><td>1", "wrong_file_type", "web page"),
+        (b"7z\xbc\xaf\x27\x1c", "wrong_file_type", "archive"),
+        (zipped("[Content_Types].xml"), "wrong_file_type", "document"),
+        (b"<html><body>Please log in</body></html>", "wrong_file_type", "web page"),
+        (b'<?xml version="1.0"?><ODM></ODM>', "wrong_file_type", "XML"),
         (b'[{"a": 1}]', "wrong_file_type", "JSON"),
         (bytes(range(256)), "wrong_file_type", "not a kind of file"),
         (b"a,b\n" + b"1,2\n" * 2000 + bytes(4096), "damaged_file", "damaged"),

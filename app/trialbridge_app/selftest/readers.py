@@ -16,16 +16,21 @@ SITES = ("Zürich", "Malmö", "Zürich", "Genève", "Malmö", "Genève")
 def reader_checks() -> list[Check]:
     families = {
         _("Text: UTF-8, UTF-16, a Windows code page, REDCap"): ("comma.csv", "tab.txt", "semicolon.csv", "redcap.csv"),
-        _("Workbooks: .xlsx, .xls, .ods"): ("table.xlsx", "table.xls", "table.ods"),
+        _("Workbooks: .xlsx, .xlsb, .xls, .ods"): ("table.xlsx", "table.xlsb", "table.xls", "table.ods"),
+        _("Web pages and XML saved as .xls"): ("web-page.xls", "xml-2003.xls"),
         _("SPSS: .sav, .zsav, .por"): ("table.sav", "table.zsav", "table.por"),
         _("Stata and SAS: .dta, .sas7bdat, .xpt"): ("table.dta", "table.sas7bdat", "table.xpt"),
+        _("R and archives: .rds, .RData, .zip, .gz"): ("table.rds", "table.RData", "table.zip", "table.csv.gz"),
     }
     return [Check(title, _("A known table"), partial(_read, names)) for title, names in families.items()]
 
 
 def _read(names: tuple[str, ...]) -> Iterator[Comparison]:
     from trialbridge.tables import read_table
+    from trialbridge.tables.readers.isolation.parent import child_can_start
 
+    if "table.sav" in names:  # Without it files are still read, but a garbled one could close the window.
+        yield Comparison("the process for reading files starts", child_can_start(), True)
     for name in names:
         source = Source(file=resource_path("selftest", name))
         if name == "redcap.csv":

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import IntFlag
 from itertools import chain, count
 
 import numpy as np
@@ -21,6 +22,17 @@ _TEXTS_PER_REPORT = 5_000
 _TEXTS_REMEMBERED = 80_000
 
 
+class Mark(IntFlag):
+    """What a workbook tells of a cell, besides its value."""
+
+    PERCENT = 1
+    """Shown as a hundred times its value."""
+    UNCALCULATED = 2
+    """A formula with no saved result, or with a 0 that may only stand in for one."""
+    SUMMARY = 4
+    """A formula that sums up its own column."""
+
+
 @dataclass(frozen=True, eq=False)
 class Cells:
     """One column. Rows share their texts, as a rule, and plain numbers need no text at all.
@@ -31,9 +43,13 @@ class Cells:
     codes: Codes
     numbers: Floats
     texts: Sequence[str]
+    marks: NDArray[np.uint8] | None = None
 
     def take(self, rows: Integers | slice) -> "Cells":
-        return Cells(self.codes[rows], self.numbers[rows], self.texts)
+        return Cells(self.codes[rows], self.numbers[rows], self.texts, None if self.marks is None else self.marks[rows])
+
+    def marked(self, mark: Mark) -> Flags:
+        return np.zeros(len(self.codes), dtype=bool) if self.marks is None else self.marks & np.uint8(mark) > 0
 
     def text(self, row: int) -> str:
         code = int(self.codes[row])
@@ -69,6 +85,7 @@ class CellsBuilder:
         self._numbers: Floats = np.zeros(capacity)
         self._code_of: defaultdict[str, int] = defaultdict(count(BLANK + 1).__next__, {"": BLANK})
         self._texts: list[tuple[str, ...]] = [("",)]
+        self._marks: NDArray[np.uint8] | None = None
 
     def code(self, texts: Iterable[str]) -> Codes:
         return np.fromiter(map(self._code_of.__getitem__, texts), dtype=np.int32)
@@ -92,12 +109,31 @@ class CellsBuilder:
         numbers = [0.0 if isinstance(value, str) else value for value in values]
         self.put(start, np.array(codes, dtype=np.int32), np.array(numbers, dtype=float))
 
-    def repeat(self, row: int, until: int) -> None:
-        self._codes[row:until], self._numbers[row:until] = self._codes[row], self._numbers[row]
+    def mark(self, rows: Integers | slice, mark: int) -> None:
+        if self._marks is None:
+            self._marks = np.zeros(len(self._codes), dtype=np.uint8)
+        self._marks[rows] |= np.uint8(mark)
+
+    def filled(self, rows: slice) -> Flags:
+        return np.asarray(self._codes[rows] != BLANK)
+
+    def copy(self, source: "CellsBuilder", row: int, rows: slice) -> None:
+        """Gives all the `rows` one cell of another column, or of this."""
+        code = source._codes[row]
+        if source is not self and code > BLANK:
+            code = self._code_of[source._all_texts()[code]]
+        self._codes[rows], self._numbers[rows] = code, source._numbers[row]
+        if source._marks is not None:
+            self.mark(rows, source._marks[row])
+
+    def _all_texts(self) -> tuple[str, ...]:
+        self._forget()
+        self._texts = [tuple(chain.from_iterable(self._texts))] if any(self._texts[1:]) else self._texts[:1]
+        return self._texts[0]
 
     def finish(self, rows: int) -> Cells:
-        self._forget()
-        return Cells(self._codes[:rows], self._numbers[:rows], tuple(chain.from_iterable(self._texts)))
+        marks = None if self._marks is None else self._marks[:rows]
+        return Cells(self._codes[:rows], self._numbers[:rows], self._all_texts(), marks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,12 +143,16 @@ class Grid:
     Attributes:
         row_numbers: each row's number as the user sees it.
         field_counts: in a text file, the number of fields on each row.
+        quotes_row_names: whether a text file's lines begin as those of R's write.table do.
+        hidden: in a sheet that hides any, the rows that are hidden or filtered out.
     """
 
     columns: Sequence[Cells]
     row_numbers: Integers
     field_counts: Integers | None = None
     ends_mid_line: bool = False
+    quotes_row_names: bool = False
+    hidden: Flags | None = None
 
     def row(self, row: int) -> list[str]:
         return [cells.text(row) for cells in self.columns]
@@ -126,6 +166,7 @@ class Variable:
         value_labels: the label of each code.
         missing_codes, missing_ranges: the values declared to mean "not known".
         display_format: the name under which a SAS catalogue holds the value labels.
+        other_name: what one row of a header on two calls it, which studies may have saved.
     """
 
     name: str
@@ -136,6 +177,7 @@ class Variable:
     missing_ranges: tuple[tuple[float, float], ...] = ()
     is_date: bool = False
     display_format: str = ""
+    other_name: str = ""
 
 
 @dataclass
@@ -143,9 +185,11 @@ class Account:
     """What the readers have to tell of one file, gathered as they go."""
 
     file_name: str
+    sha256: str = ""
     decisions: list[str] = field(default_factory=list)
     notices: list[Notice] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
+    offers: list[Question] = field(default_factory=list)
     skipped_rows: list[int] = field(default_factory=list)
     sheet: str | None = None
     delimiter: str | None = None

@@ -13,7 +13,7 @@ _MOST_LISTED = 20
 
 def describe(table: Table) -> dict[str, object]:
     """Strict JSON, for the user's eyes only: it quotes cells."""
-    doubts = [*table.questions, table.name_question, *(column.question for column in table.columns)]
+    doubts = [*table.questions, *table.offers, table.name_question, *(column.question for column in table.columns)]
     return {
         "file": table.file_name,
         "sheet": table.sheet,
@@ -48,6 +48,7 @@ def _describe_column(column: Column) -> dict[str, object]:
         "label": column.label,
         "reading": list(column.decisions),
         "question": column.question and column.question.text,
+        "offer": column.offer and column.offer.text,
         "suspected_missing_codes": list(column.suspects),
         "unreadable": [{**asdict(each), "rows": list(each.rows)} for each in column.unreadable[:_MOST_LISTED]],
     }

@@ -10,8 +10,12 @@ MAX_COLUMNS = 5_000
 MAX_CELLS = 100_000_000
 MAX_SHEET_CELLS = 30_000_000
 """A sheet is unpacked whole, at several times the memory that other formats need."""
+MAX_MEMORY = 6_000_000_000
+"""Of the child process."""
+MAX_SILENT_SECONDS = 120
+"""After so long with no sign of progress, the child process is taken to hang."""
 SPARE_ROWS = 1_000
-"""Room for titles, header and notes, which do not count as rows."""
+"""Room for titles, header and notes, until it is known which rows are patients."""
 
 
 def check_bytes(file_name: str, size: int) -> None:
@@ -20,8 +24,17 @@ def check_bytes(file_name: str, size: int) -> None:
         raise too_large(cause.format(file=quoted(file_name), limit=MAX_BYTES / 1e9))
 
 
-def check_shape(file_name: str, rows: int, columns: int, *, sheet: bool = False) -> None:
-    rows -= SPARE_ROWS
+def check_lines(file_name: str, lines: int, columns: int) -> None:
+    check_table(file_name, lines - SPARE_ROWS, columns)
+
+
+def check_sheet(file_name: str, rows: int, columns: int) -> None:
+    if rows * columns > MAX_SHEET_CELLS:
+        raise too_large(_too_many_cells().format(file=quoted(file_name), limit=MAX_SHEET_CELLS))
+    check_lines(file_name, rows, columns)
+
+
+def check_table(file_name: str, rows: int, columns: int) -> None:
     for size, limit, cause in (
         (rows, MAX_ROWS, _("{file} has more than {limit:,} rows, which is the most that TrialBridge reads.")),
         (
@@ -29,14 +42,19 @@ def check_shape(file_name: str, rows: int, columns: int, *, sheet: bool = False)
             MAX_COLUMNS,
             _("{file} has more than {limit:,} columns, which is the most that TrialBridge reads."),
         ),
-        (
-            rows * columns,
-            MAX_SHEET_CELLS if sheet else MAX_CELLS,
-            _("{file} spans more than {limit:,} cells, which is the most that TrialBridge reads."),
-        ),
+        (rows * columns, MAX_CELLS, _too_many_cells()),
     ):
         if size > limit:
             raise too_large(cause.format(file=quoted(file_name), limit=limit))
+
+
+def _too_many_cells() -> str:
+    return _("{file} spans more than {limit:,} cells, which is the most that TrialBridge reads.")
+
+
+def wrong_type(cause: str, file_name: str) -> InputError:
+    remedy = _("Unpack or export the table, as CSV, Excel, OpenDocument, SPSS, Stata, SAS or R data.")
+    return InputError("wrong_file_type", cause.format(file=quoted(file_name)), remedy, "file")
 
 
 def too_large(cause: str) -> InputError:

@@ -56,12 +56,14 @@ _DATE = re.compile(
 
 
 def tidy(text: str) -> str:
-    """The text less its padding, its invisible characters and Excel's ="…" wrapping."""
+    """The text less its padding, its invisible characters and any wrapping in '…' or in Excel's ="…"."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
-    return " ".join(text.split())
+    text = " ".join(text.split())
+    is_wrapped = text.startswith("'") and text.endswith("'") and text.count("'") == 2
+    return text[1:-1].strip() if is_wrapped else text
 
 
 def fold(text: str) -> str:
@@ -117,6 +119,11 @@ def category_key(text: str) -> str:
     if number is None or number.code_like:
         return fold(text)
     return number_text(number.value) + number.unit
+
+
+def shape(text: str) -> str:
+    """Equal for texts made in one way, such as "P17" and "AB204"."""
+    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text))
 
 
 def bare(text: str) -> str:

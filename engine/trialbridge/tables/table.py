@@ -10,6 +10,7 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.problems import InputError, Notice
 from trialbridge.study.sources import ColumnChoices
 from trialbridge.tables.columns.column import Column
+from trialbridge.tables.columns.repeats import patient_column
 from trialbridge.tables.questions import Ambiguous, Question
 from trialbridge.tables.spelling import excerpt, fold
 
@@ -22,6 +23,7 @@ class Table:
         row_numbers: each row's number as the user sees it in the file.
         decisions: sentences for the report on how the file was read.
         questions: open doubts about the file, under which it was read provisionally.
+        offers: questions about the file that may stay unanswered.
         skipped_rows: the numbers of the rows taken for titles, notes, totals or repeated headers.
         name_question: an open doubt about the code page that affects only the columns' names.
     """
@@ -34,6 +36,7 @@ class Table:
     decisions: tuple[str, ...]
     notices: tuple[Notice, ...]
     questions: tuple[Question, ...]
+    offers: tuple[Question, ...]
     skipped_rows: tuple[int, ...]
     name_question: Question | None
 
@@ -44,6 +47,11 @@ class Table:
     def row_count(self) -> int:
         return len(self.row_numbers)
 
+    @cached_property
+    def patient_column(self) -> Column | None:
+        """The column that seems to tell patients apart, whatever it is called and wherever it stands."""
+        return patient_column(self.columns)
+
     def has_same_origin(self, other: "Table") -> bool:
         """Whether both were read from one sheet of one file, by its content."""
         return (self.sha256, self.sheet) == (other.sha256, other.sheet)
@@ -52,7 +60,9 @@ class Table:
         """The column of that name, or else the only one whose name differs just in padding or case."""
         alike = self._by_folded_name.get(fold(name), [])
         exact = [column for column in alike if column.name == name]
-        return next(iter(exact or alike)) if exact or len(alike) == 1 else None
+        if exact or len(alike) == 1:
+            return (exact or alike)[0]
+        return next((column for column in self.columns if name and column.other_name == name), None)
 
     def column(self, name: str) -> Column:
         if found := self.find(name):

@@ -1,5 +1,6 @@
 """The Data and Variables pages, on files as hospitals keep them."""
 
+import pandas as pd
 import pytest
 from PySide6.QtWidgets import QPushButton
 
@@ -34,6 +35,51 @@ def test_a_suspect_code_is_pointed_out(app, tmp_path):
     app.click("Show “age”")
     app.click("Yes, treat it as missing")
     assert app.document.findings.results.rows.target == 380
+
+
+def test_a_family_of_codes_is_settled_in_one_click(app, tmp_path):
+    trial, target = small_studies.frames()
+    target.loc[:9, "age"], target.loc[10:19, "age"] = -99, -96
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), DATA)
+    app.click("Show “age”")
+    app.click("Yes, treat them as missing")
+    assert app.document.findings.results.rows.target == 380
+
+
+def test_a_code_can_stand_for_another_number(app, tmp_path):
+    trial, target = small_studies.frames()
+    target.loc[:19, "age"] = 300
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), DATA)
+    app.click("Show “age”")
+    app.click("It stands for another number")
+    app.type(app.dialog.findChild(NumberEdit), "91")
+    app.click(app.dialog.ok)
+    assert app.study.target.columns["age"].replace == {"300": "91"}
+
+
+def test_a_unit_is_dropped_in_one_click_and_can_be_restored(app, tmp_path):
+    trial, target = small_studies.frames()
+    typed = target.assign(pressure=target.pressure.map("{:.1f} mmHg".format))
+    app.open(small_studies.study(tmp_path, tables=(trial, typed)), DATA)
+    app.click("Show “pressure”")
+    app.click("Yes: read")
+    assert any("“mmHg”" in each for each in app.document.findings.results.rows.target_flow.decisions)
+    app.click("Undo these decisions")
+    assert app.study.target.columns == {}
+
+
+def test_only_the_visible_rows_of_a_filtered_sheet_can_be_used(app, tmp_path):
+    study = small_studies.study(tmp_path)
+    with pd.ExcelWriter(tmp_path / "ward.xlsx", engine="xlsxwriter") as writer:
+        pd.read_csv(study.target.file).to_excel(writer, index=False)
+        for row in range(1, 101):
+            writer.sheets["Sheet1"].set_row(row, options={"hidden": True})
+    app.open(study.but(target=study.target.but(file=tmp_path / "ward.xlsx")), DATA)
+    assert app.document.findings.results.rows.target == 400
+    app.click("only the visible ones (300)")
+    rows = app.document.findings.results.rows
+    assert (rows.target, app.study.target.reading.hidden_rows) == (300, "skip")
+    assert any("filtered rows were left out" in each for each in rows.target_flow.decisions)
 
 
 def test_an_ambiguous_number_is_asked_about(app, tmp_path):

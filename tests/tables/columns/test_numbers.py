@@ -89,6 +89,44 @@ def test_the_user_decides_about_unreadable_cells(column):
     assert len(x.decisions) == 3
 
 
+@pytest.mark.parametrize(
+    ("cells", "unit", "expected"),
+    [
+        (["68.1 kg", "70kg", "59 Kg.", "81", "", "77 kgs"], "kg", [68.1, 70, 59, 81, np.nan, 77]),
+        (["5,5 mmol/L", "12,25 mmol/l"], "mmol/L", [5.5, 12.25]),
+        (["37.5 °C", "38°C", "36", "37", "39"], "°C", [37.5, 38, 36, 37, 39]),
+        (["61 mL/min/1.73m2", "90 mL/min/1.73m2"], "mL/min/1.73m2", [61, 90]),
+        (["7.2 x10^9/L", "11 x10^9/L"], "x10^9/L", [7.2, 11]),
+        (["64 years", "1 year", "70 yrs"], "years", [64, 1, 70]),
+    ],
+)
+def test_a_unit_in_the_cells_is_dropped_if_the_user_agrees(column, cells, unit, expected):
+    with pytest.raises(InputError, match=r"(Drop the|drop its) unit"):
+        column(cells).numbers()
+    assert [value for value, _label in column(cells).offer.options] == [unit]
+    chosen = column(cells, unit=unit)
+    np.testing.assert_equal(chosen.numbers(), expected)
+    assert (chosen.kind, unit in chosen.decisions[-1]) == ("number", True)
+
+
+def test_another_unit_is_never_dropped_with_the_first(column):
+    chosen = column(["68 kg", "70 kg", "154 lb", "999 kg"], unit="kg", missing=["999 kg"])
+    assert ([each.text for each in chosen.unreadable], chosen.offer, chosen.missing.sum()) == (["154 lb"], None, 1)
+
+
+@pytest.mark.parametrize(
+    "cells", [["5ft7", "6ft1"], ["1h30", "2h05"], ["1st", "2nd"], ["140/85", "120/80"], ["2a", "3a"]]
+)
+def test_what_is_no_unit_is_not_offered_as_one(column, cells):
+    assert column(cells).offer is None
+
+
+def test_a_few_doses_are_categories_that_need_no_decision(column):
+    doses = column(["10 mg", "20 mg"] * 10)
+    assert (doses.categories()[1], doses.needs_decision) == (("10 mg", "20 mg"), False)
+    assert column([f"{each} kg" for each in range(50, 70)]).needs_decision
+
+
 def test_percentages_among_fractions_are_not_mixed_in(column):
     assert [each.text for each in column(["0.12", "15%", "0.3"]).unreadable] == ["15%"]
 

@@ -17,6 +17,10 @@ CLEAN = {
         ("Registry\nExported:,2024-03-01\n\n" + HEADER + BODY, (1, 2)),
         ("Patient,,Measured,\n" + HEADER + BODY, (1,)),
         ("Ward,North,By,Office\n\n" + HEADER + BODY, (1,)),
+        ("#Patient,Sex,Age,Weight\n#STRING,STRING,NUMBER,NUMBER\n#1,1,1,1\n" + HEADER + BODY, (1, 2, 3)),
+        ("// made by,the export,of the,ward\n" + HEADER + BODY, (1,)),
+        (HEADER + "Response,Sex?,How old?,How heavy?\n{QID0},{QID1},{QID2},{QID3}\n" + BODY, (2, 3)),
+        (HEADER + "id,gender,age,weight_kg\nCDE:2003301,CDE:2200604,CDE:2006657,CDE:651\n" + BODY, (2, 3)),
         (HEADER + "-,-,years,kg\n" + BODY, (2,)),
         (HEADER + "".join(ROWS[:3]) + "ID,Sex,Age,Weight\n" + "".join(ROWS[3:]), (5,)),
         (HEADER + "".join(ROWS[:3]) + "Subtotal,,158,211.5\n" + "".join(ROWS[3:]), (5,)),
@@ -65,6 +69,36 @@ def test_a_doubtful_end_is_asked_about(read, contents, end):
     assert contents(read(HEADER + BODY + end, reading={question.key: leave_out})) == CLEAN
     kept = read(HEADER + BODY + end, reading={question.key: keep})
     assert (kept.row_numbers[-1], kept.questions) == (keep, ())
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        ",,58.3,72.75\n",
+        "\n,,58.33333,72.75\n,,9.46,12.2\n",
+        "Średnia,,58.3,72.8\nMediana,,58,74\n",
+        ",,47,58\n,,72,90\n",
+        ",,,72.75\n",
+    ],
+)
+def test_statistics_with_no_known_label_are_asked_about(read, contents, end):
+    [question] = read(HEADER + BODY + end).questions
+    assert contents(read(HEADER + BODY + end, reading={question.key: question.options[0][0]})) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("header", "names", "plain"),
+    [
+        ("id,sex,Before,,After,\n,,sbp,dbp,sbp,dbp", "id|sex|Before sbp|Before dbp|After sbp|After dbp", "After"),
+        ("id,sex,age,kg,Pressure,\n,,,,high,low", "id|sex|age|kg|Pressure high|Pressure low", "Pressure"),
+        ("id,sex,age,kg,BP,BP\n,,years,,high,low", "id|sex|age|kg|BP high|BP low", "BP"),
+        ("id,Patient,,,,\n,sex,age,kg,sbp,dbp", "id|sex|age|kg|sbp|dbp", "sbp"),
+    ],
+)
+def test_a_header_on_two_rows(read, header, names, plain):
+    table = read(header + "\n" + BODY.replace("\n", ",140,85\n"))
+    assert ("|".join(column.name for column in table.columns), table.row_count) == (names, 6)
+    assert table.find(plain) is table.columns[4]
 
 
 def test_a_missing_header_is_asked_about(read):

@@ -65,10 +65,40 @@ def test_an_accent_far_down_the_file_is_found(read):
     assert "Windows-1252" in table.decisions[0]
 
 
-def test_letters_that_pass_for_western_are_read_so_and_the_report_says_it(read, contents):
-    data = file_with(["Vīrietis", "Sieviete"]).encode("cp1257")
-    assert "Windows-1252 (the file does not say" in read(data).decisions[0]
-    assert contents(read(data, reading={"encoding": "cp1257"}))["word"] == ["Vīrietis", "Sieviete"]
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("cp1257", ["Vīrietis", "Sieviete"]),
+        ("cp1257", ["Jā", "Nē"]),
+        ("cp1257", ["Klaipėda", "Panevėžys", "nerūko"]),
+        ("cp1250", ["léčba", "placebo"]),
+        ("cp1250", ["Plzeň", "Brno"]),
+        ("cp1250", ["lékař", "sestra"]),
+        ("cp1250", ["město", "vesnice"]),
+        ("cp1250", ["Gdańsk", "Kraków"]),
+        ("cp1250", ["Nő", "Férfi"]),
+        ("cp1250", ["Petrović", "pušač"]),
+        ("cp1250", ["Fumător", "Vârstă"]),
+    ],
+)
+def test_letters_that_pass_for_western_are_right_or_asked_about(read, contents, encoding, words):
+    data = file_with(words).encode(encoding)
+    assert "(the file does not say" in read(data).decisions[0]
+    question = read(data).column("word").question
+    assert question is None or encoding in dict(question.options)
+    assert contents(read(data, reading={"encoding": question and encoding}))["word"] == words
+
+
+WESTERN = """
+âge diabète obèse après fièvre hygiène œdème à déjà reçu arrêt enquête extrême naïf aiguë coût brûlure boîte où
+hôpital pâleur Besançon Nîmes sì più età è può Forlì caffè año señal Logroño não lesões inglês manhã frequência
+infecção Tromsø København kvæg læge rødt ryger år patiënt België geïnfecteerd nº Göteborg
+"""
+
+
+@pytest.mark.parametrize("word", WESTERN.split())
+def test_western_words_raise_no_question(read, contents, word):
+    assert contents(read(file_with([word]).encode("cp1252")))["word"] == [word]
 
 
 def test_stray_bytes_in_utf8(read, contents):

@@ -1,9 +1,15 @@
+import io
+import struct
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
 
-from trialbridge.tables.readers import statistical
+from trialbridge.tables import Ambiguous
+from trialbridge.tables.readers.statistical import spss_stata_sas
+from trialbridge_resources import resource_path
 
 DICTIONARY = """field_name,form_name,field_type,field_label,select_choices_or_calculations
 id,visit,text,Record,
@@ -18,8 +24,8 @@ def sav(tmp_path, columns, **declarations):
     return tmp_path / "data.sav"
 
 
-def test_declared_missing_values_are_not_analysed(read, tmp_path, monkeypatch):
-    monkeypatch.setattr(statistical, "_CELLS_PER_PASS", 4)
+def test_declared_missing_values_are_not_analysed(in_process, read, tmp_path, monkeypatch):
+    monkeypatch.setattr(spss_stata_sas, "_CELLS_PER_PASS", 4)
     path = sav(
         tmp_path,
         {"age": [50, 9999, -3, 61.125], "sex": [1, 2, 9, 1]},
@@ -60,6 +66,89 @@ def test_a_code_labelled_unknown_among_measurements_is_a_suspect(read, tmp_path)
     path = sav(tmp_path, {"x": [0, 61, 75, 80]}, variable_value_labels={"x": {0: "Not recorded", 80: "80+"}})
     x = read(path).column("x")
     assert (x.kind, x.suspects) == ("number", ("0",))
+
+
+@pytest.mark.parametrize(
+    ("code", "label", "is_suspect"),
+    [(0, "Not measured", True), (0, "Ei mitattu", True), (38, "nicht erhoben", True), (39, "Lowest", False)],
+)
+def test_a_labelled_code_is_a_suspect_by_its_words_or_by_its_place(read, tmp_path, code, label, is_suspect):
+    x = read(sav(tmp_path, {"x": [code, *range(40, 70)]}, variable_value_labels={"x": {code: label}})).column("x")
+    assert x.suspects == (str(code),) * is_suspect
+    assert x.value_label(str(code)) == label
+
+
+def test_labels_that_are_numbers_are_asked_about_only_for_use_as_numbers(read, tmp_path):
+    labels = {1: "39.7", 2: "9", 3: "<5", 9: "Lost"}
+    path = sav(tmp_path, {"x": [2, 1, 9, 3, 2]}, variable_value_labels={"x": labels}, missing_ranges={"x": [9]})
+    x = read(path).column("x")
+    assert (x.question, x.categories()[1]) == (None, ("39.7", "9", "<5"))
+    with pytest.raises(Ambiguous, match=r"1 is labelled 39\.7"):
+        x.numbers()
+    by_label = read(path, columns={"x": {"numbers_from": "labels", "replace": {"<5": 2.5}}}).column("x")
+    np.testing.assert_equal(by_label.numbers(), [9, 39.7, np.nan, 2.5, 9])
+    assert "chose the value labels" in " ".join(by_label.decisions)
+    by_code = read(path, columns={"x": {"numbers_from": "codes"}}).column("x")
+    np.testing.assert_equal(by_code.numbers(), [2, 1, np.nan, 3, 2])
+
+
+def test_labels_that_repeat_their_codes_raise_no_question(read, tmp_path):
+    x = read(sav(tmp_path, {"x": [0, 1, 2]}, variable_value_labels={"x": {0: "0 (none)", 1: "1", 2: "2.0"}})).column(
+        "x"
+    )
+    assert x.numbers().tolist() == [0, 1, 2]
+
+
+@pytest.mark.parametrize("suffix", ["dta", "xpt"])
+@pytest.mark.parametrize(
+    ("encoding", "words", "is_asked"),
+    [
+        ("cp1250", ["Łódź", "Gdańsk"], False),
+        ("cp1250", ["Gdańsk", "Toruń"], True),
+        ("cp1252", ["Zürich", "Genève"], False),
+        ("utf-8", ["Łódź", "Київ"], False),
+    ],
+)
+def test_a_file_that_declares_no_encoding(read, contents, tmp_path, suffix, encoding, words, is_asked):
+    stand_ins = [letter * len(word.encode(encoding)) for letter, word in zip("QW", words, strict=True)]
+    frame, path = pd.DataFrame({"site": stand_ins}), tmp_path / f"old.{suffix}"
+    frame.to_stata(path, version=117, write_index=False) if suffix == "dta" else pyreadstat.write_xport(frame, path)
+    data = path.read_bytes()
+    for stand_in, word in zip(stand_ins, words, strict=True):
+        data = data.replace(stand_in.encode(), word.encode(encoding))
+    table = read(data)
+    assert ("does not say" in " ".join(table.decisions)) == (encoding != "utf-8")
+    assert bool(table.column("site").question) == is_asked
+    assert contents(read(data, reading={"encoding": encoding}) if is_asked else table) == {"site": words}
+
+
+def test_a_file_stamped_before_1970_is_read_on_windows_too(in_process, read, monkeypatch):
+    def as_on_windows(stamp):
+        if stamp < 0:
+            raise OSError(22, "Invalid argument")
+
+    clock = SimpleNamespace(datetime=SimpleNamespace(fromtimestamp=as_on_windows))
+    monkeypatch.setattr(pyreadstat._readstat_parser, "datetime", clock)
+    data = bytearray(resource_path("selftest", "table.sas7bdat").read_bytes())
+    data[164:180] = struct.pack("<2d", 0, 0)  # Made and changed on 1 January 1960.
+    with pytest.raises(OSError, match="Invalid argument"):
+        pyreadstat.read_sas7bdat(io.BytesIO(data))
+    assert read(bytes(data)).row_count == 6
+
+
+def test_redcap_codes_for_a_missing_value(read, contents):
+    text = "id,age,smoker,clinic\n1,NASK,UNK,MSK\n2,NI,1,ENT\n3,ASKU,0,Not asked (NASK)\n4,61,NP,MSK\n"
+    table = read(text)
+    assert contents(table) == {
+        "id": [1, 2, 3, 4],
+        "age": [None, None, None, 61],
+        "smoker": [None, 1, 0, None],
+        "clinic": ["MSK", "ENT", None, "MSK"],
+    }
+    assert "“ASKU”, “NASK” and “NI”" in table.column("age").decisions[0]
+    assert read("id,home,x\n1,NI,5\n2,UNK,NI\n3,GB,7\n").column("home").missing.sum() == 0
+    trace = read("record_id,protein\n1,5\n2,TRC\n3,UNK\n4,7\n").column("protein")
+    assert ([each.text for each in trace.unreadable], trace.missing.sum()) == (["TRC"], 1)
 
 
 def test_redcap_dictionary(read, refusal, contents, tmp_path):

@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from trialbridge.tables.readers import delimited
+from trialbridge.tables.readers.text import delimited
 
 WORDS = ["None", "Sévère", "Männlich", "très léger", "a, b", "c; d", 'the "other"', "Ward 7", "yes", "no"]
 GAPS = ["", "NA", "N/A", "#N/A", ".", " "]

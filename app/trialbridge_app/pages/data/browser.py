@@ -7,7 +7,7 @@ from trialbridge.language import _
 from trialbridge.study import Side
 from trialbridge.tables import Column, Table
 from trialbridge_app.pages.common.column_options import kind_name
-from trialbridge_app.pages.data.column_panel import ColumnPanel, needs_decision
+from trialbridge_app.pages.data.column_panel import ColumnPanel
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Card, fill, holder, row
@@ -97,6 +97,6 @@ class TableBrowser(Card):
 def _describe(column: Column) -> tuple[str, str, str, str]:
     summary = column.summary
     name, values = column.name, summary.text
-    if needs_decision(column):
+    if column.needs_decision:
         name, values = f"(!) {name}", _("Needs a decision. {values}").format(values=values)
     return name, kind_name(column.kind), f"{summary.missing:,}" if summary.missing else "", values

@@ -5,9 +5,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
-from trialbridge.language import _, ngettext, quoted
-from trialbridge.study import Side
-from trialbridge.tables import Column, Table, Unreadable
+from trialbridge.language import _, listed, ngettext, quoted
+from trialbridge.study import ColumnChoices, Side
+from trialbridge.tables import Column, Table
 from trialbridge_app.pages.common.column_options import kind_name
 from trialbridge_app.pages.data.file_card import answers
 from trialbridge_app.state import edits
@@ -15,15 +15,11 @@ from trialbridge_app.state.document import Document
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import TextField, button, column, form, holder, label, row, show_text
 from trialbridge_app.widgets.choice import Choice
-from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.messages import Action, Banner
 from trialbridge_app.widgets.numbers import NumberEdit
 from trialbridge_app.widgets.tables import Cells, set_up_table
 
 _ROWS_TO_COMPARE = 1000
-
-
-def needs_decision(column: Column) -> bool:
-    return bool(column.question or column.unreadable or column.suspects or column.lookalikes)
 
 
 class ColumnPanel(QWidget):
@@ -93,34 +89,14 @@ class ColumnPanel(QWidget):
         choices = edits.column_choices(self._document.study, self._side, shown.name)
         if shown.question:
             self.decision.tell("", shown.question.text, "caution", answers(self._document, self._side, shown.question))
+        elif shown.offer and shown.kind != "number":
+            offer = answers(self._document, self._side, shown.offer)
+            headline = "" if shown.needs_decision else _("Only if you use it as numbers:")
+            self.decision.tell(headline, shown.offer.text, "caution" if shown.needs_decision else "neutral", offer)
         elif shown.unreadable:
-            cell, others = shown.unreadable[0], len(shown.unreadable) - 1
-            rows = ", ".join(map(str, cell.rows)) + (", …" if cell.count > len(cell.rows) else "")
-            words = ngettext(
-                "“{text}” in row {rows} is not a number.", "“{text}” in rows {rows} is not a number.", cell.count
-            )
-            words = words.format(text=cell.text[:60], rows=rows)
-            actions = [
-                (_("Treat it as missing"), partial(self._choose, missing=(*choices.missing, cell.text))),
-                (_("Read it as a number…"), partial(self._ask_number, cell)),
-            ]
-            if others:
-                words += " " + ngettext("Nor is {count} other text.", "Nor are {count} other texts.", others).format(
-                    count=others
-                )
-                every = (*choices.missing, *(each.text for each in shown.unreadable))
-                actions.append((_("Treat all of them as missing"), partial(self._choose, missing=every)))
-            self.decision.tell("", words, "caution", actions)
+            self._ask_about_text(shown, choices)
         elif shown.suspects:
-            words = _("{values} stands apart from the other values. Is it a code for “not known”?")
-            actions = [
-                (_("Yes, treat it as missing"), partial(self._choose, missing=(*choices.missing, shown.suspects[0]))),
-                (
-                    _("No, it is a real value"),
-                    partial(self._choose, not_missing=(*choices.not_missing, shown.suspects[0])),
-                ),
-            ]
-            self.decision.tell("", words.format(values=quoted(shown.suspects[0])), "caution", actions)
+            self._ask_about_codes(shown, choices)
         elif shown.lookalikes:
             slip, meant = next(iter(shown.lookalikes.items()))
             words = _("“{slip}” counts as a category of its own. Is it a slip for “{meant}”?").format(
@@ -134,13 +110,54 @@ class ColumnPanel(QWidget):
         else:
             self.decision.tell("")
 
-    def _ask_number(self, cell: Unreadable) -> None:
-        field, caption = NumberEdit(width=120), _("Read “{text}” as").format(text=cell.text[:40])
+    def _ask_about_text(self, shown: Column, choices: ColumnChoices) -> None:
+        cell, others = shown.unreadable[0], len(shown.unreadable) - 1
+        rows = ", ".join(map(str, cell.rows)) + (", …" if cell.count > len(cell.rows) else "")
+        words = ngettext(
+            "“{text}” in row {rows} is not a number.", "“{text}” in rows {rows} is not a number.", cell.count
+        ).format(text=cell.text[:60], rows=rows)
+        actions: list[Action] = [
+            (_("Treat it as missing"), partial(self._choose, missing=(*choices.missing, cell.text))),
+            (_("Read it as a number…"), partial(self._ask_number, cell.text)),
+        ]
+        if others:
+            more = ngettext("Nor is {count} other text.", "Nor are {count} other texts.", others)
+            words += " " + more.format(count=others)
+            every = (*choices.missing, *(each.text for each in shown.unreadable))
+            actions.append((_("Treat all of them as missing"), partial(self._choose, missing=every)))
+        if shown.offer:
+            words, actions = shown.offer.text, [*answers(self._document, self._side, shown.offer), actions[-1]]
+        self.decision.tell("", words, "caution", actions)
+
+    def _ask_about_codes(self, shown: Column, choices: ColumnChoices) -> None:
+        codes, count = shown.suspects, len(shown.suspects)
+        names = {"values": listed([quoted(code) for code in codes]), "label": quoted(shown.value_label(codes[0]))}
+        words = ngettext(
+            "{values} stands apart from the other values. Is it a code for “not known”?",
+            "{values} stand apart from the other values. Are they codes for “not known”?",
+            count,
+        )
+        if count == 1 and shown.value_label(codes[0]):
+            words = _("{values} is labelled {label}. Is it a code for “not known”?")
+        as_missing = partial(self._choose, missing=(*choices.missing, *codes))
+        as_real = partial(self._choose, not_missing=(*choices.not_missing, *codes))
+        actions: list[Action] = [
+            (ngettext("Yes, treat it as missing", "Yes, treat them as missing", count), as_missing),
+            (ngettext("No, it is a real value", "No, they are real values", count), as_real),
+            (
+                ngettext("It stands for another number…", "They stand for another number…", count),
+                partial(self._ask_number, *codes),
+            ),
+        ]
+        self.decision.tell("", words.format(**names), "caution", actions)
+
+    def _ask_number(self, *texts: str) -> None:
+        field, caption = NumberEdit(width=120), _("Read “{text}” as").format(text="; ".join(texts)[:40])
         known = edits.column_choices(self._document.study, self._side, self._names[0]).replace
 
         def accept() -> None:
             if field.value is not None:
-                self._choose(replace=known | {cell.text: repr(field.value)})
+                self._choose(replace=known | dict.fromkeys(texts, repr(field.value).removesuffix(".0")))
 
         note = label(_("The report will list this decision."), "note")
         dialog = dialogs.FormDialog(self, _("Read it as a number"), form((caption, field)), note, width=340)
@@ -153,7 +170,7 @@ class ColumnPanel(QWidget):
             self._choose(missing=edits.listed_codes(self.codes.text()))
 
     def _forget_decisions(self) -> None:
-        self._choose(kind=None, decimal=None, missing=(), not_missing=(), replace={})
+        self._choose(**dict(ColumnChoices()))
 
     def _choose(self, **changes: Any) -> None:
         self._document.edit(edits.with_column_choices(self._document.study, self._side, self._names, **changes))

@@ -29,6 +29,14 @@ def _encodings() -> list[Option]:
     ]
 
 
+def _occasional_choices() -> dict[str, tuple[str, list[Option]]]:
+    """Few files raise these questions, so they are shown only where there is an answer to change."""
+    return {
+        "hidden_rows": (_("Hidden and filtered rows"), [("read", _("Read them")), ("skip", _("Leave them out"))]),
+        "unnamed_column": (_("The column with no name"), [("first", _("The first")), ("last", _("The last"))]),
+    }
+
+
 def ask_reading(parent: QWidget, document: Document, side: Side) -> None:
     source, table = getattr(document.study, side), document.findings.tables.get(side)
     automatic: Option = (None, _("Work it out from the file"))
@@ -37,6 +45,10 @@ def ask_reading(parent: QWidget, document: Document, side: Side) -> None:
     choices = {key: Choice(lambda value: None) for key in ("encoding", "delimiter", "decimal")}
     for (key, field), options in zip(choices.items(), (_encodings(), separators, marks), strict=True):
         field.offer([automatic, *options], getattr(source.reading, key))
+    answered = {key: entry for key, entry in _occasional_choices().items() if getattr(source.reading, key)}
+    for key, (_caption, options) in answered.items():
+        choices[key] = Choice(lambda value: None)
+        choices[key].offer(options, getattr(source.reading, key))
     rows = {"header_row": WholeNumber(-1, _LAST_ROW), "last_row": WholeNumber(0, _LAST_ROW)}
     for key, spinner in rows.items():
         spinner.setSpecialValueText(_("Automatic"))
@@ -69,6 +81,7 @@ def ask_reading(parent: QWidget, document: Document, side: Side) -> None:
             (_("Decimal mark"), choices["decimal"]),
             (_("Row of the column names (0 for none)"), rows["header_row"]),
             (_("Last row of patients"), rows["last_row"]),
+            *((caption, choices[key]) for key, (caption, _options) in answered.items()),
             (_("REDCap dictionary or SAS catalogue"), holder(row(labels_name, None, *buttons))),
         ),
     )

@@ -141,6 +141,8 @@ class FileCard(Card):
             )
             keep = _("Yes, keep them"), self._accept_inheritance
             self.problem.tell("", message, "caution", [keep, (_("No, forget them"), partial(document.edit, plain))])
+        elif table and table.offers:
+            self.problem.tell("", table.offers[0].text, "caution", answers(document, side, table.offers[0]))
         else:
             self._inherits = self._inherits and table is None
             self.problem.tell("")

@@ -5,7 +5,6 @@ from functools import partial
 from trialbridge.language import _
 from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.data.browser import TableBrowser
-from trialbridge_app.pages.data.column_panel import needs_decision
 from trialbridge_app.pages.data.file_card import FileCard
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
@@ -29,13 +28,21 @@ class DataPage(Page):
             card.refresh()
         self.browser.refresh()
         self._room.setVisible(not findings.tables)
-        self._warnings.show_notices(dict.fromkeys(each for table in findings.tables.values() for each in table.notices))
+        # Where a file's card offers the choice, a warning about the same matter would only repeat it.
+        self._warnings.show_notices(
+            dict.fromkeys(
+                notice
+                for table in findings.tables.values()
+                for notice in table.notices
+                if all(offer.key != notice.code for offer in table.offers)
+            )
+        )
         self._give_answer()
 
     def _give_answer(self) -> None:
         document, tables = self.document, self.document.findings.tables
         chosen = [side for side in SIDES if getattr(document.study, side).file]
-        doubtful = [(side, each) for side, table in tables.items() for each in table.columns if needs_decision(each)]
+        doubtful = [(side, each) for side, table in tables.items() for each in table.columns if each.needs_decision]
         if document.findings.unread or any(table.questions for table in tables.values()):
             self.answer.tell(_("A file needs your attention."), "", "poor")
         elif any(card.problem.text for card in self.cards.values()):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from trialbridge.tables.cells import Variable
 from trialbridge.tables.columns.decimal_marks import Habits
 from trialbridge.tables.columns.identifiers import looks_like_identifier
 from trialbridge.tables.columns.interpretation import Interpretation, Kind, codes_for, interpret
-from trialbridge.tables.columns.levels import Levels, find_levels, level_names
-from trialbridge.tables.columns.missing_codes import codes_labelled_unknown, suspect_codes
+from trialbridge.tables.columns.levels import Levels, find_levels, group_rows, level_names
+from trialbridge.tables.columns.missing_codes import labelled_codes, suspect_codes
 from trialbridge.tables.columns.summary import ColumnSummary, summarise
+from trialbridge.tables.columns.units import unit_question
 from trialbridge.tables.encoding import encoding_question
 from trialbridge.tables.parsed_cells import ParsedCells
 from trialbridge.tables.questions import Ambiguous, Question
@@ -24,6 +26,7 @@ from trialbridge.tables.spelling import Form, bare, category_key, excerpt, numbe
 
 _ROWS_SHOWN = 5
 _LEVELS_NAMED = 2_000
+_FEW_LEVELS = 8
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,10 @@ class Column:
         return self._variable.name
 
     @property
+    def other_name(self) -> str:
+        return self._variable.other_name
+
+    @property
     def label(self) -> str:
         return self._variable.label
 
@@ -79,13 +86,31 @@ class Column:
     @cached_property
     def question(self) -> Question | None:
         """What must be answered before this column can be used."""
+        if self._interpreted.formula_question:
+            return self._interpreted.formula_question
         if self.kind == "number":
             return self._interpreted.question
         if not self._habits.rival_encodings:
             return None
         cells = self._parsed.cells
-        texts = (cells.texts[code] for code in cells.used_codes())
+        texts = chain((cells.texts[code] for code in cells.used_codes()), self._variable.value_labels.values())
         return encoding_question(self._habits.file_name, texts, self._habits.rival_encodings)
+
+    @cached_property
+    def offer(self) -> Question | None:
+        """What must be answered only if this column is to be used as numbers."""
+        if self.kind in ("date", "empty") or self.question:
+            return None
+        if self._interpreted.question or self._choices.unit:
+            return self._interpreted.question
+        return unit_question(self._habits.file_name, self.name, self._interpreted.parsed.cells, self._not_numbers)
+
+    @cached_property
+    def needs_decision(self) -> bool:
+        """A few doses such as "10 mg" make good categories as they are; many are surely measurements."""
+        is_offered = self.offer is not None and self.offer.key != "decimal" and self._choices.kind != "category"
+        hides_numbers = is_offered and self.summary.distinct > _FEW_LEVELS
+        return bool(self.question or self.unreadable or self.suspects or self.lookalikes or hides_numbers)
 
     @cached_property
     def decisions(self) -> tuple[str, ...]:
@@ -105,10 +130,12 @@ class Column:
                 _("Add a column with the number that you need, such as age in years, and use that."),
                 f"columns.{self.name}",
             )
-        if self._interpreted.question:
-            raise Ambiguous(self._interpreted.question)
+        if question := self._interpreted.formula_question or self._interpreted.question:
+            raise Ambiguous(question)
         faulty = self._not_numbers if rows is None else self._not_numbers & rows
         if faulty.any():
+            if self.offer and self._not_numbers[~self.missing].mean() >= 0.5:
+                raise Ambiguous(self.offer)
             row = int(faulty.argmax())
             cell = quoted(excerpt(self._interpreted.parsed.cells.text(row)))
             cause = _("In {file}, row {row} of the column {column} holds {cell}, which is not a usable number.")
@@ -116,8 +143,8 @@ class Column:
                 "text_in_number",
                 cause.format(row=self._row_numbers[row], cell=cell, **place),
                 _(
-                    "Correct the cell, mark it as missing, give a number to read in its place, or treat the "
-                    "column as categories (in a study file: missing, replace or kind, under {key})."
+                    "Correct the cell, mark it as missing, give a number to read in its place, drop its unit, or treat "
+                    "the column as categories (in a study file: missing, replace, unit or kind, under {key})."
                 ).format(key=f"columns.{self.name}"),
                 f"columns.{self.name}",
             )
@@ -142,8 +169,18 @@ class Column:
             levels = {category_key(name): code for code, name in enumerate(self._levels.names)}
             rows |= np.isin(self._levels.codes, [levels[key] for key in wanted.values() if key in levels])
             wanted = {value: key for value, key in wanted.items() if key not in levels}
-        others = codes_for(self._variable, tuple(wanted))
+        others = codes_for(self._interpreted.variable, tuple(wanted))
         return rows | self._interpreted.parsed.holding(others, self._interpreted.values)
+
+    def groups(self, rows: Integers) -> Integers:
+        """A number for each of `rows`, shared by equal cells (-1 if missing).
+
+        Unlike `categories`, it names nothing, and so is quick however many there are.
+        """
+        return group_rows(self._interpreted, rows)
+
+    def value_label(self, code: str) -> str:
+        return self._labels.get(category_key(code), "")
 
     def raw_text(self, row: int) -> str:
         return self._parsed.cells.text(row)
@@ -181,8 +218,9 @@ class Column:
             return ()
         denied = set(map(category_key, self._choices.not_missing))
         codes = suspect_codes(self._interpreted.values)
-        if self.kind == "number":
-            codes += codes_labelled_unknown(self._interpreted.values, self._labels)
+        # Among a few categories, "Unknown" is one like the others. Among many it may be a step of a scale.
+        if self._labels and (self.kind == "number" or len(self._labels) > _FEW_LEVELS // 2):
+            codes += labelled_codes(self._interpreted.values, self._labels, among_measurements=self.kind == "number")
         return tuple(code for code in dict.fromkeys(codes) if code not in denied)
 
     @cached_property
@@ -205,16 +243,17 @@ class Column:
 
     @cached_property
     def _labels(self) -> dict[str, str]:
-        return level_names(self._variable)
+        return level_names(self._interpreted.variable)
 
     @cached_property
     def _levels(self) -> Levels:
-        return find_levels(self._variable, self._interpreted)
+        return find_levels(self._interpreted)
 
     @property
     def _not_numbers(self) -> Flags:
         return np.asarray(np.isnan(self._interpreted.values) & ~self.missing)
 
     def _require_answer(self) -> None:
-        if self.question:
+        # Categories go by their labels, whatever their numbers are.
+        if self.question and self.question.key != "numbers_from":
             raise Ambiguous(self.question)

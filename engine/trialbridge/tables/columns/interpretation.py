@@ -1,7 +1,7 @@
 """What a column's cells mean, given what the file declares and what the user chose."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,9 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.study.sources import ColumnChoices
 from trialbridge.tables.cells import Cells, Variable
 from trialbridge.tables.columns.decimal_marks import Habits, settle
+from trialbridge.tables.columns.formatted_cells import Finding, percentages, uncalculated
+from trialbridge.tables.columns.numeric_labels import as_labelled, labels_question
+from trialbridge.tables.columns.units import without_unit
 from trialbridge.tables.parsed_cells import NOT_A_NUMBER, ParsedCells
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import Form, category_key, is_date, number_text, read_number
@@ -26,30 +29,50 @@ class Interpretation:
     """A column as the analysis sees it.
 
     Attributes:
-        parsed: the cells after the user's replacements.
+        variable, parsed: the column and its cells after the user's choices.
         values: NaN where a cell is missing or is no number.
-        question: an open doubt about the decimal mark.
+        question: an open doubt that must be settled before the column is used as numbers.
+        formula_question: one that must be settled before any use.
     """
 
+    variable: Variable
     parsed: ParsedCells
     values: Floats
     missing: Flags
     kind: Kind
     decisions: tuple[str, ...]
     question: Question | None
+    formula_question: Question | None
 
 
 def interpret(variable: Variable, parsed: ParsedCells, choices: ColumnChoices, habits: Habits) -> Interpretation:
+    file, name = habits.file_name, variable.name
+    if choices.numbers_from == "labels" and variable.value_labels:
+        declared = parsed.holding(list(variable.missing_codes)) | _in_missing_range(variable, parsed.values)
+        variable = as_labelled(variable, parsed, declared)
+        parsed = ParsedCells.of(variable.cells)
     if choices.replace:
         parsed = ParsedCells.of(_replaced(parsed, choices.replace))
+    missing_codes = [*variable.missing_codes, *codes_for(variable, choices.missing)]
+    coded = parsed.holding(missing_codes)
+    if choices.unit:
+        parsed = ParsedCells.of(without_unit(parsed.cells, choices.unit))
+        coded |= parsed.holding(missing_codes)
     real = parsed.holding(list(choices.not_missing))
-    coded = parsed.holding([*variable.missing_codes, *codes_for(variable, choices.missing)])
     absent = (parsed.cells.spread(parsed.blank) | coded) & ~real | (parsed.cells.codes == 0)
-    settled = settle(variable.name, parsed, ~absent, choices.decimal, habits)
+    formulas = percent = Finding()
+    if parsed.cells.marks is not None:
+        formulas = uncalculated(file, name, parsed.cells, absent, choices.formulas)
+        absent = absent if formulas.rows is None else absent | formulas.rows
+        percent = percentages(file, name, parsed.cells, np.where(absent, np.nan, parsed.values), choices.percentages)
+    if percent.rows is not None:
+        shown = np.where(percent.rows, np.round(100 * parsed.cells.numbers, 10), parsed.cells.numbers)
+        parsed = ParsedCells.of(replace(parsed.cells, numbers=shown))
+    settled = settle(name, parsed, ~absent, choices.decimal, habits)
     if settled.values is not parsed.values:
         absent |= parsed.holding(list(choices.missing), settled.values) & ~real
-    for low, high in variable.missing_ranges:
-        absent |= (settled.values >= low) & (settled.values <= high) & ~real
+    if variable.missing_ranges:
+        absent |= _in_missing_range(variable, settled.values) & ~real
 
     hidden = absent | _foreign_units(parsed, absent)
     values = settled.values
@@ -57,10 +80,21 @@ def interpret(variable: Variable, parsed: ParsedCells, choices: ColumnChoices, h
         values = np.where(hidden, np.nan, values)
     found = _kind(variable, parsed, absent)
     kind = found if found == "empty" else choices.kind or found
-    decisions = [*settled.decisions] if kind == "number" else []
-    decisions += _decisions(variable, parsed, choices, kind, found)
+    decisions = [*settled.decisions, percent.decision] if kind == "number" else []
+    decisions += [formulas.decision, *_decisions(variable, parsed, choices, kind, found)]
+    question = (
+        settled.question or percent.question or (None if choices.numbers_from else labels_question(file, variable))
+    )
     values.flags.writeable = absent.flags.writeable = False
-    return Interpretation(parsed, values, absent, kind, tuple(decisions), settled.question)
+    sentences = tuple(filter(None, decisions))
+    return Interpretation(variable, parsed, values, absent, kind, sentences, question, formulas.question)
+
+
+def _in_missing_range(variable: Variable, values: Floats) -> Flags:
+    rows = np.zeros(len(values), dtype=bool)
+    for low, high in variable.missing_ranges:
+        rows |= (values >= low) & (values <= high)
+    return rows
 
 
 def codes_for(variable: Variable, values: tuple[str, ...]) -> list[str]:
@@ -75,16 +109,19 @@ def codes_for(variable: Variable, values: tuple[str, ...]) -> list[str]:
 def _replaced(parsed: ParsedCells, replacements: dict[str, str]) -> Cells:
     cells = parsed.cells
     codes, numbers, texts = cells.codes.copy(), cells.numbers.copy(), list(cells.texts)
+    marks = None if cells.marks is None else cells.marks.copy()
     for old, new in replacements.items():
         rows = parsed.holding([old])
         number = read_number(new)
+        if marks is not None:
+            marks[rows] = 0
         # A study file writes its numbers with a point, whatever the data file does.
         if number and number.form != Form.COMMA_OR_THOUSANDS and not (number.code_like or number.unit):
             codes[rows], numbers[rows] = Form.UNMARKED, number.value
         else:
             codes[rows] = len(texts)
             texts.append(new)
-    return Cells(codes, numbers, tuple(texts))
+    return Cells(codes, numbers, tuple(texts), marks)
 
 
 def _foreign_units(parsed: ParsedCells, absent: Flags) -> Flags:
@@ -145,6 +182,14 @@ def _decisions(variable: Variable, parsed: ParsedCells, choices: ColumnChoices, 
         say(_("In {column}, the user confirmed as real values: {values}."), choices.not_missing)
     for old, new in choices.replace.items():
         say(_("In {column}, the user chose to read {old} as {new}."), old=quoted(old), new=quoted(new))
+    if choices.unit:
+        say(_("In {column}, the user chose to drop the unit {values} from the cells."), (choices.unit,))
+    if choices.numbers_from:
+        say(
+            _("In {column}, the user chose the value labels as its numbers, not their codes.")
+            if choices.numbers_from == "labels"
+            else _("In {column}, the user chose the codes as its numbers, not their value labels.")
+        )
     if kind != found:
         say(
             _("The user chose to read {column} as numbers.")

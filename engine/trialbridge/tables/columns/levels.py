@@ -35,7 +35,21 @@ def level_names(variable: Variable) -> dict[str, str]:
     return {key: label if uses[category_key(label)] == 1 else f"{label} ({key})" for key, label in labels.items()}
 
 
-def find_levels(variable: Variable, interpreted: Interpretation) -> Levels:
+def group_rows(interpreted: Interpretation, rows: Integers) -> Integers:
+    """Numbers come first, in their order."""
+    cells, values = interpreted.parsed.cells, interpreted.values[rows]
+    numeric = named_by_number(interpreted)[rows]
+    textual = ~numeric & ~interpreted.missing[rows]
+    groups = np.full(len(rows), -1)
+    groups[numeric], numbers = pd.factorize(values[numeric], sort=True)
+    text_of_row, codes = pd.factorize(cells.codes[rows][textual])
+    known: dict[str, int] = {}
+    folded = [known.setdefault(cells.texts[code].strip().casefold(), len(known)) for code in codes.tolist()]
+    groups[textual] = len(numbers) + np.array(folded, dtype=np.intp)[text_of_row]
+    return groups
+
+
+def find_levels(interpreted: Interpretation) -> Levels:
     cells = interpreted.parsed.cells
     numeric = named_by_number(interpreted)
     textual = ~numeric & ~interpreted.missing
@@ -48,7 +62,7 @@ def find_levels(variable: Variable, interpreted: Interpretation) -> Levels:
 
     # A level is named by its label or else by its commonest spelling.
     counts = np.bincount(spelling_of_row[~interpreted.missing], minlength=len(keys))
-    labels = level_names(variable)
+    labels = level_names(interpreted.variable)
     names: dict[str, str] = {}
     for index in np.argsort(-counts, kind="stable").tolist():
         names.setdefault(keys[index], labels.get(keys[index], spellings[index]))

@@ -1,28 +1,50 @@
-"""Codes for "not known" that nobody declared."""
+"""Codes that stand among a column's numbers, and that nobody declared."""
 
 import re
 
 import numpy as np
 
-from trialbridge.arrays import Floats
+from trialbridge.arrays import Floats, Integers
 from trialbridge.tables.spelling import fold, number_text, read_number
 
-_NINES = [10**digits - less for digits in range(2, 10) for less in (1, 2, 3)]
+_NINES = [10**digits - less for digits in range(2, 10) for less in range(1, 6)]
 _REPEATS = [int(digit * length) for digit in "678" for length in range(2, 7)]
 _LARGE_CODES = [*_NINES, *_REPEATS, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
 _LIKELY_CODES = np.array([9, -1, -7, -8, -9, *_LARGE_CODES, *(-code for code in _LARGE_CODES)])
+_CODE_LIKE = re.compile(r"\d{1,3}|(\d)\1\d*|\d\d?0+")
+_LARGEST_FAMILY = 12
+_FEWEST_VALUES = 15
+"""Fewer distinct values are a design, such as doses, whose gaps mean nothing."""
 
-_UNKNOWN = re.compile(r"missing|unknown|refused|don'?t know|no answer|not (known|done|recorded|a[a-z]+le|asked)")
+_UNKNOWN = re.compile(
+    r"missing|unknown|refus|declined|don.?t know|do not know|no (answer|data|response|information|result)|skipped"
+    r"|\bnot (known|done|recorded|a[a-z]+le|asked|measured|assessed|tested|performed|reported|stated|collected"
+    r"|answered|obtained|taken|documented|evalua|determined|specified)|^n[./]?[adk]\.?$|unavailable|unrecorded"
+    r"|fehlend|unbekannt|keine angabe|verweigert|wei(ß|ss) nicht|nicht (erhoben|gemessen|bekannt|zutreffend|bestimmt)"
+    r"|manquant|inconnu|ne sait pas|\bnon (mesur|renseign|fait|réalis|disponi|applica|misurat|not|rilevat)"
+    r"|desconoc|perdid|no (sabe|consta|medid|contesta|realizad|disponible|aplica)|sin dato|mancant|sconosciut"
+    r"|desconhecid|ignorad|não (sabe|medid|informad)|onbekend|ontbre|niet (gemeten|bekend)|okänd|saknas|ukjent|ukendt"
+    r"|brak danych|nieznan"
+)
 
 
 def suspect_codes(values: Floats) -> list[str]:
-    """Customary codes for "not known" that lie well outside the other values."""
-    values = values[~np.isnan(values)]
-    held = np.isin(values, _LIKELY_CODES)
-    codes, others = np.unique(values[held]), values[~held]
+    """Customary codes for "not known" that lie well outside the other values, and any value that recurs far out."""
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    suspects = _customary(distinct, counts)
+    others = ~np.isin(distinct, suspects)
+    distinct, counts = distinct[others], counts[others]
+    if len(distinct) > _FEWEST_VALUES and np.abs(distinct).max() < 1e100:
+        suspects += _far_family(distinct, counts) + [-each for each in _far_family(-distinct[::-1], counts[::-1])]
+        suspects += _negative_family(distinct, counts)
+    return [number_text(code) for code in sorted(set(suspects))]
+
+
+def _customary(distinct: Floats, counts: Integers) -> list[float]:
+    held = np.isin(distinct, _LIKELY_CODES)
+    codes, others = distinct[held], distinct[~held]
     if not len(codes) or not len(others):
         return []
-    others = np.unique(others)
     # Skewed measurements thin out towards their largest values, so gaps there are no surprise.
     top_gap = np.diff(others[-6:] / 2).max(initial=0) * 2
     bottom_gap = np.diff(others[:6] / 2).max(initial=0) * 2
@@ -44,16 +66,47 @@ def suspect_codes(values: Floats) -> list[str]:
             low = code
     # A long code can also hide among larger values, where it shows as a spike.
     for code in codes[(codes >= 999) & (codes < high)].tolist():
-        near = values[(np.abs(values - code) < code / 10) & (values != code)]
-        usual = np.unique(near, return_counts=True)[1].max(initial=1)
-        if np.count_nonzero(values == code) >= max(5 * usual, len(values) / 200):
+        usual = counts[(np.abs(distinct - code) < code / 10) & (distinct != code)].max(initial=1)
+        if counts[distinct == code][0] >= max(5 * usual, counts.sum() / 200):
             suspects.append(code)
-    return [number_text(code) for code in sorted(suspects)]
+    return suspects
 
 
-def codes_labelled_unknown(values: Floats, labels: dict[str, str]) -> list[str]:
-    return [
-        code
-        for code, label in labels.items()
-        if _UNKNOWN.search(fold(label)) and (number := read_number(code)) and (values == number.value).any()
-    ]
+def _far_family(distinct: Floats, counts: Integers) -> list[float]:
+    """The largest values, if they are whole numbers that recur, close together and far beyond all the others."""
+    for size in range(1, min(_LARGEST_FAMILY, len(distinct) - _FEWEST_VALUES) + 1):
+        family, others = distinct[-size:], distinct[:-size]
+        if (family % 1).any():
+            break
+        gap, rows = family[0] - others[-1], counts[-size:].sum()
+        # Nothing measured on a living patient is 0, if all the others are far from it.
+        is_zero = size == 1 and not family[0]
+        needed = 0.4 * np.ptp(others) if is_zero else max(0.7 * np.ptp(others), 3 * np.ptp(others[-10:]))
+        is_apart = gap > max(needed, 4 * np.diff(others[-6:]).max(), 4 * np.ptp(family))
+        is_code_like = all(_CODE_LIKE.fullmatch(number_text(abs(each))) for each in family)
+        if is_apart and is_code_like and 1.5 * size < rows < counts.sum() / (4 if is_zero else 2):
+            return [*family.tolist(), *_far_family(others, counts[:-size])]
+    return []
+
+
+def _negative_family(distinct: Floats, counts: Integers) -> list[float]:
+    """A few negative whole numbers under measurements that keep well above zero."""
+    family, others = distinct[distinct < 0], distinct[distinct >= 0]
+    if not 0 < len(family) <= _LARGEST_FAMILY or len(others) < _FEWEST_VALUES or (family % 1).any():
+        return []
+    is_apart = others[0] > 3 * np.diff(others[:8]).max() and others[0] > np.median(others) / 10
+    return family.tolist() if is_apart else []
+
+
+def labelled_codes(values: Floats, labels: dict[str, str], *, among_measurements: bool) -> list[str]:
+    """Codes whose labels say "not known" or, in any language, that stand apart from unlabelled measurements."""
+    distinct = np.unique(values[~np.isnan(values)])
+    used = {code: number.value for code in labels if (number := read_number(code)) and number.value in distinct}
+    others = distinct[~np.isin(distinct, list(used.values()))]
+
+    def is_apart(value: float) -> bool:
+        if not among_measurements or len(others) < _FEWEST_VALUES // 2:
+            return False
+        return bool(max(others[0] - value, value - others[-1]) > max(np.ptp(others) / 4, 2 * np.diff(others).max(), 1))
+
+    return [code for code, value in used.items() if _UNKNOWN.search(fold(labels[code])) or is_apart(value)]

@@ -1,6 +1,6 @@
 """Where the table lies in a grid: its header, its columns and its patients' rows."""
 
-from statistics import median_high
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,60 +11,133 @@ from trialbridge.progress import Progress, part
 from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
 from trialbridge.tables.cells import Account, Cells, Grid, Variable
+from trialbridge.tables.layout.field_counts import check_field_counts, unnamed_column
 from trialbridge.tables.layout.footer import drop_notes_and_totals
-from trialbridge.tables.layout.header import column_names, find_header, is_second_header
+from trialbridge.tables.layout.header import count_label_rows, find_header
+from trialbridge.tables.layout.names import distinct_names, over_parts, under_groups
+from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import fold, tidy
 
 _TEXTS_PER_STEP = 100_000
 
 
+def whole_table(variables: list[Variable], account: Account) -> tuple[list[Variable], Integers]:
+    """For a file that holds named columns and nothing else."""
+    if not variables or not len(variables[0].cells.codes):
+        raise limits.empty(account, header_only=bool(variables))
+    names = distinct_names([tidy(each.name) for each in variables], account)
+    named = [replace(each, name=name, label=tidy(each.label)) for each, name in zip(variables, names, strict=True)]
+    return named, np.arange(1, len(variables[0].cells.codes) + 1)
+
+
 def find_table(grid: Grid, reading: Reading, account: Account, progress: Progress) -> tuple[list[Variable], Integers]:
     """The table's columns, and the numbers of its rows."""
+    filled = _filled_cells(grid, part(progress, 0, 0.5))
+    rows = _used_rows(grid, filled, reading, account)
+    header = find_header(grid, rows, reading.header_row, account)
+    titles = plain_titles = [""] * len(filled)
+    unnamed = None
+    if header is not None:
+        above, rows = rows[rows < header], rows[rows > header]
+        account.skipped_rows += grid.row_numbers[above].tolist()
+        unnamed = unnamed_column(grid, header, rows, reading, account)
+        plain_titles = _titles(grid, header)
+        if unnamed == "first":
+            plain_titles = ["", *plain_titles[:-1]]
+        titles = under_groups(_titles(grid, header - 1), plain_titles) if header - 1 in above else plain_titles
+        rows = _without_repeats(grid, rows, plain_titles, account)
+        if count := count_label_rows(grid, rows, titles):
+            below = _titles(grid, int(rows[0]))
+            titles = over_parts(titles, below)
+            plain_titles = [title or lower for title, lower in zip(plain_titles, below, strict=True)]
+            _note_label_rows(grid.row_numbers[rows[:count]].tolist(), account)
+            rows = rows[count:]
+    progress(0.6, "")
+    keep_end = reading.last_row is not None
+    rows = drop_notes_and_totals(grid, rows, filled, account, part(progress, 0.6, 0.7), keep_end=keep_end)
+    if not len(rows):
+        raise limits.empty(account, header_only=True)
+    check_field_counts(grid, rows, header, filled, account, unnamed=unnamed is not None)
+    places = [place for place, title in enumerate(plain_titles) if title or filled[place][rows].any()]
+    limits.check_table(account.file_name, len(rows), len(places))
+    rows = _rows_to_read(grid, rows, reading, account)
+
+    # A slice shares its memory with the grid.
+    taken = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] == len(rows) - 1 else rows
+    names = distinct_names([titles[place] for place in places], account, has_header=header is not None)
+    other_names = distinct_names([plain_titles[place] for place in places], Account(account.file_name))
+    variables = []
+    for place, name, other_name in zip(places, names, other_names, strict=True):
+        progress(0.7 + 0.3 * place / len(titles), "")
+        variables.append(Variable(name, grid.columns[place].take(taken), other_name=other_name))
+    return variables, grid.row_numbers[taken]
+
+
+def _filled_cells(grid: Grid, progress: Progress) -> list[Flags]:
     filled = []
     for index, cells in enumerate(grid.columns):
         visible: list[bool] = []
         for start in range(0, len(cells.texts), _TEXTS_PER_STEP):
-            progress(0.5 * index / len(grid.columns), "")
+            progress(index / len(grid.columns), "")
             visible += [bool(text.strip()) for text in cells.texts[start : start + _TEXTS_PER_STEP]]
         filled.append(cells.spread(visible, numbers=True))
+    return filled
+
+
+def _used_rows(grid: Grid, filled: list[Flags], reading: Reading, account: Account) -> Integers:
     used = np.zeros(len(grid.row_numbers), dtype=bool)
     for flags in filled:
         used |= flags
     if reading.last_row:
         used &= grid.row_numbers <= reading.last_row
         account.decisions.append(_("The table ends on row {row}, as the user chose.").format(row=reading.last_row))
-    rows = np.flatnonzero(used)
-    if not len(rows):
+    if not used.any():
         raise limits.empty(account)
+    return np.flatnonzero(used)
 
-    header = find_header(grid, rows, reading.header_row, account)
-    titles = [""] * len(filled) if header is None else [tidy(text) for text in grid.row(header)]
-    if header is not None:
-        account.skipped_rows += grid.row_numbers[rows[rows < header]].tolist()
-        rows = _without_repeats(grid, rows[rows > header], titles, account)
-        if len(rows) and is_second_header(grid, rows):
-            titles = [title or tidy(text) for title, text in zip(titles, grid.row(rows[0]), strict=True)]
-            account.skipped_rows.append(int(grid.row_numbers[rows[0]]))
-            message = _("In {file}, the row under the header was taken for units or further names, not for a patient.")
-            account.decisions.append(message.format(file=quoted(account.file_name)))
-            account.warn("second_header", account.decisions[-1])
-            rows = rows[1:]
-    progress(0.6, "")
-    rows = drop_notes_and_totals(
-        grid, rows, filled, account, part(progress, 0.6, 0.7), keep_end=reading.last_row is not None
+
+def _titles(grid: Grid, row: int) -> list[str]:
+    return [tidy(text) for text in grid.row(row)]
+
+
+def _note_label_rows(numbers: list[int], account: Account) -> None:
+    message = ngettext(
+        "In {file}, the row under the header was taken for units or further names, not for a patient.",
+        "In {file}, the {count} rows under the header were taken for units or further names, not for patients.",
+        len(numbers),
     )
-    if not len(rows):
-        raise limits.empty(account, header_only=True)
-    _check_field_counts(grid, rows, header, filled, account)
+    account.skipped_rows += numbers
+    account.decisions.append(message.format(file=quoted(account.file_name), count=len(numbers)))
+    account.warn("second_header", account.decisions[-1])
 
-    # A slice shares its memory with the grid.
-    taken = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] == len(rows) - 1 else rows
-    places = [place for place, title in enumerate(titles) if title or filled[place][taken].any()]
-    variables = []
-    for place, name in zip(places, column_names(titles, places, account, header is not None), strict=True):
-        progress(0.7 + 0.3 * place / len(titles), "")
-        variables.append(Variable(name, grid.columns[place].take(taken)))
-    return variables, grid.row_numbers[taken]
+
+def _rows_to_read(grid: Grid, rows: Integers, reading: Reading, account: Account) -> Integers:
+    """Hidden rows are read, with a warning, until the user has said whether they count."""
+    if grid.hidden is None or not (hidden := grid.hidden[rows]).any():
+        return rows
+    file = quoted(account.file_name)
+    if reading.hidden_rows == "skip":
+        if hidden.all():
+            cause = _("Every patient's row in {file} is hidden or filtered out.").format(file=file)
+            raise InputError("no_rows", cause, _("Read the hidden rows too."), "reading.hidden_rows")
+        account.decisions.append(_("Hidden and filtered rows were left out, as the user chose."))
+        return rows[~hidden]
+    if reading.hidden_rows == "read":
+        account.decisions.append(_("Hidden and filtered rows were read like the others, as the user chose."))
+        return rows
+    counts = {"all": len(rows), "visible": np.count_nonzero(~hidden)}
+    options = (
+        ("read", _("all the rows ({all:,})").format(**counts)),
+        ("skip", _("only the visible ones ({visible:,})").format(**counts)),
+    )
+    offer = Question(
+        _("{file} has hidden or filtered rows. Which rows count?").format(file=file), None, "hidden_rows", options
+    )
+    message = _("{file} has hidden or filtered rows. They were read like the others.").format(file=file)
+    account.offers.append(offer)
+    account.decisions.append(message)
+    account.warn("hidden_rows", message)
+    return rows
 
 
 def _without_repeats(grid: Grid, rows: Integers, titles: list[str], account: Account) -> Integers:
@@ -91,40 +164,3 @@ def _holding(cells: Cells, title: str) -> Flags:
     for code in cells.used_codes():
         same[code] = fold(cells.texts[code]) == title
     return cells.spread(same)
-
-
-def _check_field_counts(grid: Grid, rows: Integers, header: int | None, filled: list[Flags], account: Account) -> None:
-    """In a text file, a row with too many or too few fields may have its cells under the wrong names."""
-    if grid.field_counts is None:
-        return
-    counts = grid.field_counts[rows]
-    usual = median_high(counts[:1001].tolist())
-    width = usual if header is None else int(grid.field_counts[header])
-    # Where most rows end in a delimiter, a further field shows that the others have moved along.
-    long = counts > max(width, usual)
-    for flags in filled[width:]:
-        long |= flags[rows]
-    named = width if header is None else max(place for place, flags in enumerate(filled) if flags[header]) + 1
-    short = counts < named
-    file = quoted(account.file_name)
-    if long.any():
-        first = int(long.argmax())
-        cause = _("In {file}, row {row} has {count} fields, but the header has {width}.")
-        raise InputError(
-            "ragged_row",
-            cause.format(file=file, row=grid.row_numbers[rows[first]], count=counts[first], width=width),
-            _("Look there for a separator inside a cell, such as a decimal comma, or set the header's row."),
-            "file",
-        )
-    if not short.any():
-        return
-    first = int(short.argmax())
-    if first == len(rows) - 1 and rows[-1] == len(grid.row_numbers) - 1 and grid.ends_mid_line:
-        cause = _("{file} seems to be cut short: it ends in the middle of row {row}.")
-        remedy = _("Copy or export it again, or end the table on the row before (reading.last_row).")
-        raise InputError("damaged_file", cause.format(file=file, row=grid.row_numbers[rows[first]]), remedy, "file")
-    message = _(
-        "In {file}, some rows have fewer fields than the header; the first is row {row}. Their last cells "
-        "were taken as missing. Check that their values stand in the right columns."
-    )
-    account.warn("short_rows", message.format(file=file, row=grid.row_numbers[rows[first]]), serious=True)

@@ -9,6 +9,7 @@ from trialbridge.language import _, ngettext, quoted
 from trialbridge.progress import Progress
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.layout.patient_rows import PatientRows
+from trialbridge.tables.layout.summary_rows import first_summary_row, summary_formula_rows
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import excerpt, is_value
 
@@ -31,7 +32,7 @@ def drop_notes_and_totals(
         return rows
     patients = PatientRows(grid, rows, filled)
     labelled, notes = _marked_rows(patients, progress)
-    totals = {row for row in labelled if _is_total(patients, row)}
+    totals = {row for row in labelled if _is_total(patients, row)} | summary_formula_rows(patients)
     if keep_end:
         totals.discard(int(rows[-1]))
     end = len(rows)
@@ -43,7 +44,7 @@ def drop_notes_and_totals(
             notes.add(row)
         end -= 1
     if not keep_end and end > 1:
-        _ask_about_end(patients, end, account)
+        _ask_about_end(patients, end, totals | notes, account)
 
     file = quoted(account.file_name)
     for skipped, code, sentence in (
@@ -144,14 +145,19 @@ def _is_note(patients: PatientRows, row: int, *, apart: bool, above_note: bool) 
     return bool(set_off or remark or above_note or patients.holds_values(first, row))
 
 
-def _ask_about_end(patients: PatientRows, end: int, account: Account) -> None:
+def _ask_about_end(patients: PatientRows, end: int, dropped: set[int], account: Account) -> None:
     """Asks if the last rows may or may not be patients."""
     last = int(patients.rows[end - 1])
     cells = patients.cells(last)
     place = min(cells)
     labelled = _TOTAL.fullmatch(cells[place]) and patients.is_foreign(place, last, cells[place])
     first_doubtful = end - 1
-    if not (labelled or (end > 5 and patients.sums_up(last, means=False))):
+    summary = first_summary_row(
+        patients, np.setdiff1d(patients.rows[:end], list(dropped)) if dropped else patients.rows
+    )
+    if summary is not None:
+        first_doubtful = int(np.searchsorted(patients.rows, summary))
+    elif not (labelled or (end > 5 and patients.sums_up(last, means=False))):
         if not _stands_apart(patients, end - 1):
             return
         first_doubtful = int(np.flatnonzero(np.diff(patients.rows[:end]) > 1)[0]) + 1

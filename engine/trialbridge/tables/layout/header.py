@@ -1,6 +1,8 @@
-"""Which row is the header, and what the columns are called."""
+"""Which row is the header, and which rows under it are further labels."""
 
+import re
 from collections import Counter
+from itertools import takewhile
 from statistics import median_high
 
 import numpy as np
@@ -10,19 +12,21 @@ from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.questions import Question
-from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_value
+from trialbridge.tables.spelling import MISSING_WORDS, excerpt, fold, is_value, shape
 
 _ROWS_JUDGED = 150
 _COLUMNS_JUDGED = 100
 _DEEPEST_HEADER = 50
+_MOST_LABEL_ROWS = 5
+_COMMENT = re.compile(r"(#|//).")
 
 
 class _Row:
     """The columns in which a row has anything, a number or date, and words."""
 
-    def __init__(self, texts: list[str], after_gap: bool) -> None:
+    def __init__(self, texts: dict[int, str], after_gap: bool) -> None:
         self.after_gap = after_gap
-        self.texts = {place: fold(text) for place, text in enumerate(texts) if text.strip()}
+        self.texts = {place: fold(text) for place, text in texts.items() if text.strip()}
         self.filled = set(self.texts)
         self.values = {place for place, text in self.texts.items() if is_value(text)}
         self.words = {place for place in self.filled - self.values if self.texts[place] not in MISSING_WORDS}
@@ -42,7 +46,8 @@ def find_header(grid: Grid, rows: Integers, chosen: int | None, account: Account
         account.decisions.append(_("Header: row {row} (chosen by the user).").format(row=chosen))
         return int(found[0])
 
-    best = _likeliest(_judged(grid, rows))
+    judged = _judged(grid, rows)
+    best = _under_comments(judged) or _likeliest(judged)
     if best is None:
         account.decisions.append(_("No header was found, so the columns are named by their position."))
         account.questions.append(_question(grid, int(rows[0]), account))
@@ -56,25 +61,51 @@ def find_header(grid: Grid, rows: Integers, chosen: int | None, account: Account
     return int(rows[best])
 
 
-def is_second_header(grid: Grid, rows: Integers) -> bool:
-    """Whether the first of the rows under the header gives units or further names, not a patient."""
-    first, *others = _judged(grid, rows)
-    numeric = _numeric_columns(others)
+def count_label_rows(grid: Grid, rows: Integers, titles: list[str]) -> int:
+    """How many of the rows under the header give units, questions or further names, and no patients."""
+    judged = _judged(grid, rows)
+    wordy = list(takewhile(lambda row: not row.values, judged[:_MOST_LABEL_ROWS]))
+    patients = judged[len(wordy) :]
+    if len(patients) < 3:
+        return 0
+    untitled = {place for place, title in enumerate(titles) if not title}
+    return len(list(takewhile(lambda row: _holds_labels(row, patients, untitled), wordy)))
+
+
+def _holds_labels(row: _Row, patients: list[_Row], untitled: set[int]) -> bool:
+    numeric = _numeric_columns(patients)
     # A patient with "refused" or "<5" under several numbers is still a patient.
-    labels = [first.texts[place] for place in first.words & numeric]
-    elsewhere = {text for row in others for text in row.texts.values()}
-    if first.values or len(others) < 3 or any(text in elsewhere or text[0] in "<>≤≥" for text in labels):
+    labels = [row.texts[place] for place in row.words & numeric]
+    elsewhere = {text for patient in patients for text in patient.texts.values()}
+    if any(text in elsewhere or text[0] in "<>≤≥" for text in labels):
         return False
-    wordy = first.words - numeric
-    alike = sum(any(row.texts.get(place) == first.texts[place] for row in others) for place in wordy)
-    named = any(any(map(str.isdigit, first.texts[place])) for place in wordy)
-    return len(labels) >= max(2, len(numeric) / 2) and not alike and not named
+    wordy = row.words - numeric
+    for place in wordy:
+        text, others = row.texts[place], {patient.texts.get(place, "") for patient in patients}
+        if text in others or (any(map(str.isdigit, text)) and shape(text) in map(shape, others)):
+            return False
+    completes_header = bool(row.words & numeric & untitled)
+    heads_all = len(wordy) >= 2 and row.words >= set().union(*(patient.filled for patient in patients))
+    return len(labels) >= max(2, len(numeric) / 2) or completes_header or (heads_all and bool(labels))
+
+
+def _under_comments(rows: list[_Row]) -> int | None:
+    """The row under lines that begin with #, if it is a header. They may be as wide as the table."""
+    index = len(list(takewhile(lambda row: _COMMENT.match(next(iter(row.texts.values()), "")), rows)))
+    if not 0 < index < len(rows):
+        return None
+    best = _likeliest(rows[index:])
+    if best is None:
+        return None
+    # "#id,age" may be the header itself, over a row of units.
+    typical = median_high(len(row.filled) for row in rows[index:])
+    return index + best if len(rows[index + best].words) >= min(typical, len(rows[index - 1].filled)) else None
 
 
 def _judged(grid: Grid, rows: Integers) -> list[_Row]:
     top = rows[:_ROWS_JUDGED]
-    columns = [cells for cells in grid.columns if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
-    return [_Row([cells.text(row) for cells in columns], row - 1 not in top) for row in top]
+    places = [place for place, cells in enumerate(grid.columns) if np.any(cells.codes[top])][:_COLUMNS_JUDGED]
+    return [_Row({place: grid.columns[place].text(row) for place in places}, row - 1 not in top) for row in top]
 
 
 def _likeliest(rows: list[_Row]) -> int | None:
@@ -128,25 +159,3 @@ def _question(grid: Grid, first: int, account: Account) -> Question:
         "header_row",
         ((0, _("data: the table has no header")), (number, _("the names of the columns"))),
     )
-
-
-def column_names(titles: list[str], places: list[int], account: Account, has_header: bool) -> list[str]:
-    """A distinct name for each of the columns at `places`. They are not translated: studies save them."""
-    given = {titles[place] for place in places}
-    names: dict[str, None] = {}
-    repeated = set()
-    for position, place in enumerate(places, start=1):
-        name = stem = titles[place] or f"Column {position}"
-        copy = 1
-        while name in names or (name in given and name != titles[place]):
-            copy += 1
-            name = f"{stem} ({copy})"
-        names[name] = None
-        if titles[place] and copy > 1 and stem not in repeated:
-            repeated.add(stem)
-            message = _("{file} has several columns called {name}. The second is now called {new}.")
-            shown = {"name": quoted(stem), "new": quoted(name)}
-            account.warn("repeated_name", message.format(file=quoted(account.file_name), **shown))
-    if has_header and "" in given:
-        account.decisions.append(_("Columns without a name are named by their position."))
-    return list(names)

@@ -1,6 +1,5 @@
 """What the patients' rows of a grid look like, so that other rows can be told from them."""
 
-import re
 from functools import cache
 
 import numpy as np
@@ -8,9 +7,11 @@ import numpy as np
 from trialbridge.arrays import Flags, Integers
 from trialbridge.tables.cells import Grid
 from trialbridge.tables.parsed_cells import ParsedCells
-from trialbridge.tables.spelling import MISSING_WORDS, fold, is_value, read_number
+from trialbridge.tables.spelling import MISSING_WORDS, fold, is_value, read_number, shape
 
 _ROWS_SAMPLED = 200
+_NEAR_ROWS = 14
+"""So many rows at the end may all be summaries, and are no measure of what patients have."""
 
 
 class PatientRows:
@@ -44,7 +45,7 @@ class PatientRows:
             return False
         if self.holds_values(place, row) or len(set(texts)) <= len(texts) / 2:
             return True
-        return _shape(fold(text)) not in map(_shape, texts)
+        return shape(fold(text)) not in map(shape, texts)
 
     def recurs(self, place: int, row: int) -> bool:
         """Whether the cell's very text stands higher up in its column, above any notes."""
@@ -67,6 +68,18 @@ class PatientRows:
         ]
         return bool(wordy) and not any(self.filled[place][row] for place in wordy)
 
+    def stands_out(self, row: int) -> bool:
+        """Whether the row lacks what all patients have, or has words or fractions where they have whole numbers."""
+        cells = self.cells(row)
+        for place in range(min(len(self.filled), 100)):
+            texts = self._above(place, row - _NEAR_ROWS) or self._above(place, row)
+            if place not in cells:
+                if len(texts) >= np.count_nonzero(self._sample < row - _NEAR_ROWS) and texts:
+                    return True
+            elif shape(fold(cells[place])) not in map(shape, texts) and fold(cells[place]) not in MISSING_WORDS:
+                return True
+        return False
+
     def sums_up(self, row: int, *, means: bool) -> bool:
         """Whether most of the row's numbers are the sums, or else the means, of those above them."""
         numbers = [(place, number) for place, text in self.cells(row).items() if (number := read_number(text))]
@@ -84,7 +97,3 @@ class PatientRows:
 
     def _values(self, place: int, row: int) -> list[float]:
         return [number.value for text in self._above(place, row) if (number := read_number(text))]
-
-
-def _shape(text: str) -> str:
-    return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", text))

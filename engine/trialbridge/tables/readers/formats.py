@@ -1,67 +1,135 @@
-"""What kind of file this is, judged by its first bytes: a file's name is often wrong."""
+"""Every format that is read, and which of them a file is. A file's name is often wrong, so its bytes decide."""
 
 import re
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Literal
+from pkgutil import resolve_name
+from zipfile import BadZipFile, ZipFile
 
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.tables import limits
 from trialbridge.tables.encoding import marked_encoding
-
-Format = Literal["text", "zip", "xls", "sav", "por", "dta", "sas7bdat", "sas7bcat", "xport"]
-
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat")
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
-_STATISTICAL_SUFFIXES = (".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt", ".xpt5", ".xpt8")
-FILE_SUFFIXES = _TEXT_SUFFIXES + _WORKBOOK_SUFFIXES + _STATISTICAL_SUFFIXES
-
-_SIGNATURES: dict[Format, bytes] = {
-    "zip": rb"PK(\x03\x04|\x05\x06)",
-    "xls": rb"\xd0\xcf\x11\xe0",
-    "sav": rb"\$FL[23]",
-    "por": rb".{0,600}SPSS PORT FILE|.{400,520}S\s*P\s*S\s*S\s*P\s*O\s*R\s*T",
-    "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
-    "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
-    "sas7bcat": rb"\x00{12}\xc2\xea\x81\x63",
-    "xport": rb"HEADER RECORD\*{7}LIB",
-}
+from trialbridge.tables.readers.data_file import Contents, DataFile
 
 
-def detect_format(start: bytes, file_name: str) -> Format:
-    """The format of a file that begins with `start`. Refuses, by its kind, a file that is no table."""
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, start, re.DOTALL):
-            return name
+@dataclass(frozen=True)
+class Format:
+    """Functions are given by name, within this package, so that a library is loaded only where it is used.
+
+    Attributes:
+        signature: a pattern for the file's first bytes.
+        reader: the function from a `DataFile` to its `Contents`.
+        lister: if a file can hold several tables, the function from a `DataFile` to their names.
+        member: if the format is a ZIP archive, a pattern for the name of a member that it must have.
+        isolated: whether it is read in the child process.
+    """
+
+    suffixes: tuple[str, ...]
+    signature: bytes
+    reader: str
+    lister: str | None = None
+    member: str | None = None
+    isolated: bool = True
+
+    def read(self, file: DataFile) -> Contents:
+        if file.sheet and not self.lister:
+            cause = _("{file} is not a workbook, so it has no sheet {sheet}.")
+            cause = cause.format(file=quoted(file.name), sheet=quoted(file.sheet))
+            raise InputError("missing_sheet", cause, _("Choose no sheet, or another file."), "sheet")
+        reader: Callable[[DataFile], Contents] = resolve_name(f"{__package__}.{self.reader}")
+        return reader(file)
+
+    def sheet_names(self, file: DataFile) -> tuple[str, ...]:
+        return tuple(resolve_name(f"{__package__}.{self.lister}")(file)) if self.lister else ()
+
+
+_ZIP = rb"PK(\x03\x04|\x05\x06)"
+_MARKUP = rb"(?i)(\xef\xbb\xbf)?\s*"
+_TEXT = Format((".csv", ".tsv", ".txt", ".tab", ".dat"), b"", "text.delimited:read", isolated=False)
+FORMATS = (
+    Format(
+        (".xlsx", ".xlsm", ".xlsb", ".ods"),
+        _ZIP,
+        "sheets.workbook:read",
+        "sheets.workbook:sheet_names",
+        member=r"xl[/\\]workbook\.(xml|bin)|content\.xml",
+    ),
+    Format((".xls",), rb"\xd0\xcf\x11\xe0", "sheets.workbook:read", "sheets.workbook:sheet_names"),
+    Format(
+        (".xml",),
+        _MARKUP + rb"(<[?!][^>]*>\s*)*<(\w+:)?Workbook\b",
+        "sheets.xml_workbook:read",
+        "sheets.xml_workbook:sheet_names",
+    ),
+    Format(
+        (".html", ".htm", ".mht"),
+        _MARKUP + rb"(MIME-Version:|(<[?!][^>]*>\s*)*<(!--|!doctype html|html|head|meta|style|link|title|body|table"
+        rb"|div|center|form|font|span|script|h[1-6]|p[\s>]|br?\s*/?>))",
+        "sheets.web_page:read",
+        "sheets.web_page:sheet_names",
+    ),
+    Format((".sav", ".zsav"), rb"\$FL[23]", "statistical.spss_stata_sas:read_sav"),
+    Format(
+        (".por",),
+        rb".{0,600}SPSS PORT FILE|.{400,520}S\s*P\s*S\s*S\s*P\s*O\s*R\s*T",
+        "statistical.spss_stata_sas:read_por",
+    ),
+    Format((".dta",), rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01", "statistical.spss_stata_sas:read_dta"),
+    Format((".sas7bdat",), rb"\x00{12}\xc2\xea\x81\x60", "statistical.spss_stata_sas:read_sas7bdat"),
+    Format((), rb"\x00{12}\xc2\xea\x81\x63", "statistical.spss_stata_sas:read_catalogue"),
+    Format((".xpt", ".xpt5", ".xpt8"), rb"HEADER RECORD\*{7}LIB", "statistical.spss_stata_sas:read_xport"),
+    Format(
+        (".rds", ".RData", ".rda"),
+        rb"RD[XBA][23]\r?\n[XBA]\r?\n|X\n\0\0\0[\x02\x03]|B\n[\x02\x03]\0\0\0|A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n",
+        "statistical.r_data:read",
+        "statistical.r_data:frame_names",
+    ),
+    Format((".zip",), _ZIP, "archives:read_zip", "archives:zip_names"),
+    Format((".gz",), rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ", "archives:read_compressed", "archives:compressed_names"),
+)
+FILE_SUFFIXES = tuple(suffix for each in (_TEXT, *FORMATS) for suffix in each.suffixes)
+
+
+def detect_format(file: DataFile) -> Format:
+    """Refuses, by its kind, a file that is no table."""
+    start = file.bytes_at(0, 4096)
+    encoding = marked_encoding(start)
+    # A web page in UTF-16 is known by the same signature as any other.
+    spellings = [start, start.decode(encoding, "ignore").encode()] if encoding else [start]
+    for each in FORMATS:
+        signed = any(re.match(each.signature, spelling, re.DOTALL) for spelling in spellings)
+        if signed and (each.member is None or _has_member(file, each.member)):
+            return each
+    _refuse_other_kinds(start, file.name)
+    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", start))
+    if (controls > 2 + len(start) / 100 or start.count(0) > len(start) / 2) and not encoding:
+        if PurePath(file.name).suffix.lower() in (suffix.lower() for each in FORMATS for suffix in each.suffixes):
+            raise limits.damaged(file.name)
+        raise limits.wrong_type(_("{file} is not a kind of file that TrialBridge can read."), file.name)
+    return _TEXT
+
+
+def _has_member(file: DataFile, pattern: str) -> bool:
+    try:
+        return any(re.fullmatch(pattern, name, re.IGNORECASE) for name in ZipFile(file.stream).namelist())
+    except (BadZipFile, NotImplementedError, ValueError):
+        raise limits.damaged(file.name) from None
+
+
+def _refuse_other_kinds(start: bytes, file_name: str) -> None:
     if start[8:17] == b"ENCRYPTED":
         raise limits.password_protected(file_name)
-    markup = rb"(\xef\xbb\xbf)?\s*(<(\?xml|!doctype|html|table|meta|head)|MIME-Version)"
     for signature, cause in (
         (rb"%PDF", _("{file} is a PDF document, not a table of data.")),
         (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00", _("{file} is a picture, not a table of data.")),
-        (
-            rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a",
-            _("{file} is a compressed archive or an R data file."),
-        ),
+        (rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]", _("{file} is an archive other than .zip or .gz.")),
         (rb"SQLite format|....Standard (Jet|ACE)", _("{file} is a database, not a single table.")),
-        (
-            rb"PAR1[\x00-\x1f]|ARROW1\x00",
-            _("{file} is a Parquet or Arrow file, which TrialBridge does not read."),
-        ),
+        (rb"PAR1[\x00-\x1f]|ARROW1\x00", _("{file} is a Parquet or Arrow file, which TrialBridge does not read.")),
         (rb"\*\*COMPRESSED\*\*", _("{file} was made by SAS's PROC CPORT, and only SAS can read it.")),
-        (rb"(?i)" + markup, _("{file} is a web page or an XML document, whatever its name says.")),
+        (_MARKUP + rb"<(\?xml|!doctype)", _("{file} is an XML document, but not a workbook.")),
         (rb'\{\\rtf|\s*(\[\s*)?\{\s*"', _("{file} is a JSON or rich-text document, not a table of data.")),
     ):
         if re.match(signature, start, re.DOTALL):
-            raise wrong_type(cause, file_name)
-    controls = len(re.findall(rb"[\x01-\x08\x0e-\x19]", start))
-    if (controls > 2 + len(start) / 100 or start.count(0) > len(start) / 2) and not marked_encoding(start):
-        if PurePath(file_name).suffix.lower() in _WORKBOOK_SUFFIXES + _STATISTICAL_SUFFIXES:
-            raise limits.damaged(file_name)
-        raise wrong_type(_("{file} is not a kind of file that TrialBridge can read."), file_name)
-    return "text"
-
-
-def wrong_type(cause: str, file_name: str) -> InputError:
-    remedy = _("Unpack or export the table, as CSV, Excel, OpenDocument, SPSS, Stata or SAS data.")
-    return InputError("wrong_file_type", cause.format(file=quoted(file_name)), remedy, "file")
+            raise limits.wrong_type(cause, file_name)

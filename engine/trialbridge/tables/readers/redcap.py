@@ -1,15 +1,16 @@
-"""REDCap exports: labels from the data dictionary, and a warning where rows are not patients."""
+"""REDCap exports: their dictionary's labels, their codes for missing values, and rows that are not patients."""
 
 import html
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
 from trialbridge.tables.cells import Account, Variable
-from trialbridge.tables.spelling import category_key, fold, tidy
+from trialbridge.tables.spelling import MISSING_WORDS, category_key, fold, is_value, tidy
 
 _HEADINGS = (
     ("variable / field name", "field_name"),
@@ -22,6 +23,13 @@ _HEADINGS = (
 _FIXED_CHOICES = {"yesno": {"0": "No", "1": "Yes"}, "truefalse": {"0": "False", "1": "True"}}
 _CHECKBOX = {"0": "Unchecked", "1": "Checked"}
 _FORM_STATUS = {"0": "Incomplete", "1": "Unverified", "2": "Complete"}
+# REDCap offers these HL7 codes for a missing value. Its others, such as TRC for a trace, say something of the value.
+_UNMISTAKABLE_CODES = {"NASK", "ASKU", "NAVU"}
+_MISSING_CODES = _UNMISTAKABLE_CODES | {"UNK", "NI", "INV", "NAV", "MSK", "NP"}
+_CODE = re.compile(r"(?:[A-Z][^()]* \()?([A-Z]{2,4})\)?")
+"""Alone or, in the export with labels, as in "Not asked (NASK)"."""
+_OWN_COLUMN = re.compile(r"redcap_.*|record[_ ]id|complete\?")
+_TEXTS_JUDGED = 5_000
 _REPEATING = {"redcap_event_name", "redcap_repeat_instance", "event name", "repeat instance"}
 
 
@@ -49,6 +57,38 @@ def with_dictionary(
         _labelled(variable, fields[fold(variable.name)]) if fold(variable.name) in fields else variable
         for variable in variables
     ]
+
+
+def with_missing_codes(variables: list[Variable], *, has_dictionary: bool) -> list[Variable]:
+    """The variables with REDCap's codes for a missing value declared as such, if the file shows that it uses them."""
+    found = [_codes_held(variable) for variable in variables]
+    is_export = has_dictionary or any(_OWN_COLUMN.fullmatch(fold(variable.name)) for variable in variables)
+    if not is_export and not any(_UNMISTAKABLE_CODES.intersection(codes.values()) for codes in found):
+        return variables
+    return [
+        _declaring(variable, codes) if codes else variable for variable, codes in zip(variables, found, strict=True)
+    ]
+
+
+def _codes_held(variable: Variable) -> dict[str, str]:
+    """The code in each text that is one, unless the dictionary makes it a choice."""
+    cells = variable.cells
+    if len(cells.texts) > _TEXTS_JUDGED:
+        held = {code: code for code in _MISSING_CODES.intersection(cells.texts)}
+    else:
+        matches = filter(None, (_CODE.fullmatch(cells.texts[code].strip()) for code in cells.used_codes()))
+        held = {each[0]: each[1] for each in matches if each[1] in _MISSING_CODES}
+    return {text: code for text, code in held.items() if text not in variable.value_labels}
+
+
+def _declaring(variable: Variable, codes: dict[str, str]) -> Variable:
+    """Among words, MSK may be a specialty and NI a country."""
+    cells = variable.cells
+    others = (cells.texts[code].strip() for code in islice(cells.used_codes(), _TEXTS_JUDGED))
+    words = [text for text in others if text not in codes and fold(text) not in MISSING_WORDS and not is_value(text)]
+    if words and not variable.value_labels:
+        codes = {text: code for text, code in codes.items() if text != code or code in {*_UNMISTAKABLE_CODES, "UNK"}}
+    return replace(variable, missing_codes=(*variable.missing_codes, *sorted(codes)))
 
 
 def warn_of_repeats(variables: list[Variable], account: Account) -> None:

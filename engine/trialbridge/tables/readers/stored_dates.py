@@ -6,9 +6,11 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from trialbridge.tables.readers.formats import Format
 from trialbridge.tables.spelling import number_text
 
+DateWriter = Callable[[float], str]
+
+_R_EPOCH = datetime.datetime(1970, 1, 1)
 _SPSS_EPOCH = datetime.datetime(1582, 10, 14)
 _SAS_EPOCH = datetime.datetime(1960, 1, 1)
 _DAY = 86_400
@@ -25,18 +27,28 @@ _SAS_RULES: _Rules = (
         _DAY,
     ),
 )
+_R_RULES: _Rules = (("Date", _DAY), ("POSIXct", 1), ("hms|ITime", None))
 _STATA_RULES: _Rules = (("%-?TC.*", 0.001), ("%-?T?D.*", _DAY))
 
 
-def date_writer(file_format: Format, display: str) -> Callable[[float], str] | None:
+def spss_date_writer(display: str) -> DateWriter | None:
     """What turns a variable's numbers into dates, if its display format says that they are such."""
-    if file_format == "dta":
-        if re.match("%-?t[wmqh]", display):
-            return number_text
-        rules, epoch, name = _STATA_RULES, _SAS_EPOCH, display.upper()
-    else:
-        name = display.upper().rstrip("0123456789.")
-        rules, epoch = (_SPSS_RULES, _SPSS_EPOCH) if file_format in ("sav", "por") else (_SAS_RULES, _SAS_EPOCH)
+    return _writer(_SPSS_RULES, _SPSS_EPOCH, display.upper().rstrip("0123456789."))
+
+
+def sas_date_writer(display: str) -> DateWriter | None:
+    return _writer(_SAS_RULES, _SAS_EPOCH, display.upper().rstrip("0123456789."))
+
+
+def stata_date_writer(display: str) -> DateWriter | None:
+    return number_text if re.match("%-?t[wmqh]", display) else _writer(_STATA_RULES, _SAS_EPOCH, display.upper())
+
+
+def r_date_writer(classes: list[str]) -> DateWriter | None:
+    return next(filter(None, (_writer(_R_RULES, _R_EPOCH, name) for name in classes)), None)
+
+
+def _writer(rules: _Rules, epoch: datetime.datetime, name: str) -> DateWriter | None:
     for pattern, unit in rules:
         if re.fullmatch(pattern, name):
             return clock_text if unit is None else partial(_date_text, epoch, unit)

@@ -2,24 +2,24 @@
 
 import csv
 import io
-import os
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
-from itertools import zip_longest
+from dataclasses import replace
+from itertools import chain, zip_longest
 from typing import BinaryIO
 
 import numpy as np
 
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError
-from trialbridge.progress import Progress, part
-from trialbridge.study.sources import Reading
 from trialbridge.tables import limits
-from trialbridge.tables.cells import Account, CellsBuilder, Grid
+from trialbridge.tables.cells import CellsBuilder, Grid
 from trialbridge.tables.encoding import new_decoder
-from trialbridge.tables.readers.regular_rows import Fields
-from trialbridge.tables.readers.separators import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
-from trialbridge.tables.readers.text_scan import scan_text
+from trialbridge.tables.readers.data_file import DataFile
+from trialbridge.tables.readers.decoding import scan_text
+from trialbridge.tables.readers.text.dialect import NO_DELIMITER, declared_delimiter, detect_delimiter, split_rows
+from trialbridge.tables.readers.text.quoting import detect_quote, has_quoted_row_names, with_doubled_quotes
+from trialbridge.tables.readers.text.regular_rows import Fields
 
 VERBATIM_ROWS = 1_200
 """The first rows keep their exact text, for the header and the preview."""
@@ -31,23 +31,26 @@ _CELLS_PER_BATCH = 100_000
 _THREADS = 2
 
 
-def read_delimited(stream: BinaryIO, reading: Reading, account: Account, progress: Progress) -> Grid:
-    encoding, line_count = scan_text(stream, reading.encoding, account, part(progress, 0, 0.05))
-    size = os.fstat(stream.fileno()).st_size
-    blocks = _blocks(stream, encoding, account.file_name)
+def read(file: DataFile) -> Grid:
+    encoding, line_count = scan_text(file.stage(0, 0.05))
+    limits.check_lines(file.name, line_count, 1)
+    size = file.size()
+    blocks = _blocks(file.stream, encoding, file.name)
     start = next(blocks, "").lstrip("\ufeff")
     declared = declared_delimiter(start)
     start = start[declared[1] :] if declared else start
-    delimiter = _delimiter(start, declared[0] if declared else None, reading, account)
+    quote = detect_quote(start)
+    delimiter = _delimiter(start, declared[0] if declared else None, quote, file)
+    if quote != '"':
+        file.account.decisions.append(_("Cells stand in single quotation marks (detected)."))
 
-    rows = _Rows(account.file_name, delimiter, line_count, first_line=2 if declared else 1)
-    block: str | None = start
+    blocks = (with_doubled_quotes(block, delimiter, quote) for block in chain([start], blocks))
+    rows = _Rows(file.name, delimiter, quote, line_count, first_line=2 if declared else 1)
     with ThreadPoolExecutor(_THREADS) as pool:
-        while block is not None:
+        for block in blocks:
             for _step in rows.add(block, blocks, pool):
-                progress(0.05 + 0.95 * stream.tell() / max(size, 1), "")
-            block = next(blocks, None)
-    return rows.finish()
+                file.progress(0.05 + 0.95 * file.stream.tell() / max(size, 1), "")
+    return replace(rows.finish(), quotes_row_names=has_quoted_row_names(start, delimiter))
 
 
 def _blocks(stream: BinaryIO, encoding: str, file_name: str) -> Iterator[str]:
@@ -71,12 +74,13 @@ def _blocks(stream: BinaryIO, encoding: str, file_name: str) -> Iterator[str]:
         yield rest
 
 
-def _delimiter(start: str, declared: str | None, reading: Reading, account: Account) -> str:
+def _delimiter(start: str, declared: str | None, quote: str, file: DataFile) -> str:
+    reading, account = file.reading, file.account
     chosen = {"\\t": "\t", "tab": "\t"}.get(reading.delimiter or "", reading.delimiter)
-    if chosen is not None and (len(chosen) != 1 or chosen in '"\r\n\0'):
+    if chosen is not None and (len(chosen) != 1 or chosen in quote + "\r\n\0"):
         cause = _("{text} cannot separate the fields of a file.").format(text=quoted(chosen))
         raise InputError("illegal_value", cause, _("Give one character, such as a semicolon."), "reading.delimiter")
-    delimiter = chosen or (declared if declared != '"' else None) or detect_delimiter(start)
+    delimiter = chosen or (declared if declared != quote else None) or detect_delimiter(start, quote)
     account.delimiter = delimiter
     if delimiter != NO_DELIMITER:
         names = {",": _("comma"), ";": _("semicolon"), "\t": _("tab"), " ": _("space")}
@@ -95,8 +99,8 @@ def _lines(block: str) -> Iterator[str]:
 class _Rows:
     """Gathers a file's rows, block by block, into columns."""
 
-    def __init__(self, file_name: str, delimiter: str, capacity: int, first_line: int) -> None:
-        self._file_name, self._delimiter, self._capacity = file_name, delimiter, capacity
+    def __init__(self, file_name: str, delimiter: str, quote: str, capacity: int, first_line: int) -> None:
+        self._file_name, self._delimiter, self._quote, self._capacity = file_name, delimiter, quote, capacity
         self._builders: list[CellsBuilder] = []
         self._row_numbers = np.zeros(capacity, dtype=np.intp)
         self._field_counts = np.zeros(capacity, dtype=np.intp)
@@ -109,7 +113,7 @@ class _Rows:
         """Takes in a block, and as many further ones as a quoted cell reaches into, in short steps."""
         self._ends_mid_line = not block.endswith(("\n", "\r"))
         width = int(self._field_counts[self._count - 1]) if self._count >= VERBATIM_ROWS else 0
-        fields = Fields.cut(block, self._delimiter, width) if width else None
+        fields = Fields.cut(block, self._delimiter, self._quote, width) if width else None
         yield from self._storing
         if fields is None:
             for batch in self._split(block, further):
@@ -156,7 +160,7 @@ class _Rows:
         rows: list[list[str]] = []
         numbers: list[int] = []
         try:
-            for row in split_rows(feed(), self._delimiter):
+            for row in split_rows(feed(), self._delimiter, self._quote):
                 if taken - begun > 1 and self._swallows_rows(row, lines[begun:taken]):
                     raise csv.Error
                 rows.append(row)
@@ -188,7 +192,7 @@ class _Rows:
         counts = [len(row) for row in rows]
         width = max(counts, default=0)
         if width > len(self._builders):
-            limits.check_shape(self._file_name, self._capacity, width)
+            limits.check_lines(self._file_name, self._capacity, width)
             self._builders += [CellsBuilder(self._capacity) for _new in range(width - len(self._builders))]
         place = self._reserve(len(rows))
         self._row_numbers[place], self._field_counts[place] = numbers, counts

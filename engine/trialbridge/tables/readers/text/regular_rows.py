@@ -19,7 +19,7 @@ Bytes = NDArray[np.uint8]
 
 _WIDEST = 32
 """No number that a program writes is longer."""
-_SPACE, _QUOTE, _COMMA, _MINUS, _POINT, _ZERO, _NEWLINE, _RETURN = b' ",-.0\n\r'
+_SPACE, _COMMA, _MINUS, _POINT, _ZERO, _NEWLINE, _RETURN = b" ,-.0\n\r"
 _KEEP = (np.arange(_WIDEST) < np.arange(_WIDEST + 1)[:, None]) * np.uint8(255)
 _JSON_NUMBER = re.compile(rb"-?\d+([.,]\d+)?([eE][-+]?\d+)?")
 _HASH_FACTORS = np.array([1, 0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], dtype=np.uint64)
@@ -33,7 +33,7 @@ class Fields:
         self.starts, self.ends = starts, ends
 
     @classmethod
-    def cut(cls, block: str, delimiter: str, width: int) -> "Fields | None":
+    def cut(cls, block: str, delimiter: str, quote: str, width: int) -> "Fields | None":
         """The block's fields, if each of its lines has `width` of them and quotes only wrap whole fields."""
         if not delimiter.isascii() or delimiter == " " or not block.endswith("\n"):
             return None
@@ -41,9 +41,9 @@ class Fields:
         raw = np.frombuffer(data, dtype=np.uint8)
         breaks = raw == _NEWLINE
         ends = np.flatnonzero(breaks | (raw == ord(delimiter)))
-        quotes = np.count_nonzero(raw == _QUOTE) if b'"' in data else 0
+        quotes = np.count_nonzero(raw == ord(quote)) if quote in block else 0
         if quotes:
-            ends = ends[~np.logical_xor.accumulate(raw == _QUOTE)[ends]]
+            ends = ends[~np.logical_xor.accumulate(raw == ord(quote))[ends]]
         rows = np.count_nonzero(breaks)
         if len(ends) != rows * width or not breaks[ends[width - 1 :: width]].all():
             return None
@@ -54,7 +54,7 @@ class Fields:
                 return None
             ends[width - 1 :: width] -= returns
         if quotes:
-            wrapped = (raw[starts] == _QUOTE) & (raw[ends - 1] == _QUOTE) & (ends - starts > 1)
+            wrapped = (raw[starts] == ord(quote)) & (raw[ends - 1] == ord(quote)) & (ends - starts > 1)
             if 2 * np.count_nonzero(wrapped) != quotes:
                 return None
             starts, ends = starts + wrapped, ends - wrapped

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from trialbridge.tables.readers.text.quoting import with_doubled_quotes
 from trialbridge.tables.spelling import read_number
 
 NO_DELIMITER = "\x1f"
@@ -17,8 +18,8 @@ _ROWS_JUDGED = 200
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 
 
-def split_rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+def split_rows(lines: Iterable[str], delimiter: str, quote: str) -> Iterator[list[str]]:
+    return csv.reader(lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True)
 
 
 def declared_delimiter(start: str) -> tuple[str, int] | None:
@@ -27,30 +28,35 @@ def declared_delimiter(start: str) -> tuple[str, int] | None:
     return (found[1], found.end()) if found else None
 
 
-def detect_delimiter(start: str) -> str:
-    fits = {delimiter: _fit(start, delimiter) for delimiter in _CANDIDATES}
+def detect_delimiter(start: str, quote: str) -> str:
+    if re.match(r'"[^"]*"( "[^"]*")+\r?\n', start):  # As R writes a header.
+        return " "
+    fits = {delimiter: _fit(start, delimiter, quote) for delimiter in _CANDIDATES}
     best = max(fits, key=fits.__getitem__)
     if fits[best]:
         return best
     if blank := re.fullmatch(r"\s*([,;|])[,;|\s]*", start):
         return blank[1]
-    rows = _sample(start, " ")
-    widths = {sum(map(bool, row)) for row in rows}
-    numeric = len(rows) > 1 and any(map(read_number, rows[-1]))
+    rows = _sample(start, " ", quote)
+    widths = [len(row) - (row[-1] == "") for row in rows]
+    # R leaves the rows' names without a header.
+    aligned = len(set(widths[1:])) == 1 and widths[0] > 1 and widths[1] - widths[0] in (0, 1)
+    numeric = aligned and any(map(read_number, rows[-1]))
     one_column = all(read_number(" ".join(row)) and len(row[-1]) >= 3 for row in rows[1:])
-    return " " if len(widths) == 1 and widths != {1} and numeric and not one_column else NO_DELIMITER
+    return " " if numeric and not one_column else NO_DELIMITER
 
 
-def _sample(start: str, delimiter: str) -> list[list[str]]:
+def _sample(start: str, delimiter: str, quote: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with contextlib.suppress(csv.Error):
-        rows.extend(islice(filter(any, split_rows(io.StringIO(start, newline=""), delimiter)), _ROWS_JUDGED))
+        lines = io.StringIO(with_doubled_quotes(start, delimiter, quote), newline="")
+        rows.extend(islice(filter(any, split_rows(lines, delimiter, quote)), _ROWS_JUDGED))
     return rows
 
 
-def _fit(start: str, delimiter: str) -> float:
+def _fit(start: str, delimiter: str, quote: str) -> float:
     """High if the delimiter cuts many rows to one width, into cells free of the other delimiters."""
-    rows = _sample(start, delimiter)
+    rows = _sample(start, delimiter, quote)
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
         return 0

@@ -1,0 +1,1 @@
+"""Workbooks, and the web pages and XML documents that pass for them."""

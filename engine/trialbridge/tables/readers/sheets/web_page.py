@@ -1,0 +1,146 @@
+"""The tables of a web page, which reporting systems save under the name .xls. They are stacked, as Excel does."""
+
+import contextlib
+import email
+import io
+import math
+import re
+from dataclasses import replace
+from html.parser import HTMLParser
+
+from trialbridge.language import _
+from trialbridge.tables import limits
+from trialbridge.tables.cells import Grid, Mark
+from trialbridge.tables.readers.data_file import DataFile
+from trialbridge.tables.readers.decoding import markup_pieces
+from trialbridge.tables.readers.sheets.details import Merge
+from trialbridge.tables.readers.sheets.parsed_book import ParsedBook, SheetBuilder
+from trialbridge.tables.readers.sheets.sheet import read_book
+from trialbridge.tables.spelling import read_number
+
+_HIDDEN = re.compile(r"display\s*:\s*none", re.IGNORECASE)
+_BREAKS = ("br", "p", "div", "li")
+_UNSEEN = ("script", "style")
+
+
+def read(file: DataFile) -> Grid:
+    pages = _pages(file)
+    sheets = {
+        name: _parsed(page.stage(0.7 * index / len(pages), 0.7 * (index + 1) / len(pages)))
+        for index, (name, page) in enumerate(pages.items())
+    }
+    if not any(sheet.rows for sheet in sheets.values()):
+        raise limits.wrong_type(_("{file} is a web page with no table in it, whatever its name says."), file.name)
+    file.account.decisions[:] = dict.fromkeys([*file.account.decisions, _("Read as the tables of a web page.")])
+    return read_book(ParsedBook(sheets, set()), file.stage(0.7, 1))
+
+
+def sheet_names(file: DataFile) -> list[str]:
+    return [name for name in _pages(file) if name]
+
+
+def _pages(file: DataFile) -> dict[str, DataFile]:
+    """A web archive (MHTML) has a page for each sheet. A plain page has no name."""
+    if b"mime-version:" not in file.bytes_at(0, 40).lower():
+        return {"": file}
+    pages = {}
+    for index, part in enumerate(email.message_from_bytes(file.bytes_at(0).lstrip(b"\xef\xbb\xbf \r\n")).walk()):
+        content = part.get_payload(decode=True)
+        name = str(part.get("Content-Location", index)).rpartition("/")[2]
+        is_page = part.get_content_type() == "text/html" and not name.startswith("tabstrip")
+        if is_page and isinstance(content, bytes) and b"<frameset" not in content:
+            pages[name] = replace(file, stream=io.BytesIO(content))
+    return pages
+
+
+def _parsed(file: DataFile) -> SheetBuilder:
+    parser = _Parser(file.name)
+    for piece in markup_pieces(file):
+        parser.feed(piece)
+    parser.close()
+    if parser.in_table:
+        raise limits.damaged(file.name)
+    return parser.sheet
+
+
+class _Parser(HTMLParser):
+    """End tags of cells and rows are optional, and a table may stand in a cell of another that only lays it out."""
+
+    def __init__(self, file_name: str) -> None:
+        super().__init__()
+        self.sheet = SheetBuilder(file_name)
+        self.in_table = False
+        self._row, self._column = -1, 0
+        self._row_attributes: dict[str, str | None] | None = {}
+        """Those of a row that has no cell yet; None once it has."""
+        self._cell: dict[str, str | None] | None = None
+        self._texts: list[str] = []
+        self._covered: dict[int, int] = {}
+        """For each column, the last row that a cell from above reaches."""
+        self._is_unseen = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in ("td", "th"):
+            self._end_cell()
+            self._begin_cell(dict(attrs))
+        elif tag in ("tr", "table"):
+            self._end_row(dict(attrs))
+            if tag == "table":
+                self._row, self._covered, self.in_table = len(self.sheet.rows) - (not self.sheet.rows), {}, True
+        elif tag in _BREAKS:
+            self._texts.append(" ")
+        self._is_unseen = tag in _UNSEEN
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag in ("td", "th"):
+            self._end_cell()
+        elif tag in ("tr", "table", "body", "html"):
+            self._end_row({})
+            self.in_table &= tag == "tr"
+        self._is_unseen = False
+
+    def handle_data(self, data: str) -> None:
+        if self._cell is not None and not self._is_unseen:
+            self._texts.append(data)
+
+    def _end_row(self, following: dict[str, str | None]) -> None:
+        self._end_cell()
+        self._row_attributes = following
+
+    def _begin_cell(self, attributes: dict[str, str | None]) -> None:
+        if self._row_attributes is not None:
+            self._row, self._column = self._row + 1, 0
+            if "hidden" in self._row_attributes or _HIDDEN.search(self._row_attributes.get("style") or ""):
+                self.sheet.details.hidden_rows.append(range(self._row, self._row + 1))
+            self._row_attributes = None
+        while self._covered.get(self._column, -1) >= self._row:
+            self._column += 1
+        self._cell, self._texts = attributes, []
+
+    def _end_cell(self) -> None:
+        if self._cell is None:
+            return
+        row, column, text = self._row, self._column, " ".join("".join(self._texts).split())
+        number = _exact_number(self._cell, text)
+        self.sheet.put(row, column, text if number is None else number)
+        if number is not None and text.endswith("%"):
+            self.sheet.details.mark(row, column, Mark.PERCENT)
+        down, across = (_span(self._cell.get(key)) for key in ("rowspan", "colspan"))
+        if down > 1:
+            self.sheet.details.merges.append(Merge(row, column, row + down - 1, column + across - 1))
+            self._covered |= dict.fromkeys(range(column, column + across), row + down - 1)
+        self._cell, self._column = None, column + across
+
+
+def _exact_number(cell: dict[str, str | None], text: str) -> float | None:
+    """Excel and LibreOffice keep the value beside the rounded text. They do so for dates too, which stay text."""
+    stored = cell.get("x:num") or cell.get("sdval")
+    if stored and read_number(text):
+        with contextlib.suppress(ValueError):
+            return number if math.isfinite(number := float(stored)) else None
+    return None
+
+
+def _span(text: str | None) -> int:
+    digits = re.match(r"\s*([0-9]{1,4})", text or "")
+    return max(1, int(digits[1])) if digits else 1
