@@ -186,20 +186,16 @@ class Selection:
             ).format(file=self.table.file_name)
             self.notices.append(Notice("many_rows_lost", message, "variables", serious=True))
 
-    def _is_identifier(self, column: Column) -> bool:
-        self._heartbeat()
-        return column.looks_like_identifier
-
     def _note_repeats(self) -> None:
         if self.source.identifier is not None:
             candidates = [self.column(self.source.identifier, f"{self.side}.identifier")]
         else:
-            candidates = [each for each in self.table.columns[:3] if self._is_identifier(each)][:1]
+            candidates = [self.table.patient_column] if self.table.patient_column else []
         for column in candidates:
             self._heartbeat()
             if self.source.cluster is not None and self.table.find(self.source.cluster) is column:
                 continue
-            codes = column.categories()[0][self.kept]
+            codes = column.groups(np.flatnonzero(self.kept))
             if np.bincount(codes[codes >= 0], minlength=1).max() > 1:
                 message = _(
                     "In “{file}”, some values of “{column}” occur in more than one row. If it identifies "
