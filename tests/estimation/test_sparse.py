@@ -12,7 +12,9 @@ from tests.frames import USUAL, fitted
 from tests.simulation import shifted, yes_no
 from tests.validation.sparse import many_categories
 from trialbridge.estimation.distinct import Distinct
-from trialbridge.estimation.regressors import solve
+from trialbridge.estimation.estimators import Models
+from trialbridge.estimation.regressors import no_heartbeat, solve
+from trialbridge.estimation.resampling import Batch
 
 WITH_C = (*USUAL, "c")
 LEVELS = ["a", "b", "rare"]
@@ -121,6 +123,16 @@ def test_a_small_trial_with_many_categories_loses_no_resample(binary, own_target
     assert "sparse_category" in {notice.code for notice in fit.notices}
 
 
+def test_a_penalty_first_needed_later_does_not_report_to_the_work_that_is_over():
+    fit = fitted(with_rare(yes_no(np.random.default_rng(0), 200, 150), (1, 1)), WITH_C, yes_no=True, resamples=10)
+    beats = []
+    models = Models(fit.bootstrap.design, fit.settings, lambda: beats.append("old"))
+    beats.clear()
+    means = models.arm_means(Batch(fit.samples, lambda: beats.append("new"), seed=1, size=64))
+    assert np.isfinite(means["aipsw"]).all()
+    assert set(beats) == {"new"}
+
+
 def test_a_penalty_reaches_only_the_equations_that_need_it():
     gram, moments = np.array([np.diag([2.0, 4.0]), np.diag([2.0, 0.0])]), np.array([[2.0, 8.0], [6.0, 0.0]])
     assert solve(gram, moments, penalty=np.eye(2)) == pytest.approx(np.array([[1, 2], [2, 0]]))
@@ -130,6 +142,6 @@ def test_a_penalty_reaches_only_the_equations_that_need_it():
 def test_rows_are_merged_only_if_they_are_identical():
     """The last two differ by less than the rounding of a sum with their first column."""
     matrix = np.array([[1, 2]] * 3 + [[1, 3]] * 4 + [[1e20, 1], [1e20, 2]])
-    rows = Distinct.of(matrix)
+    rows = Distinct.of(matrix, no_heartbeat)
     totals = dict(zip(map(tuple, rows.matrix), rows.totals(np.arange(9.0)[None])[0], strict=True))
     assert totals == {(1, 2): 3, (1, 3): 18, (1e20, 1): 7, (1e20, 2): 8}

@@ -3,6 +3,7 @@
 A regression cannot tell identical rows from one row with their total weight, so it need only visit each once.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,7 @@ class Distinct:
     """For each row of the original, its row here."""
 
     @classmethod
-    def of(cls, matrix: Floats) -> "Distinct":
+    def of(cls, matrix: Floats, heartbeat: Callable[[], None]) -> "Distinct":
         # Sorting by any odd blend of the columns brings identical rows together.
         blend = matrix @ np.cos(np.arange(matrix.shape[1]))
         if np.count_nonzero(np.diff(np.sort(blend))) >= _WORTH_MERGING * len(matrix):
@@ -29,10 +30,11 @@ class Distinct:
         order = np.argsort(blend)
         is_new = np.arange(len(matrix)) == 0
         for column in matrix.T:
+            heartbeat()
             is_new[1:] |= np.diff(column[order]) != 0
         places = np.empty_like(order)
         places[order] = is_new.cumsum() - 1
-        return cls(matrix[order[is_new]], places)
+        return cls(matrix.T.take(order[is_new], axis=1).T, places)
 
     def totals(self, weights: Floats) -> Floats:
         """(batch, original rows) gives (batch, distinct rows)."""

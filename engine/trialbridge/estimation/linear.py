@@ -9,13 +9,12 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats
 from trialbridge.estimation.design import Design, unsupported_by
-from trialbridge.estimation.logistic import Block, Logistic
+from trialbridge.estimation.logistic import Block, Logistic, Weights
 from trialbridge.estimation.models import Predictions
 from trialbridge.estimation.regressions import LeastSquares, Logistics, Regressions
 from trialbridge.estimation.regressors import Regressors, undetermined
 from trialbridge.estimation.resampling import Batch
 from trialbridge.estimation.sparse import RareCategories, spread_penalty
-from trialbridge.estimation.threads import once
 from trialbridge.language import _
 from trialbridge.problems import Notice
 
@@ -32,7 +31,7 @@ class LinearOutcome:
         self._design, self._regressions = design, kind(design, full)
         self._smaller_arm = min(len(rows) for rows in design.samples.arms)
         self._always_together = self._smaller_arm <= design.trial.width or bool(np.isnan(self._alone(full)).any())
-        rare = RareCategories.of(design)
+        rare = RareCategories.of(design, full.heartbeat)
         self.failure = self._failure(rare, full) if self._always_together else ""
         self.notices = [] if self.failure else list(self._notices(rare, full))
 
@@ -124,10 +123,12 @@ class LinearSelection:
     """
 
     def __init__(self, design: Design, full: Batch) -> None:
-        self._design, self._full = design, full
-        (self._target, in_target), (self._trial, in_trial) = design.target.distinct, design.trial.distinct
+        self._design = design
+        self._target, in_target = design.target.distinct(full.heartbeat)
+        self._trial, in_trial = design.trial.distinct(full.heartbeat)
         self._blocks = Block(in_target, -1), Block(in_trial)
         self._model = Logistic(self._blocks, self._weights(full), full.heartbeat)
+        self._penalized_model: Logistic | None = None
         solution = self._model.full
         only_target = Block(design.target, -1).separated(solution.drift)[0]
         only_trial = Block(design.trial).separated(solution.drift)[0]
@@ -142,7 +143,9 @@ class LinearSelection:
             self.failure = _(
                 "The selection model did not converge. Look for extreme values in {names}, or use fewer covariates."
             ).format(names=names)
-        elif only_target.any() and (only_trial.all() or not RareCategories.of(design).patients[only_target].all()):
+        elif only_target.any() and (
+            only_trial.all() or not RareCategories.of(design, full.heartbeat).patients[only_target].all()
+        ):
             self.failure = _(
                 "By {names}, some or all of our patients differ from every trial patient, so no weighting "
                 "of the trial can stand for them. Check the units and codes in both files, remove the "
@@ -170,24 +173,23 @@ class LinearSelection:
         return np.where(batch.trial > 0, odds, 0.0) if np.isinf(odds).any() else odds
 
     def _coefficients(self, batch: Batch) -> Floats:
-        if batch.is_full_data:
-            return self._penalized.full.coefficients
         weights = self._weights(batch)
         if self._always_penalized:
-            return self._penalized.refit(weights, batch.heartbeat).coefficients
+            return self._penalized(batch, weights)
         solution = self._model.refit(weights, batch.heartbeat)
         coefficients, failed = solution.coefficients, np.isnan(solution.coefficients[:, 0])
         for resample in np.flatnonzero(solution.drift.any(axis=1)):
             failed[resample] |= weights[0][resample, self._blocks[0].separated(solution.drift[[resample]])[0]].any()
         if failed.any():
-            coefficients[failed] = self._penalized.refit(
-                [each[failed] for each in weights], batch.heartbeat
-            ).coefficients
+            coefficients[failed] = self._penalized(batch, [each[failed] for each in weights])
         return coefficients
 
-    def _weights(self, batch: Batch) -> tuple[Floats, Floats]:
-        return batch.target_totals(self._target), self._trial.totals(batch.trial)
+    def _penalized(self, batch: Batch, weights: Weights) -> Floats:
+        if self._penalized_model is None:  # Seldom needed, so it waits for the first batch that does.
+            full = self._weights(Batch(batch.samples, batch.heartbeat))
+            self._penalized_model = Logistic(self._blocks, full, batch.heartbeat, spread_penalty(self._design))
+        model = self._penalized_model
+        return (model.full if batch.is_full_data else model.refit(weights, batch.heartbeat)).coefficients
 
-    @once
-    def _penalized(self) -> Logistic:
-        return Logistic(self._blocks, self._weights(self._full), self._full.heartbeat, spread_penalty(self._design))
+    def _weights(self, batch: Batch) -> Weights:
+        return batch.target_totals(self._target), self._trial.totals(batch.trial)

@@ -160,7 +160,7 @@ class Logistic:
     def _stride(self, decrement: Floats, previous: Floats) -> Floats:
         """Under separation each step only divides the decrement by e, so most of them are taken at once."""
         diverging = (np.abs(decrement / previous - 1 / np.e) < 0.04) & (decrement < _ONLY_DIVERGENCE_LEFT)
-        return np.where(diverging, np.maximum(np.log(decrement / self._tolerance) + 1, 1), 1.0)
+        return np.where(diverging, np.maximum(np.log(decrement / self._tolerance) - 3, 1), 1.0)
 
     def _downhill(
         self, start: Floats, step: Floats, loss: Floats, weights: Weights, heartbeat: Heartbeat

@@ -23,8 +23,8 @@ class Regressions(ABC):
     _ON_THE_AVERAGE: float
     """The penalty on the average of the arms' coefficients, against 1 on their difference."""
 
-    def __init__(self, design: Design, full: Batch) -> None:
-        self._design, self._full = design, full
+    def __init__(self, design: Design) -> None:
+        self._design = design
         self._matrices = [np.asfortranarray(design.trial.matrix[rows]) for rows in design.samples.arms]
         self._outcomes = [design.samples.outcome[rows] for rows in design.samples.arms]
         self.separated_by = np.zeros((2, design.trial.width))
@@ -63,7 +63,7 @@ class LeastSquares(Regressions):
     _ON_THE_AVERAGE = 1e-4
 
     def __init__(self, design: Design, full: Batch) -> None:
-        super().__init__(design, full)
+        super().__init__(design)
         self._regressors = [Regressors(matrix) for matrix in self._matrices]
 
     def alone(self, batch: Batch, arm: int) -> Floats:
@@ -93,13 +93,14 @@ class Logistics(Regressions):
     _ON_THE_AVERAGE = 0.04
 
     def __init__(self, design: Design, full: Batch) -> None:
-        super().__init__(design, full)
+        super().__init__(design)
         self._rows = [
-            Distinct.of(matrix * (2 * outcome[:, None] - 1))
+            Distinct.of(matrix * (2 * outcome[:, None] - 1), full.heartbeat)
             for matrix, outcome in zip(self._matrices, self._outcomes, strict=True)
         ]
         self._blocks = [Block(Regressors(rows.matrix)) for rows in self._rows]
-        self._models = {arm: self._first_fit(arm) for arm in (0, 1) if np.ptp(self._outcomes[arm])}
+        self._models = {arm: self._first_fit(full, arm) for arm in (0, 1) if np.ptp(self._outcomes[arm])}
+        self._joint: Logistic | None = None
 
     def alone(self, batch: Batch, arm: int) -> Floats:
         weights = self._weights(batch, arm)
@@ -113,6 +114,10 @@ class Logistics(Regressions):
         return coefficients
 
     def together(self, batch: Batch, chosen: Integers) -> Floats:
+        if self._joint is None:  # Seldom needed, so it waits for the first batch that does.
+            blocks = [Block(self._blocks[arm].regressors, columns=self._columns(arm)) for arm in (0, 1)]
+            full = Batch(batch.samples, batch.heartbeat)
+            self._joint = Logistic(blocks, [self._weights(full, arm) for arm in (0, 1)], batch.heartbeat, self._penalty)
         if batch.is_full_data:
             return self._joint.full.coefficients
         return self._joint.refit([self._weights(batch, arm, chosen) for arm in (0, 1)], batch.heartbeat).coefficients
@@ -121,7 +126,7 @@ class Logistics(Regressions):
         return probabilities(coefficients, self._matrices[arm])
 
     def target_mean(self, coefficients: Floats, batch: Batch) -> Floats:
-        rows, regressors = self._design.target.distinct
+        rows, regressors = self._design.target.distinct(batch.heartbeat)
         counts, sums = batch.target_totals(rows), np.zeros(batch.size)
         for part in regressors.slices(batch.heartbeat, batch.size):
             sums += np.vecdot(counts[:, part], probabilities(coefficients, regressors.matrix[part]))
@@ -130,9 +135,9 @@ class Logistics(Regressions):
     def _weights(self, batch: Batch, arm: int, chosen: Integers | slice = slice(None)) -> Floats:
         return self._rows[arm].totals(batch.arm_weights[arm][chosen])
 
-    def _first_fit(self, arm: int) -> Logistic:
-        block, weights = self._blocks[arm], self._weights(self._full, arm)
-        model = Logistic([block], [weights], self._full.heartbeat)
+    def _first_fit(self, full: Batch, arm: int) -> Logistic:
+        block, weights = self._blocks[arm], self._weights(full, arm)
+        model = Logistic([block], [weights], full.heartbeat)
         self.separated_by[arm] = model.full.drift[0] * block.separated(model.full.drift).any()
         self.is_decided[arm] = bool(block.is_perfect(model.full.coefficients, weights)[0])
         return model
@@ -147,9 +152,3 @@ class Logistics(Regressions):
         if (drifting := solution.drift.any(axis=1)).any():
             failed[drifting] |= block.is_perfect(solution.coefficients[drifting], weights[drifting])
         return np.where(failed[:, None], np.nan, solution.coefficients)
-
-    @once
-    def _joint(self) -> Logistic:
-        blocks = [Block(self._blocks[arm].regressors, columns=self._columns(arm)) for arm in (0, 1)]
-        weights = [self._weights(self._full, arm) for arm in (0, 1)]
-        return Logistic(blocks, weights, self._full.heartbeat, self._penalty)

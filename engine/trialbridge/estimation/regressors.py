@@ -36,6 +36,7 @@ class Regressors:
         self._pairs = len(first)
         self._places = np.empty((self.width, self.width), dtype=np.intp)
         self._places[first, second] = self._places[second, first] = np.arange(self._pairs)
+        self._distinct: tuple[Distinct, Regressors] | None = None
 
     def slices(self, heartbeat: Heartbeat, fits: int) -> Iterator[slice]:
         """Equal runs of rows, short enough for the arithmetic of so many fits to stay in the processor's cache."""
@@ -78,11 +79,12 @@ class Regressors:
         """The same in single precision."""
         return Regressors(cast(Floats, self.matrix.astype(np.float32)))
 
-    @once
-    def distinct(self) -> tuple[Distinct, "Regressors"]:
-        """Which rows are alike, and one of each."""
-        rows = Distinct.of(self.matrix)
-        return rows, Regressors(rows.matrix)
+    def distinct(self, heartbeat: Heartbeat) -> tuple[Distinct, "Regressors"]:
+        """Which rows are alike, and one of each; worked out once."""
+        if self._distinct is None:
+            rows = Distinct.of(self.matrix, heartbeat)
+            self._distinct = rows, Regressors(rows.matrix)
+        return self._distinct
 
     @once
     def _table(self) -> Floats | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.estimation.design import Design
-from trialbridge.estimation.regressors import covariance
+from trialbridge.estimation.regressors import Heartbeat, covariance
 from trialbridge.samples import Samples
 
 _OFTEN_MISSED = 0.005
@@ -26,11 +26,12 @@ class RareCategories:
     """The target's rows that are in one which an arm lacks altogether."""
 
     @classmethod
-    def of(cls, design: Design) -> "RareCategories":
+    def of(cls, design: Design, heartbeat: Heartbeat) -> "RareCategories":
         samples = design.samples
         columns = np.zeros(len(design.terms), dtype=bool)
         patients, unmatched = np.zeros((2, len(samples.target)), dtype=bool)
         for term in dict.fromkeys(design.terms):
+            heartbeat()
             if not (coded := list(_categories(samples, term))):
                 continue
             trial_codes, target_codes, sizes = zip(*coded, strict=True)
