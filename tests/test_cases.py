@@ -18,6 +18,7 @@ CASES = [
     "ist",
     "zepid",
     "nsw-psid",
+    "audit",
 ]
 
 

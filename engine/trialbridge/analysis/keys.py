@@ -39,7 +39,7 @@ def _file_key(source: Source) -> Hashable:
 
 
 def table_key(source: Source) -> tuple[Hashable, str]:
-    return _file_key(source), source.model_dump_json(include={"columns"})
+    return _file_key(source), source.model_dump_json(include={"columns", "dates", "derived"})
 
 
 def samples_key(study: Study, tables: Hashable) -> Hashable:

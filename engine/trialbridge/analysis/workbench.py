@@ -15,10 +15,11 @@ from trialbridge.analysis.staging import Staging
 from trialbridge.analysis.summary import summarise_fit
 from trialbridge.estimation.row_fit import RowFit, fit_estimators
 from trialbridge.language import _
+from trialbridge.preparing import PreparedTable, prepare
 from trialbridge.problems import InputError, Notice
-from trialbridge.progress import Progress
+from trialbridge.progress import Progress, part
 from trialbridge.results import Analysis, Rows
-from trialbridge.samples import Samples, build_samples, unfinished
+from trialbridge.samples import Samples, build_samples, every_refusal, unfinished
 from trialbridge.study import Side, Source, Study
 from trialbridge.tables import Table, load_table
 
@@ -32,14 +33,15 @@ class Workbench:
 
     def __init__(self) -> None:
         self._files = Memo[Table](2)
-        self._tables = Memo[Table](2)
+        self._tables = Memo[PreparedTable](2)
+        self._refusals = Memo[tuple[InputError, ...]]()
         self._samples = Memo[Samples]()
         self._fits = Memo[RowFit]()
         self._summaries = Memo[Analysis]()
         self._named = Memo[Analysis]()
         self._scenarios = ScenarioStages()
 
-    def table(self, study: Study, side: Side, progress: Progress | None) -> Table:
+    def table(self, study: Study, side: Side, progress: Progress | None) -> PreparedTable:
         return self._table(study, side, progress)[1]
 
     def try_files_again(self) -> None:
@@ -50,6 +52,12 @@ class Workbench:
         """Their covariates have stand-in titles."""
         with _refusals_named(study):
             return self._sampled(study, progress)[1]
+
+    def refusals(self, study: Study, progress: Progress | None) -> tuple[InputError, ...]:
+        """All that is wrong with the choices made so far, where `samples` raises only the first."""
+        (trial_key, trial), (target_key, target) = self._table(study, "trial", None), self._table(study, "target", None)
+        key = keys.samples_key(study, (trial_key, target_key))
+        return named(self._refusals.get(key, partial(every_refusal, unnamed(study), trial, target), progress), study)
 
     def rows(self, study: Study, progress: Progress | None) -> tuple[Rows, tuple[Notice, ...]]:
         """Every count, and the warnings so far, before any fitting."""
@@ -67,13 +75,14 @@ class Workbench:
         with _refusals_named(study), threadpool_limits(limits=1) if progress else nullcontext():
             return self._results(study, progress, piece_done)
 
-    def _table(self, study: Study, side: Side, progress: Progress | None) -> tuple[Hashable, Table]:
+    def _table(self, study: Study, side: Side, progress: Progress | None) -> tuple[Hashable, PreparedTable]:
         source: Source = getattr(study, side)
         key = keys.table_key(source)
 
-        def interpret(progress: Progress) -> Table:
+        def interpret(progress: Progress) -> PreparedTable:
             try:
-                return self._files.get(key[0], partial(load_table, source), progress).with_choices(source.columns)
+                table = self._files.get(key[0], partial(load_table, source), part(progress, 0, 0.9))
+                return prepare(table, source, part(progress, 0.9, 1))
             except InputError:
                 self._files.forget_refusals()
                 raise

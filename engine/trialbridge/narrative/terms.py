@@ -41,7 +41,8 @@ def names(study: Study) -> dict[str, str]:
         )
         return quoted(value if value and is_word else f"{column} = {value}")
 
-    outcome = trial.outcome_label or quoted(f"{trial.outcome} = {trial.event}" if trial.event else trial.outcome or "")
+    event = _(" or ").join(trial.events)
+    outcome = trial.outcome_label or quoted(f"{trial.outcome} = {event}" if event else trial.outcome or "")
     return {
         "treated": trial.treated_label or coded(trial.treatment, trial.treated),
         "control": trial.control_label or coded(trial.treatment, trial.control),

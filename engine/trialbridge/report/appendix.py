@@ -12,6 +12,7 @@ from trialbridge.narrative.methods import methods_paragraph
 from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.rows import sources
 from trialbridge.narrative.table import TextTable
+from trialbridge.preparing.dates import without_dates
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
 from trialbridge.results import Results
@@ -103,6 +104,7 @@ def _record(results: Results) -> Iterator[Block]:
         *((name, f"{flow.file}\nSHA-256 {flow.sha256}") for name, flow in sources(results.rows)),
     ]
     settings = tomllib.loads(study_text(results.study, None))
+    settings |= {key: without_dates(settings[key]) for key in ("trial", "target", "covariates") if key in settings}
     yield blocks.heading(_("Record for reproduction"))
     yield blocks.table(TextTable("record", "", (_("Item"), _("Value")), tuple(rows)), (1, 5.4))
     table = TextTable(

@@ -5,7 +5,9 @@ from typing import Literal
 
 from trialbridge.study import Side
 
-Reason = Literal["filter", "range", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"]
+Reason = Literal[
+    "filter", "range", "repeat", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"
+]
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,17 @@ from trialbridge.samples.build import build_samples, unfinished
 from trialbridge.samples.imputation import Filling, impute
 from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.patients import Patients
+from trialbridge.samples.review import every_refusal
 from trialbridge.samples.support import trimmed
 
-__all__ = ["Filling", "Patients", "Samples", "Variable", "build_samples", "impute", "trimmed", "unfinished"]
+__all__ = [
+    "Filling",
+    "Patients",
+    "Samples",
+    "Variable",
+    "build_samples",
+    "every_refusal",
+    "impute",
+    "trimmed",
+    "unfinished",
+]

@@ -29,6 +29,7 @@ def select_arms(selection: Selection, trial: Trial) -> Flags:
             "trial.control",
         )
     check_arms(selection, trial, treated, control)
+    selection.note_disagreement(column)
     selection.require(column, "no_treatment", "trial.treatment")
     description = _("In another arm of “{column}”").format(column=column.name)
     selection.leave_out(~(treated | control), "other_arm", description, "trial.treatment")
@@ -55,6 +56,7 @@ def require_outcome(selection: Selection, trial: Trial, treated: Flags) -> tuple
     column = selection.column(trial.outcome or "", "trial.outcome")
     arms = selection.kept & ~treated, selection.kept & treated
     losses = tuple(Loss(int(np.count_nonzero(arm & column.missing)), int(np.count_nonzero(arm))) for arm in arms)
+    selection.note_disagreement(column)
     selection.require(column, "no_outcome", "trial.outcome")
     return losses
 

@@ -6,16 +6,17 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
+from trialbridge.preparing import PreparedTable
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.progress import Progress, silent
 from trialbridge.samples.arms import check_arms, require_outcome, select_arms, set_aside_target_rows
-from trialbridge.samples.covariates import read_covariate
+from trialbridge.samples.covariates import read_covariate, require_covariate
 from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.outcomes import outcome_kind
-from trialbridge.samples.selection import Selection, renumbered
+from trialbridge.samples.selection import Selection, derivation_refusals, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
 from trialbridge.study import Study, Target
-from trialbridge.tables import Ambiguous, Table
+from trialbridge.tables import Ambiguous, Column, Table
 
 _STEPS_PER_COVARIATE = 6
 
@@ -38,13 +39,17 @@ def unfinished(study: Study) -> InputError | None:
     return None
 
 
-def build_samples(study: Study, trial_table: Table, target_table: Table, progress: Progress = silent) -> Samples:
+def build_samples(
+    study: Study, trial_table: PreparedTable, target_table: PreparedTable, progress: Progress = silent
+) -> Samples:
     """Select the rows, read the columns, and refuse what cannot be analysed."""
     for side, table in (("trial", trial_table), ("target", target_table)):
         if table.questions:  # The table was read only provisionally: its last row may be a total, say.
             with blamed_on(f"{side}.{table.questions[0].field}"):
                 raise Ambiguous(table.questions[0])
-    _check_roles(study, trial_table)
+        for refusal in derivation_refusals(table, side):
+            raise refusal
+    check_roles(study, trial_table)
     steps = count()
 
     def heartbeat() -> None:
@@ -58,9 +63,8 @@ def build_samples(study: Study, trial_table: Table, target_table: Table, progres
     losses = require_outcome(trial, study.trial, treated)
     imputed = study.estimation.missing_values == "impute"
     for position, covariate in enumerate(study.covariates):
-        field = f"covariates.{position}"
-        trial.require(trial.column(covariate.name, field), "no_covariate", field, imputed=imputed)
-        target.require(target.column(covariate.name_in_target, field), "no_covariate", field, imputed=imputed)
+        require_covariate(covariate, f"covariates.{position}", trial, target, imputed=imputed)
+    _note_circular(study, trial)
     stratum = trial.grouping(study.trial.stratum, "stratum")
     trial_cluster = trial.grouping(study.trial.cluster, "cluster")
     target_cluster = target.grouping(study.target.cluster, "cluster")
@@ -109,7 +113,7 @@ def _read_covariates(study: Study, trial: Selection, target: Selection) -> tuple
     return tuple(variables), trial_values, target_values
 
 
-def _check_roles(study: Study, table: Table) -> None:
+def check_roles(study: Study, table: Table) -> None:
     named = [("trial.treatment", study.trial.treatment), ("trial.outcome", study.trial.outcome)]
     named += [(f"covariates.{position}", each.name) for position, each in enumerate(study.covariates)]
     seen = set()
@@ -127,6 +131,23 @@ def _check_roles(study: Study, table: Table) -> None:
                 field,
             )
         seen.add(column.name)
+
+
+def _note_circular(study: Study, trial: Selection) -> None:
+    table = trial.table
+    roles = {table.find(name or "") for name in (study.trial.treatment, study.trial.outcome)}
+
+    def rests_on_a_role(column: Column) -> bool:
+        derived = table.derived.get(column.name)
+        return derived is not None and any(each in roles or rests_on_a_role(each) for each in derived.inputs)
+
+    for covariate in study.covariates:
+        if rests_on_a_role(table.column(covariate.name)):
+            message = _(
+                "“{name}” is worked out from the treatment or the outcome, so it is no baseline characteristic. "
+                "Remove it from the covariates."
+            ).format(name=covariate.title)
+            trial.notices.append(Notice("covariate_after_treatment", message, "variables", serious=True))
 
 
 def _read_weights(target: Selection, choices: Target) -> Floats | None:

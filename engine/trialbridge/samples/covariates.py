@@ -1,14 +1,14 @@
 """Reading each covariate from both tables, onto one scale or one set of categories."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _, listed, quoted
+from trialbridge.preparing.dates import may_be_date
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.matching import scales_differ
 from trialbridge.samples.model import Variable
+from trialbridge.samples.recoding import Recoded
 from trialbridge.samples.selection import Selection
 from trialbridge.study import Covariate
 from trialbridge.tables import Column, category_key
@@ -17,26 +17,39 @@ MOST_CATEGORIES = 100
 _WORDS_FOR_UNKNOWN = {"unknown", "missing", "not known", "not recorded", "unk", "?", "-99", "999", "9999"}
 
 
+def require_covariate(covariate: Covariate, field: str, trial: Selection, target: Selection, *, imputed: bool) -> None:
+    """Count its gaps, and leave their rows out unless they are to be imputed."""
+    for selection, recoded in zip((trial, target), _recoded(covariate, field, trial, target), strict=True):
+        selection.require(recoded.column, "no_covariate", field, imputed=imputed, missing=recoded.missing)
+
+
 def read_covariate(
     covariate: Covariate, field: str, trial: Selection, target: Selection
 ) -> tuple[Variable, Floats, Floats]:
     """The variable, with its values in the trial's and in the target's remaining rows."""
-    in_trial = trial.column(covariate.name, field)
-    in_target = target.column(covariate.name_in_target, field)
+    trial_recoded, target_recoded = _recoded(covariate, field, trial, target)
+    in_trial, in_target = trial_recoded.column, target_recoded.column
     if in_trial.name != in_target.name:
         target.decisions.append(
             _("“{column}” is paired with the trial's “{other}”.").format(column=in_target.name, other=in_trial.name)
         )
+    trial.decisions += trial_recoded.decisions
+    target.decisions += target_recoded.decisions
     if covariate.kind == "number":
-        trial_values = trial.measurements(in_trial, field)
-        target_values = _converted(covariate, target.measurements(in_target, field), target)
+        trial_values = trial.measurements(in_trial, field, trial_recoded)
+        target_values = _converted(covariate, target.measurements(in_target, field, target_recoded), target)
         trial.notices += _number_doubts(covariate, field, in_trial, trial_values, target_values)
         return Variable(covariate), trial_values, target_values
 
+    if (covariate.target_factor, covariate.target_offset) != (1, 0):
+        message = _("“{name}” is analysed as categories, so its change of unit is not applied.")
+        target.notices.append(
+            Notice("conversion_unused", message.format(name=covariate.title), "variables", field=field)
+        )
     levels: dict[str, str] = {}
     with blamed_on(field):
-        trial_values = _coded(in_trial, covariate.trial_recode, levels, trial)
-        target_values = _coded(in_target, covariate.target_recode, levels, target)
+        trial_values = _coded(trial_recoded, levels, trial)
+        target_values = _coded(target_recoded, levels, target)
     vague = [quoted(name) for key, name in levels.items() if key in _WORDS_FOR_UNKNOWN]
     if vague:
         message = _(
@@ -45,6 +58,14 @@ def read_covariate(
         ).format(name=covariate.title, values=listed(vague))
         trial.notices.append(Notice("unknown_as_category", message, "variables"))
     return Variable(covariate, tuple(levels.values())), trial_values, target_values
+
+
+def _recoded(covariate: Covariate, field: str, trial: Selection, target: Selection) -> tuple[Recoded, Recoded]:
+    with blamed_on(field):
+        return (
+            Recoded.of(trial.column(covariate.name, field), covariate.trial_recode),
+            Recoded.of(target.column(covariate.name_in_target, field), covariate.target_recode),
+        )
 
 
 def _converted(covariate: Covariate, values: Floats, target: Selection) -> Floats:
@@ -75,11 +96,19 @@ def _number_doubts(covariate: Covariate, field: str, column: Column, trial: Floa
     return notices
 
 
-def _coded(column: Column, recode: Mapping[str, str], levels: dict[str, str], selection: Selection) -> Floats:
+def _coded(recoded: Recoded, levels: dict[str, str], selection: Selection) -> Floats:
     """Each remaining row's position in `levels`, to which new categories are added."""
-    codes, names = column.categories()
+    column, (codes, names) = recoded.column, recoded.categories()
     codes = codes[selection.kept]
     in_use = np.unique(codes[codes >= 0])
+    if column.kind == "date" or any(may_be_date(names[code]) for code in in_use[:MOST_CATEGORIES]):
+        raise InputError(
+            "date_as_category",
+            _("In “{file}”, “{column}” holds dates or times, which must not appear in a report.").format(
+                file=selection.table.file_name, column=column.name
+            ),
+            _("Work out a number from it, such as an age, and use that."),
+        )
     if len(in_use) > MOST_CATEGORIES or len(in_use) > max(10, len(codes) / 2):
         raise InputError(
             "too_many_categories",
@@ -89,22 +118,9 @@ def _coded(column: Column, recode: Mapping[str, str], levels: dict[str, str], se
             ).format(file=selection.table.file_name, column=column.name, count=len(in_use)),
             _("Remove it from the covariates, or analyse it as a number."),
         )
-    renamed = _renamings(column, recode, selection)
     positions = np.full(len(names) + 1, np.nan)
     for code in in_use:
-        name = renamed.get(int(code), names[code])
+        name = names[code]
         levels.setdefault(category_key(name), name)
         positions[code] = list(levels).index(category_key(name))
     return positions[codes]
-
-
-def _renamings(column: Column, recode: Mapping[str, str], selection: Selection) -> dict[int, str]:
-    codes = column.categories()[0]
-    renamed = {}
-    for old, new in recode.items():
-        for code in np.unique(codes[column.matches([old])]):
-            renamed[int(code)] = new
-            selection.decisions.append(
-                _("In “{column}”, “{old}” counts as “{new}”.").format(column=column.name, old=old, new=new)
-            )
-    return renamed

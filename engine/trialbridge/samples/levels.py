@@ -4,6 +4,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags
 from trialbridge.language import _, listed, quoted
+from trialbridge.preparing.dates import may_be_date
 from trialbridge.tables import Column
 
 MOST_OUTCOME_LEVELS = 12
@@ -15,6 +16,6 @@ def levels_in_use(column: Column, rows: Flags) -> list[str]:
 
 
 def named_levels(levels: list[str]) -> str:
-    if len(levels) > MOST_OUTCOME_LEVELS:
+    if len(levels) > MOST_OUTCOME_LEVELS or any(map(may_be_date, levels)):
         return _("many different values")
     return listed([quoted(level) for level in levels]) or _("no values")

@@ -1,26 +1,34 @@
 """Choosing one source's rows, and keeping count of those left out."""
 
 from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _, listed, quoted
+from trialbridge.preparing import Derived, PreparedTable
+from trialbridge.preparing.dates import may_be_date
+from trialbridge.preparing.one_row import Visits, combined
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.results import Exclusion, MissingCount
 from trialbridge.results.rows import Reason
 from trialbridge.samples.patients import Patients
+from trialbridge.samples.recoding import Recoded
+from trialbridge.samples.repeats import keep_one_row
 from trialbridge.study import Bounds, Source
-from trialbridge.tables import Column, Table
+from trialbridge.tables import Column
 
 WORRYING_LOSS = 0.10
 _WILD = 10
+_MUTABLE = (list, dict, set, np.ndarray)
 
 
 class Selection:
     """The rows of a table that are still in, narrowed step by step. It starts with the user's filters."""
 
-    def __init__(self, table: Table, source: Source, side: str, heartbeat: Callable[[], None]) -> None:
+    def __init__(self, table: PreparedTable, source: Source, side: str, heartbeat: Callable[[], None]) -> None:
         self._heartbeat = heartbeat
         self.table = table
         self.source = source
@@ -32,8 +40,17 @@ class Selection:
         self._missing: dict[str, MissingCount] = {}
         self._used: set[str] = set()
         self._lost = 0
-        self._apply_filters()
+        self._combined: tuple[PreparedTable, Visits] | None = None
+        self._derived_in_use: list[Derived] = []
         self.mark_eligible()
+        self._choose_rows()
+        self.mark_eligible()
+
+    def branch(self) -> "Selection":
+        """A copy that can be narrowed further without changing this one."""
+        branch = copy(self)
+        vars(branch).update({key: copy(each) for key, each in vars(self).items() if isinstance(each, _MUTABLE)})
+        return branch
 
     def column(self, name: str, field: str) -> Column:
         """A column that the analysis uses, so that how it was read goes on record."""
@@ -42,20 +59,23 @@ class Selection:
             column = self.table.column(name)
         if column.name not in self._used:
             self._used.add(column.name)
+            if derived := self.table.derived.get(column.name):
+                self._note_derivation(derived, field)
             self.decisions += column.decisions
             self._note_lookalikes(column)
         return column
 
-    def numbers(self, column: Column, field: str) -> Floats:
+    def numbers(self, column: Column, field: str, recoded: Recoded | None = None) -> Floats:
         """The column as numbers, for every row of the table. Only rows still in need be readable."""
+        recoded = recoded or Recoded(column, ())
         with blamed_on(field):
-            numbers = column.numbers(self.kept)
+            numbers = recoded.with_changes(column.numbers(self.kept & ~recoded.changed))
         self.notices += suspect_code_notices(column, column.name, self.table.file_name)
         return numbers
 
-    def measurements(self, column: Column, field: str) -> Floats:
+    def measurements(self, column: Column, field: str, recoded: Recoded | None = None) -> Floats:
         """The remaining rows' numbers, for a column that goes into the models."""
-        values = self.numbers(column, field)[self.kept]
+        values = self.numbers(column, field, recoded)[self.kept]
         self._heartbeat()
         if _has_wild_values(values[~np.isnan(values)]):
             message = _(
@@ -84,13 +104,25 @@ class Selection:
         """From here on, gaps are counted only among the rows that are in now."""
         self._eligible = self.kept.copy()
 
-    def require(self, column: Column, reason: Reason, field: str, *, imputed: bool = False) -> None:
-        """Count the column's gaps, and leave their rows out unless they are to be imputed."""
-        gaps = int(np.count_nonzero(column.missing & self._eligible))
+    def require(
+        self, column: Column, reason: Reason, field: str, *, imputed: bool = False, missing: Flags | None = None
+    ) -> None:
+        """Count the column's gaps, or those given, and leave their rows out unless they are to be imputed."""
+        missing = column.missing if missing is None else missing
+        gaps = int(np.count_nonzero(missing & self._eligible))
         self._missing.setdefault(column.name, MissingCount(column.name, gaps, imputed))
-        if not imputed or column.missing[self.kept].all():
-            self._lost += int(np.count_nonzero(column.missing & self.kept))
-            self.leave_out(column.missing, reason, _("No value for “{column}”").format(column=column.name), field)
+        if not imputed or missing[self.kept].all():
+            self._lost += int(np.count_nonzero(missing & self.kept))
+            self.leave_out(missing, reason, _("No value for “{column}”").format(column=column.name), field)
+
+    def note_disagreement(self, column: Column) -> None:
+        """For the treatment and the outcome, a combined row's first value may well be the wrong one."""
+        if self._combined and self._combined[1].disagree(self._combined[0].column(column.name)):
+            message = _(
+                "In “{file}”, some patients have different values of “{column}” in different rows, and the first was "
+                "taken. If a later one is meant, filter the rows, or put it in a column of its own."
+            ).format(file=self.table.file_name, column=column.name)
+            self.notices.append(Notice("combined_rows_disagree", message, "variables", serious=True))
 
     def grouping(self, name: str | None, key: str) -> Integers | None:
         """The codes of a cluster or stratum column, for every row of the table."""
@@ -113,6 +145,8 @@ class Selection:
         """The rows that are left. `values` is already cut down to them; the others are not."""
         self._note_losses()
         self._note_repeats()
+        self._note_failures()
+        self.notices = [replace(each, message=self._without_dates(each.message)) for each in self.notices]
         rows = np.flatnonzero(self.kept)
         weight = np.ones(len(rows)) if weight is None else weight[rows]
         return Patients(
@@ -124,13 +158,38 @@ class Selection:
             cluster=None if cluster is None else renumbered(cluster[rows]),
             exclusions=tuple(self._exclusions),
             missing=tuple(self._missing.values()),
-            decisions=tuple(self.decisions),
+            decisions=tuple(dict.fromkeys(map(self._without_dates, self.decisions))),
         )
 
-    def _apply_filters(self) -> None:
+    def _choose_rows(self) -> None:
+        """Filters come first, except where they must judge a patient whose values are spread over several rows."""
+        source = self.source
+        if source.one_row != "combined":
+            self._apply_filters(lambda key, name: True)
+            if source.one_row or source.order_by:
+                keep_one_row(self)
+            return
+        table = self.table
+
+        def tells_rows_apart(key: str, name: str) -> bool:
+            column = table.find(name)
+            if column is None or column is table.find(source.order_by or "") or name.lower().startswith("redcap_"):
+                return True
+            return key != "within" and column.name not in table.derived and not column.missing.any()
+
+        self._apply_filters(tells_rows_apart)
+        self._combined = table, keep_one_row(self)
+        self.table = combined(table, source, self._combined[1], lambda share, activity: self._heartbeat())
+        for refusal in derivation_refusals(self.table, self.side):
+            raise refusal
+        self._apply_filters(lambda key, name: not tells_rows_apart(key, name))
+
+    def _apply_filters(self, is_due: Callable[[str, str], bool]) -> None:
         for key, filters in (("keep", self.source.keep), ("drop", self.source.drop)):
             field = f"{self.side}.{key}"
             for name, values in filters.items():
+                if not is_due(key, name):
+                    continue
                 column = self.column(name, field)
                 with blamed_on(field):
                     matching = column.matches(values)
@@ -139,8 +198,8 @@ class Selection:
                 self.leave_out(~matching if key == "keep" else matching, "filter", description, field)
         field = f"{self.side}.within"
         for name, bounds in self.source.within.items():
-            column = self.column(name, field)
-            self._apply_bounds(column, bounds, field)
+            if is_due("within", name):
+                self._apply_bounds(self.column(name, field), bounds, field)
 
     def _apply_bounds(self, column: Column, bounds: Bounds, field: str) -> None:
         if bounds.low is not None and bounds.high is not None and bounds.low > bounds.high:
@@ -159,6 +218,41 @@ class Selection:
             self.leave_out(numbers > bounds.high, "range", description, field)
         self.mark_eligible()
         self.require(column, "no_design", field)
+
+    def _note_derivation(self, derived: Derived, field: str) -> None:
+        for each in derived.inputs:
+            self.column(each.name, field)
+            if derived.recipe.reads_numbers or each.kind == "number":
+                self.notices += suspect_code_notices(each, each.name, self.table.file_name)
+        self.decisions += derived.decisions
+        self.notices += [Notice("derivation_in_doubt", each, "variables", serious=True) for each in derived.doubts]
+        self._derived_in_use.append(derived)
+
+    def _note_failures(self) -> None:
+        """A row that was left out for the gap that a failure leaves counts too."""
+        for derived in self._derived_in_use:
+            rows = self._eligible.copy()
+            filters = {*self.source.keep, *self.source.drop, *self.source.within}
+            rows |= any(self.table.find(name) is derived.column for name in filters)
+            if reasons := [reason for reason, failed in derived.failures.items() if (failed & rows).any()]:
+                message = _(
+                    "In “{file}”, “{column}” could not be worked out for some rows, where it counts as missing: "
+                    "{reasons}."
+                ).format(file=self.table.file_name, column=derived.column.name, reasons="; ".join(reasons))
+                field = f"{self.side}.derived.{derived.column.name}"
+                self.notices.append(Notice("derivation_failed", message, "variables", field=field))
+
+    def _without_dates(self, sentence: str) -> str:
+        """Sentences are exported, and quote the study, in which the user may have corrected a patient's date."""
+        values = [
+            each for filters in (self.source.keep, self.source.drop) for rule in filters.values() for each in rule
+        ]
+        for choices in self.source.columns.values():
+            values += [*choices.missing, *choices.not_missing, *choices.replace, *choices.replace.values()]
+        for value in values:
+            if quoted(value) in sentence and may_be_date(value):
+                sentence = sentence.replace(quoted(value), _("a date"))
+        return sentence
 
     def _note_lookalikes(self, column: Column) -> None:
         if column.lookalikes:
@@ -202,7 +296,22 @@ class Selection:
                     "patients, they are counted more than once and the intervals are too narrow. Keep one row "
                     "for each patient, or name it as the cluster column."
                 ).format(file=self.table.file_name, column=column.name)
-                self.notices.append(Notice("repeated_identifier", message, "variables", serious=True))
+                self.notices.append(
+                    Notice(
+                        "repeated_identifier",
+                        message,
+                        "variables",
+                        serious=True,
+                        field=f"{self.side}.identifier.{column.name}",
+                    )
+                )
+
+
+def derivation_refusals(table: PreparedTable, side: str) -> list[InputError]:
+    """One table may serve both sides, so each refusal is given the name of the side that asks."""
+    for refusal in table.refusals.values():
+        refusal.field = f"{side}.{refusal.field.removeprefix('trial.').removeprefix('target.')}"
+    return list(table.refusals.values())
 
 
 def suspect_code_notices(column: Column, name: str, file: str) -> list[Notice]:
@@ -231,7 +340,7 @@ def _has_wild_values(values: Floats) -> bool:
 
 
 def _filter_description(column: Column, values: tuple[str, ...], *, keep: bool) -> str:
-    if column.looks_like_identifier:
+    if column.looks_like_identifier or column.kind == "date" or any(map(may_be_date, values)):
         return _("Chosen by “{column}”").format(column=column.name)
     named = ", ".join(quoted(value) if value else _("blank") for value in values)
     template = _("“{column}” is other than {values}") if keep else _("“{column}” is {values}")

@@ -10,6 +10,7 @@ from trialbridge.problems import InputError
 from trialbridge.results import Exclusion
 from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.selection import renumbered
+from trialbridge.tables import Table
 
 FEWEST_IN_TARGET = 2
 SCORE_ROUNDING = 1e-9
@@ -70,45 +71,51 @@ def trimmed(samples: Samples, *reasons: tuple[Flags, str]) -> Samples:
 
 
 def check_support(samples: Samples) -> None:
-    """Refuse a covariate about which the trial can say nothing."""
     for position, variable in enumerate(samples.variables):
-        trial, target = samples.trial.values[:, position], samples.target.values[:, position]
-        if not variable.is_number and (unseen := unseen_category(trial, target)).any():
-            if not np.isin(target, trial).any():
-                raise _no_common_category(samples, variable, f"covariates.{position}")
-            raise _unseen_refusal(samples, variable, target[unseen], f"covariates.{position}")
-        if np.nanmin(trial) == np.nanmax(trial):
-            raise InputError(
-                "constant_covariate",
-                _("“{name}” is the same for every analysed patient in “{file}”.").format(
-                    name=variable.title, file=samples.trial.table.file_name
-                ),
-                _("Remove it from the covariates. If it defines who could enter the trial, filter on it instead."),
-                f"covariates.{position}",
-            )
+        values = samples.trial.values[:, position], samples.target.values[:, position]
+        check_variable(variable, values, (samples.trial.table, samples.target.table), f"covariates.{position}")
 
 
-def _no_common_category(samples: Samples, variable: Variable, field: str) -> InputError:
+def check_variable(
+    variable: Variable, values: tuple[Floats, Floats], tables: tuple[Table, Table], field: str, will_trim: bool = False
+) -> None:
+    """Refuse a covariate about which the trial can say nothing. Pairs are the trial's and the target's."""
+    trial, target = values
+    if not variable.is_number and (unseen := unseen_category(trial, target)).any():
+        if not np.isin(target, trial).any():
+            raise _no_common_category(tables[1], variable, field)
+        if not will_trim:
+            raise _unseen_refusal(tables[1], variable, target[unseen], field)
+    if np.nanmin(trial) == np.nanmax(trial):
+        raise InputError(
+            "constant_covariate",
+            _("“{name}” is the same for every analysed patient in “{file}”.").format(
+                name=variable.title, file=tables[0].file_name
+            ),
+            _("Remove it from the covariates. If it defines who could enter the trial, filter on it instead."),
+            field,
+        )
+
+
+def _no_common_category(table: Table, variable: Variable, field: str) -> InputError:
     return InputError(
         "no_common_category",
         _(
             "No category of “{column}” in “{file}” matches one of the trial's “{name}”: the files code it differently."
-        ).format(
-            column=variable.covariate.name_in_target, file=samples.target.table.file_name, name=variable.covariate.name
-        ),
+        ).format(column=variable.covariate.name_in_target, file=table.file_name, name=variable.covariate.name),
         _("Match the categories, such as 1 with M and 2 with F, or remove the covariate."),
         field,
     )
 
 
-def _unseen_refusal(samples: Samples, variable: Variable, codes: Floats, field: str) -> InputError:
+def _unseen_refusal(table: Table, variable: Variable, codes: Floats, field: str) -> InputError:
     return InputError(
         "unseen_category",
         _(
             "In “{file}”, “{name}” has {levels}, which no analysed trial patient has, so the trial gives no "
             "estimate for those patients."
         ).format(
-            file=samples.target.table.file_name,
+            file=table.file_name,
             name=variable.covariate.name_in_target,
             levels=listed([quoted(variable.levels[int(code)]) for code in np.unique(codes)]),
         ),

@@ -1,6 +1,7 @@
 """What the user asks for: frozen models, and the file that holds them."""
 
 from trialbridge.study.base import FORMAT, Choices, Side, Span, legal_range
+from trialbridge.study.derived import DateChoices, Derivation
 from trialbridge.study.file import load_study, parse_study, save_study, study_text
 from trialbridge.study.model import (
     Covariate,
@@ -19,6 +20,8 @@ __all__ = [
     "Choices",
     "ColumnChoices",
     "Covariate",
+    "DateChoices",
+    "Derivation",
     "Estimation",
     "Estimator",
     "Guess",

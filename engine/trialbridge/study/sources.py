@@ -1,11 +1,12 @@
 """The two tables of a study: where each lies, how it is read, and which rows and columns count."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from trialbridge.study.base import Amount, CellValue, Choices
+from trialbridge.study.derived import MOST_DERIVED, DateChoices, Derivation
 
 
 class Reading(Choices):
@@ -59,11 +60,16 @@ class Source(Choices):
     sha256: str | None = None
     reading: Reading = Reading()
     columns: dict[str, ColumnChoices] = Field(default_factory=dict)
+    dates: dict[str, DateChoices] = Field(default_factory=dict)
+    derived: dict[str, Derivation] = Field(default_factory=dict, max_length=MOST_DERIVED)
 
     keep: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
     drop: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
     within: dict[str, Bounds] = Field(default_factory=dict)
     identifier: str | None = None
+    one_row: Literal["first", "last", "combined"] | None = None
+    order_by: str | None = None
+    """What puts a patient's rows in order, if not the file itself."""
     cluster: str | None = None
     description: str = ""
     """Who these patients are, in the user's words."""
@@ -77,7 +83,7 @@ class Trial(Source):
     control_label: str = ""
 
     outcome: str | None = None
-    event: CellValue | None = None
+    event: CellValue | Annotated[tuple[CellValue, ...], Field(min_length=1)] | None = None
     outcome_label: str = ""
     outcome_unit: str = ""
     higher_is_better: bool | None = None
@@ -87,6 +93,11 @@ class Trial(Source):
 
     treatment_probability: float | None = Field(default=None, ge=0.01, le=0.99)
     stratum: str | None = None
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        """The values that count as an event, however many."""
+        return (self.event,) if isinstance(self.event, str) else self.event or ()
 
 
 class OwnOutcomes(Choices):

@@ -1,7 +1,7 @@
 """An outcome that happened or did not: 1 for an event, and 0 for none."""
 
 from trialbridge.arrays import Floats
-from trialbridge.language import _
+from trialbridge.language import _, quoted
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS, levels_in_use, named_levels
 from trialbridge.samples.outcomes.kind import OutcomeKind
@@ -23,22 +23,26 @@ class YesNo(OutcomeKind):
 
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
         with blamed_on("trial.event"):
-            return _events(selection, column, trial.event or "")
+            return _events(selection, column, trial.events)
 
 
-def _events(selection: Selection, column: Column, event: str) -> Floats:
-    events = column.matches([event])
+def _events(selection: Selection, column: Column, values: tuple[str, ...]) -> Floats:
+    if column.kind == "date":
+        cause = _("In “{file}”, the outcome “{column}” holds dates or times, which must not appear in a report.")
+        remedy = _("Choose a column that says whether the event happened.")
+        raise InputError("date_as_category", cause.format(file=selection.table.file_name, column=column.name), remedy)
+    events = column.matches(values)
     others = levels_in_use(column, selection.kept & ~events)
     names = {
         "file": selection.table.file_name,
         "column": column.name,
-        "event": event,
+        "event": _(" or ").join(map(quoted, values)),
         "values": named_levels(others),
     }
     if not events[selection.kept].any():
         raise InputError(
             "constant_outcome",
-            _("In “{file}”, no patient has the event “{event}” in “{column}”, which holds {values}.").format(**names),
+            _("In “{file}”, no patient has the event {event} in “{column}”, which holds {values}.").format(**names),
             _("Choose the value that marks an event."),
         )
     if len(others) > MOST_OUTCOME_LEVELS:
@@ -47,10 +51,22 @@ def _events(selection: Selection, column: Column, event: str) -> Floats:
             _("In “{file}”, “{column}” has too many different values to be a yes/no outcome.").format(**names),
             _("Analyse it as a measurement, or choose another column."),
         )
-    if len(others) > 1:
+    if absent := [each for each in values if not column.matches([each]).any()]:
+        message = _("{values} is named as an event, but no row of “{column}” has it.")
+        message = message.format(values=named_levels(absent), column=column.name)
+        selection.notices.append(Notice("event_matches_nothing", message, "variables"))
+    if len(others) > 1 or len(values) > 1:
+        selection.decisions.append(_("In “{column}”, the event is {event}; no event is {values}.").format(**names))
+    if len(others) > 1 and not _were_looked_through(selection, column):
         message = _(
-            "In “{column}”, only “{event}” counts as an event; {values} all count as no event. If one of them "
+            "In “{column}”, only {event} counts as an event; {values} all count as no event. If one of them "
             "means “not known”, declare it as a missing code."
         ).format(**names)
         selection.notices.append(Notice("several_non_events", message, "variables", serious=True))
     return events[selection.kept].astype(float)
+
+
+def _were_looked_through(selection: Selection, column: Column) -> bool:
+    """Whether the user has said which of its values mean "not known", or that they do not."""
+    choices = selection.source.columns.items()
+    return any(selection.table.find(name) is column and (each.missing or each.not_missing) for name, each in choices)

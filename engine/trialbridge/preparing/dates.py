@@ -1,0 +1,247 @@
+"""Reading a column of dates or times. The order of day and month, and the century, are never guessed."""
+
+import datetime
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress, silent
+from trialbridge.study import DateChoices
+from trialbridge.tables import Column
+from trialbridge.tables.columns.made import distinct_texts
+
+DAY = 86_400
+_TEXTS_PER_REPORT = 5_000
+_TOO_MANY_FOR_CHANCE = 8
+_MONTH_NAMES = (
+    "january janvier januar janner enero",
+    "february fevrier februar febrero",
+    "march mars marz maerz mrz marzo",
+    "april avril abril",
+    "may mai mayo",
+    "june juin juni junio",
+    "july juillet juli julio",
+    "august aout agosto",
+    "september septembre septiembre setiembre",
+    "october octobre oktober octubre",
+    "november novembre noviembre",
+    "december decembre dezember diciembre",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_CLOCK = (
+    r"(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]m)?"
+    r" ?(?P<zone>z|utc|[-+]\d\d:?\d\d)?"
+)
+_DAYS = (
+    r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+    r"(?P<first>\d\d?)[-/.] ?(?P<other>\d\d?)[-/.] ?(?P<year>\d{4}|\d\d)",
+    r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?[-/. ]*(?:de )?(?P<name>[a-z]{3,})[-/., ]*(?:de )?(?P<year>\d{4}|\d\d)",
+    r"(?P<name>[a-z]{3,})\.? (?P<day>\d\d?)(?:st|nd|rd|th)?,? (?P<year>\d{4})",
+    r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+)
+_SHAPES = [*(re.compile(f"{day}(?:[t :,]+{_CLOCK})?", re.ASCII) for day in _DAYS), re.compile(_CLOCK, re.ASCII)]
+_LOOSELY = re.compile(r"\d[-/.]+\d\d?[-/.]+\d{4}|\d{4}[-/.]+\d\d?[-/.]+\d|\d\d?/\d\d?/\d\d")
+
+
+class UnsettledDates(InputError):
+    """A refusal that one of `options`, put under `key` in the column's `DateChoices`, lifts."""
+
+    def __init__(self, column: str, key: str, question: str, options: tuple[tuple[object, str], ...]) -> None:
+        field = f"dates.{column}.{key}"
+        answers = "; ".join(f"{str(value).lower()} ({words})" for value, words in options)
+        remedy = _("Answer in the window, or set the study's key {key} to one of: {answers}.")
+        super().__init__("unsettled_dates", question, remedy.format(key=field, answers=answers), field)
+        self.column, self.key, self.options = column, key, options
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """A column's dates, with NaN where a cell is missing or is no date.
+
+    Attributes:
+        seconds: by the clock as written, since 1970 or, for a time alone, since midnight.
+        zone: the seconds by which that clock is ahead of UTC, where the cell says.
+        calendar: the date as the number YYYYMMDD.
+    """
+
+    seconds: Floats
+    zone: Floats
+    calendar: Floats
+    has_clock: bool
+    decisions: tuple[str, ...]
+    doubts: tuple[str, ...]
+
+
+class _Parts(NamedTuple):
+    """For each distinct text. Where `is_open`, `day` is merely the first number and `month` the second."""
+
+    codes: Integers
+    texts: list[str]
+    year: Floats
+    month: Floats
+    day: Floats
+    clock: Floats
+    zone: Floats
+    is_open: Flags
+
+
+_PARTS: WeakKeyDictionary[Column, _Parts] = WeakKeyDictionary()
+
+
+def may_be_date(text: str) -> bool:
+    """Whether a text holds a date or a time, even a mistyped one. Such a text is never exported."""
+    return _split(text.strip()) is not None or _LOOSELY.search(text) is not None
+
+
+def without_dates(settings: Any) -> Any:
+    """Some keys of a study, as plain values, fit to print. The user may have corrected a patient's date in them."""
+    if isinstance(settings, dict):
+        return {
+            without_dates(key): each
+            if key in ("file", "labels_file", "sheet") and isinstance(each, str)
+            else without_dates(each)
+            for key, each in settings.items()
+        }
+    if isinstance(settings, list):
+        return [without_dates(each) for each in settings]
+    return _("a date") if isinstance(settings, str) and may_be_date(settings) else settings
+
+
+def read_moments(column: Column, choices: DateChoices, file: str, progress: Progress = silent) -> Moments:
+    if column not in _PARTS:
+        _PARTS[column] = _split_all(column, progress)
+    parts, names = _PARTS[column], {"file": file, "column": column.name}
+    if parts.texts and np.isnan(parts.year).all() and np.isnan(parts.clock).all():
+        cause = _("In “{file}”, “{column}” holds no dates or times.").format(**names)
+        raise InputError("not_dates", cause, _("Choose a column of dates. For years or other numbers, use a formula."))
+    decisions = []
+    day, month, year = parts.day, parts.month, parts.year
+    if parts.is_open.any():
+        day_first = _is_day_first(parts, names) if choices.day_first is None else choices.day_first
+        if not day_first:
+            day, month = np.where(parts.is_open, month, day), np.where(parts.is_open, day, month)
+        decisions.append(
+            _("In “{column}”, the day is read before the month.")
+            if day_first
+            else _("In “{column}”, the month is read before the day.")
+        )
+    if (short := year < 100).any():
+        if choices.latest_year is None:
+            raise _century_question(parts.texts[int(short.argmax())], names)
+        year = np.where(short, choices.latest_year - (choices.latest_year - year) % 100, year)
+        decisions.append(_("In “{column}”, a year of two digits is {year} or earlier, as the user chose."))
+    days = _days_since_1970(year, month, day)
+    seconds = np.where(np.isnan(year), parts.clock, days * DAY + np.nan_to_num(parts.clock))
+    calendar = np.where(np.isnan(days), np.nan, year * 10_000 + month * 100 + day)
+    seconds, zone, calendar = (np.append(each, np.nan)[parts.codes] for each in (seconds, parts.zone, calendar))
+    return Moments(
+        seconds,
+        zone,
+        calendar,
+        has_clock=bool((parts.clock > 0).any()),
+        decisions=tuple(each.format(column=column.name, year=choices.latest_year) for each in decisions),
+        doubts=_swap_doubts(parts, column.name),
+    )
+
+
+def _split_all(column: Column, progress: Progress) -> _Parts:
+    codes, texts = distinct_texts(column)
+    parts = np.full((len(texts), 6), np.nan)
+    for place, text in enumerate(texts):
+        if not place % _TEXTS_PER_REPORT:
+            progress(place / len(texts), _("Reading dates"))
+        if found := _split(text):
+            parts[place] = found
+    year, month, day, clock, zone, is_open = parts.T
+    return _Parts(codes, texts, year, month, day, clock, zone, is_open == 1)
+
+
+def _split(text: str) -> tuple[float, ...] | None:
+    text = (
+        text.lower() if text.isascii() else re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.lower()))
+    )
+    found = next((match.groupdict() for shape in _SHAPES if (match := shape.fullmatch(text))), None)
+    if found is None or (clock := _clock(found)) is None:
+        return None
+    zone = found["zone"]
+    ahead = np.nan if not zone else 0 if zone.isalpha() else int(zone[:3]) * 3600 + int(zone[0] + zone[-2:]) * 60
+    if "year" not in found:
+        return np.nan, np.nan, np.nan, clock, ahead, False
+    month = _MONTHS.get(found["name"]) if "name" in found else int(found.get("month") or found["other"])
+    if month is None or (len(found["year"]) == 4 and found["year"][0] == "0"):
+        return None
+    return int(found["year"]), month, int(found.get("day") or found["first"]), clock, ahead, "first" in found
+
+
+def _clock(found: dict[str, str]) -> float | None:
+    """Seconds since midnight: NaN if the text gives no time, and `None` if it gives an impossible one."""
+    if not found["hour"]:
+        return np.nan
+    hour, minute, second = int(found["hour"]), int(found["minute"]), float((found["second"] or "0").replace(",", "."))
+    if found["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (found["half"] == "pm")
+    clock = hour * 3600 + minute * 60 + second
+    return clock if minute < 60 and second < 61 and clock <= DAY else None
+
+
+def _days_since_1970(year: Floats, month: Floats, day: Floats) -> Floats:
+    """NaN for a day that the calendar lacks."""
+    months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(np.int64)
+    start, end = ((months + step).astype("datetime64[M]").astype("datetime64[D]").astype(float) for step in (0, 1))
+    return np.where((month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start), start + day - 1, np.nan)
+
+
+def _is_day_first(parts: _Parts, names: dict[str, str]) -> bool:
+    first, second = parts.day[parts.is_open], parts.month[parts.is_open]
+    day_first, month_first = (
+        bool(((day > 12) & (day <= 31) & (month >= 1) & (month <= 12)).any())
+        for day, month in ((first, second), (second, first))
+    )
+    if day_first != month_first or (first == second).all():
+        return not month_first
+    question = (
+        _("In “{file}”, some dates of “{column}” have the day first and some the month. Which is meant?")
+        if day_first
+        else _("In “{file}”, “{column}” holds dates such as {cell}. Which comes first, the day or the month?")
+    )
+    cell = parts.texts[int((parts.is_open & (parts.day != parts.month)).argmax())]
+    options = ((True, _("The day comes first")), (False, _("The month comes first")))
+    raise UnsettledDates(names["column"], "day_first", question.format(cell=cell, **names), options)
+
+
+def _century_question(cell: str, names: dict[str, str]) -> UnsettledDates:
+    question = _("In “{file}”, “{column}” has years of two digits, as in {cell}. In which hundred years do they lie?")
+    now = datetime.date.today().year
+    options = tuple(
+        (last, _("From {first} to {last}").format(first=last - 99, last=last)) for last in (now, now - 18, 1999)
+    )
+    return UnsettledDates(names["column"], "latest_year", question.format(cell=cell, **names), options)
+
+
+def _swap_doubts(parts: _Parts, column: str) -> tuple[str, ...]:
+    """Excel, set for the other order, stores swapped the dates that it can, and leaves the rest as text."""
+    stored = ~parts.is_open & ~np.isnan(parts.year)
+    if stored.sum() < _TOO_MANY_FOR_CHANCE or not parts.is_open.any() or (parts.day[stored] > 12).any():
+        return ()
+    if (np.maximum(parts.day, parts.month)[parts.is_open] <= 12).any():
+        return ()
+    doubt = _(
+        "In “{column}”, only the dates up to the 12th of a month are stored as dates, so a spreadsheet may have "
+        "swapped their day and month. Export the column again."
+    )
+    return (doubt.format(column=column),)

@@ -1,0 +1,94 @@
+"""One row for each patient, from a file that has several."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _
+from trialbridge.preparing.prepared import PreparedTable, moments_of, with_derived
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress, silent
+from trialbridge.study import Source
+from trialbridge.tables import Column
+from trialbridge.tables.columns.made import rearranged
+from trialbridge.tables.spelling import fold
+
+
+@dataclass(frozen=True, eq=False)
+class Visits:
+    """The rows that count, patient by patient, each patient's preferred row first.
+
+    Attributes:
+        patient: for each of `rows`, its patient, numbered from 0.
+        is_in_doubt: some patient's preferred row has no place in the order, or shares it.
+    """
+
+    rows: Integers
+    patient: Integers
+    is_in_doubt: bool
+
+    @classmethod
+    def of(cls, patients: Integers, kept: Flags, order: Floats | None, *, backwards: bool) -> "Visits":
+        """Rows with no place in the order come after those that have one. Ties go by the file's order."""
+        rows, sign = np.flatnonzero(kept), -1 if backwards else 1
+        places = rows.astype(float) if order is None else order[rows]
+        by_patient = np.lexsort((sign * rows, sign * places, patients[rows]))
+        rows, places = rows[by_patient], places[by_patient]
+        is_head = np.diff(patients[rows], prepend=-1) != 0
+        follows = ~is_head[1:]
+        tied = follows & ((is_head[:-1] & (places[1:] == places[:-1])) | np.isnan(places[1:]))
+        return cls(rows, np.cumsum(is_head) - 1, bool(tied.any()))
+
+    @property
+    def heads(self) -> Integers:
+        return self.rows.compress(np.diff(self.patient, prepend=-1) != 0)
+
+    def first_with_value(self, column: Column) -> Integers:
+        """For each patient, the row of their first value, or else their first row."""
+        present = ~column.missing[self.rows]
+        rows, patient = self.rows[present], self.patient[present]
+        is_first = np.diff(patient, prepend=-1) != 0
+        chosen = self.heads
+        chosen[patient[is_first]] = rows[is_first]
+        return chosen
+
+    def disagree(self, column: Column) -> bool:
+        """Whether some patient has two different values."""
+        codes = column.categories()[0]
+        return bool(
+            ((codes[self.rows] >= 0) & (codes[self.rows] != codes[self.first_with_value(column)][self.patient])).any()
+        )
+
+
+def combined(table: PreparedTable, source: Source, visits: Visits, progress: Progress = silent) -> PreparedTable:
+    """The same rows, but each patient's first holds their first value of every column. New columns are made afresh."""
+    columns, heads = [], visits.heads
+    for number, column in enumerate(each for each in table.columns if each.name not in table.derived):
+        progress(number / len(table.columns), _("Combining each patient's rows"))
+        rows, chosen = np.arange(table.row_count), visits.first_with_value(column)
+        # Swapped, not copied, so that the column as a whole holds the same cells and is read in the same way.
+        rows[heads], rows[chosen] = chosen, heads
+        columns.append(column if np.array_equal(chosen, heads) else rearranged(column, rows))
+    return with_derived(replace(table, columns=tuple(columns)), source, progress)
+
+
+def ordering(table: PreparedTable, column: Column, source: Source) -> tuple[Floats, tuple[str, ...]]:
+    """Each row's place in time, with what was decided in reading it."""
+    if column.kind == "date":
+        moments = moments_of(table, column, source.dates)
+        return moments.seconds - np.nan_to_num(moments.zone), (*moments.decisions, *moments.doubts)
+    if column.kind != "category" or not np.isnan(column.readable_numbers()[~column.missing]).any():
+        return column.numbers(), ()
+    codes, levels = column.categories()
+    steps = [re.fullmatch(r"(\D*)([0-9]+)(.*)", fold(level)) for level in levels]
+    if len({step and (step[1], step[3]) for step in steps}) > 1 or not steps[0] or steps[0][1].endswith("-"):
+        raise InputError(
+            "unordered_column",
+            _("In “{file}”, the values of “{column}” are words, which do not say what came first.").format(
+                file=table.file_name, column=column.name
+            ),
+            _("Order the rows by a date or a number, or leave them in the file's order."),
+        )
+    return np.array([*(float(step[2]) for step in steps if step), np.nan])[codes], ()

@@ -1,0 +1,118 @@
+"""A table with the study's derived columns added."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from trialbridge.arrays import Flags
+from trialbridge.language import _
+from trialbridge.preparing.dates import Moments, UnsettledDates, read_moments
+from trialbridge.preparing.recipes import Inputs, Recipe, recipe_of
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress, silent
+from trialbridge.study import DateChoices, Derivation, Source
+from trialbridge.tables import Ambiguous, Column, Table
+from trialbridge.tables.columns.made import column_beside
+from trialbridge.tables.spelling import fold
+
+
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """A new column, and how it came about. No sentence here quotes a cell.
+
+    Attributes:
+        failures: by reason, the rows that have every input and yet no value.
+    """
+
+    column: Column
+    derivation: Derivation
+    recipe: Recipe
+    inputs: tuple[Column, ...]
+    failures: Mapping[str, Flags]
+    decisions: tuple[str, ...]
+    doubts: tuple[str, ...]
+    unit: str
+
+    @property
+    def failed(self) -> Flags:
+        return np.asarray(np.logical_or.reduce([np.zeros_like(self.column.missing), *self.failures.values()]))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class PreparedTable(Table):
+    """A column that cannot be worked out is absent, with its refusal kept, so that the others can still be shown."""
+
+    derived: Mapping[str, Derived]
+    refusals: Mapping[str, InputError]
+
+
+def prepare(table: Table, source: Source, progress: Progress = silent) -> PreparedTable:
+    """From the table as its file gives it: the user's choices for its columns, and the derived ones."""
+    new = {fold(name) for name in source.derived if not table.find(name)}
+    own = {name: each for name, each in source.columns.items() if fold(name) not in new}
+    return with_derived(table.with_choices(own), source, progress)
+
+
+def with_derived(table: Table, source: Source, progress: Progress = silent) -> PreparedTable:
+    """`table` holds only the file's columns. Derived ones may read each other, in any order."""
+    derived: dict[str, Derived] = {}
+    refusals: dict[str, InputError] = {}
+    choices = {fold(name): each for name, each in source.columns.items()}
+    waiting = dict(source.derived)
+    while waiting:
+        ready = [name for name in waiting if not _reads_any(waiting[name], set(map(fold, waiting)), table)]
+        name = next(iter(ready or waiting))
+        derivation = waiting.pop(name)
+        try:
+            if not ready:
+                cause = _("It is worked out from itself, or from a column that is.")
+                raise InputError("circular_derivation", cause, _("Work it out from the file's own columns."))
+            made = derive(table, name, derivation, source.dates, progress)
+        except InputError as refusal:
+            refusals[name] = _about(name, refusal)
+            continue
+        if fold(name) in choices:
+            made = replace(made, column=made.column.with_choices(choices[fold(name)]))
+        derived[name] = made
+        table = replace(table, columns=(*table.columns, made.column))
+    kept = {each.name: getattr(table, each.name) for each in fields(Table)}
+    return PreparedTable(**kept, derived=derived, refusals=refusals)
+
+
+def derive(
+    table: Table, name: str, derivation: Derivation, dates: Mapping[str, DateChoices], progress: Progress = silent
+) -> Derived:
+    """One new column, which is not added to the table."""
+    if not name.strip() or table.find(name):
+        cause = _("“{file}” already has a column of that name.") if name.strip() else _("It has no name.")
+        raise InputError("name_taken", cause.format(file=table.file_name), _("Give the new column a name of its own."))
+    recipe = recipe_of(derivation)
+    inputs = tuple(map(table.column, recipe.columns))
+    made = recipe.make(
+        Inputs(table.file_name, table.column, lambda each: moments_of(table, table.column(each), dates, progress))
+    )
+    complete = ~np.logical_or.reduce([each.missing for each in inputs])
+    failures = {reason: rows & complete for reason, rows in made.failures.items() if (rows & complete).any()}
+    sentence = _("“{name}” is worked out as {recipe}.").format(name=name, recipe=recipe.words)
+    column = column_beside(inputs[0], name, made.cells)
+    return Derived(column, derivation, recipe, inputs, failures, (*made.decisions, sentence), made.doubts, made.unit)
+
+
+def moments_of(table: Table, column: Column, dates: Mapping[str, DateChoices], progress: Progress = silent) -> Moments:
+    chosen = next((each for name, each in dates.items() if table.find(name) is column), DateChoices())
+    return read_moments(column, chosen, table.file_name, progress)
+
+
+def _reads_any(derivation: Derivation, names: set[str], table: Table) -> bool:
+    try:
+        return any(fold(each) in names and not table.find(each) for each in recipe_of(derivation).columns)
+    except InputError:  # Working it out will say why.
+        return False
+
+
+def _about(name: str, refusal: InputError) -> InputError:
+    if isinstance(refusal, Ambiguous | UnsettledDates):
+        return refusal
+    cause = _("The column “{name}” cannot be worked out. {cause}").format(name=name, cause=refusal.cause)
+    return InputError(refusal.code, cause, refusal.remedy, f"derived.{name}")

@@ -1,0 +1,219 @@
+"""The ways to work out a column. Each is one object: what it reads, what it makes, and how the report says so."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats
+from trialbridge.language import _, listed, quoted
+from trialbridge.preparing.dates import DAY, Moments
+from trialbridge.preparing.formulas import Formula
+from trialbridge.problems import InputError
+from trialbridge.study import Derivation
+from trialbridge.tables import Column
+from trialbridge.tables.cells import Cells
+from trialbridge.tables.columns.made import distinct_texts, number_cells, text_cells
+from trialbridge.tables.spelling import MISSING_WORDS, fold, number_text, read_number
+
+OLDEST = 120
+SECONDS_IN = {"days_between": DAY, "hours_between": 3600, "minutes_between": 60}
+# A dash is a minus sign only at the start of a word: "20-50" holds 20 and 50.
+_NUMBER = re.compile(
+    r"(?:(?<![^\s(=:<>/])([-−]))?([0-9]+(?:[.,][0-9]+)*|(?<![\w.])\.[0-9]+) ?([^\W\d_][^\s\d(),;]*|%)?"
+)
+_SAME_UNITS = {"hr": "h", "hour": "h", "minute": "min", "day": "d", "year": "y", "yr": "y", "kilo": "kg"}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a recipe may read."""
+
+    file: str
+    column: Callable[[str], Column]
+    moments: Callable[[str], Moments]
+
+    def numbers(self, name: str) -> Floats:
+        column = self.column(name)
+        values = column.readable_numbers()
+        if column.kind == "category" and np.isnan(values).all():
+            cause = _("In “{file}”, “{column}” holds no numbers.").format(file=self.file, column=column.name)
+            raise InputError(
+                "not_numbers", cause, _("Choose another column, or first take the number out of its text.")
+            )
+        return values
+
+
+@dataclass(frozen=True)
+class Made:
+    """A recipe's cells. No sentence here quotes a cell, so all may be exported."""
+
+    cells: Cells
+    failures: dict[str, Flags] = field(default_factory=dict)
+    """By reason, the rows that have all that the recipe reads and yet get no value."""
+    decisions: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    unit: str = ""
+
+
+class Recipe(ABC):
+    columns: tuple[str, ...]
+    """Those that it reads."""
+    words: str
+    """What it makes, to follow "is" in a sentence."""
+    reads_numbers = False
+
+    @abstractmethod
+    def make(self, inputs: Inputs) -> Made: ...
+
+
+class Between(Recipe):
+    def __init__(self, key: str, derivation: Derivation) -> None:
+        self._key, self.columns = key, getattr(derivation, key)
+        self._unit = {
+            "years_between": _("years"),
+            "days_between": _("days"),
+            "hours_between": _("hours"),
+            "minutes_between": _("minutes"),
+        }[key]
+        words = (
+            _("the {unit} from “{start}” to “{end}”")
+            if key in SECONDS_IN
+            else _("the completed {unit} from “{start}” to “{end}”")
+        )
+        self.words = words.format(unit=self._unit, start=self.columns[0], end=self.columns[1])
+
+    def make(self, inputs: Inputs) -> Made:
+        start, end = map(inputs.moments, self.columns)
+        names = {"start": self.columns[0], "end": self.columns[1]}
+        if self._key in SECONDS_IN:
+            values = (end.seconds - start.seconds - np.nan_to_num(end.zone - start.zone)) / SECONDS_IN[self._key]
+            values[np.isnan(start.calendar) != np.isnan(end.calendar)] = np.nan
+            too_long = values * SECONDS_IN[self._key] >= (OLDEST + 1) * 365.25 * DAY
+        else:
+            values = np.floor((end.calendar - start.calendar) / 10_000)
+            too_long = values > OLDEST
+        failures = {
+            _("a date or time cannot be read"): np.isnan(values),
+            _("“{end}” is before “{start}”").format(**names): values < 0,
+            _("the dates are more than {years} years apart").format(years=OLDEST): too_long,
+        }
+        doubts = [*start.doubts, *end.doubts]
+        if self._key in SECONDS_IN and start.has_clock != end.has_clock:
+            doubt = _("Only one of “{start}” and “{end}” gives the time of day. The other is taken at midnight.")
+            doubts.append(doubt.format(**names))
+        values[(values < 0) | too_long] = np.nan
+        return Made(number_cells(values), failures, (*start.decisions, *end.decisions), tuple(doubts), self._unit)
+
+
+class NumberIn(Recipe):
+    def __init__(self, key: str, derivation: Derivation) -> None:
+        self.columns, self._position = (derivation.number_in or "",), derivation.position
+        words = {1: _("the first number in “{column}”"), 2: _("the second number in “{column}”")}
+        self.words = words.get(self._position, _("number {position} in “{column}”")).format(
+            column=self.columns[0], position=self._position
+        )
+
+    def make(self, inputs: Inputs) -> Made:
+        """The numbers stay as they are written, so that 1,250 is read, or asked about, as in any other column."""
+        codes, texts = distinct_texts(inputs.column(self.columns[0]))
+        numbers, units, is_limit = [], dict[str, str](), False
+        for text in texts:
+            found = list(_NUMBER.finditer(text))
+            chosen = found[self._position - 1] if len(found) >= self._position else None
+            number = (chosen[1] or "") + re.sub(r"^0+(?=\d)", "", chosen[2]) if chosen else ""
+            numbers.append(number if read_number(number) else "")
+            if chosen and chosen[3]:
+                unit = fold(chosen[3]).rstrip(".").removesuffix("s")
+                units.setdefault(_SAME_UNITS.get(unit, unit), chosen[3])
+            is_limit |= bool(chosen and text[: chosen.start()].rstrip(" =").endswith(tuple("<>≤≥")))
+        doubts = []
+        if len(units) > 1:
+            doubts.append(
+                _("In “{column}”, different words follow the numbers, as if their units differed. None was converted.")
+            )
+        if is_limit:
+            doubts.append(_("In “{column}”, some numbers follow < or >. They were read as if they were exact."))
+        cells = text_cells(codes, numbers)
+        return Made(
+            cells,
+            {_("the text holds no such number"): cells.codes == 0},
+            doubts=tuple(each.format(column=self.columns[0]) for each in doubts),
+            unit=next(iter(units.values())) if len(units) == 1 else "",
+        )
+
+
+class Calculation(Recipe):
+    reads_numbers = True
+
+    def __init__(self, key: str, derivation: Derivation) -> None:
+        self._formula = Formula(derivation.formula or "")
+        self.columns, self.words = self._formula.columns, " ".join((derivation.formula or "").split())
+
+    def make(self, inputs: Inputs) -> Made:
+        doubts = []
+
+        def holds(name: str, text: str) -> Floats:
+            column = inputs.column(name)
+            matching = column.matches([text])
+            if not matching.any():
+                doubts.append(_("The formula looks in “{column}” for a text that no row has.").format(column=name))
+            return np.where(column.missing & ~matching, np.nan, matching)
+
+        values = self._formula.evaluate(inputs.numbers, holds)
+        if np.ndim(values) == 0:
+            raise InputError("illegal_formula", _("The formula uses no column."), _("Name one in square brackets."))
+        reason = _("a cell is no number, or the formula has no answer, as in a division by zero")
+        return Made(number_cells(values), {reason: np.isnan(values)}, doubts=tuple(doubts))
+
+
+class Bands(Recipe):
+    reads_numbers = True
+
+    def __init__(self, key: str, derivation: Derivation) -> None:
+        self.columns, self._limits = (derivation.bands or "",), derivation.up_to
+        if not self._limits or any(low >= high for low, high in pairwise(self._limits)):
+            cause = _("The bands' limits are missing or do not rise.")
+            raise InputError("illegal_bands", cause, _("Give at least one, and the lowest first."))
+        self._names = derivation.names or band_names(self._limits)
+        if len(self._names) != len(self._limits) + 1 or any(fold(name) in MISSING_WORDS for name in self._names):
+            cause = _("The limits make {count} bands, and each needs a name.").format(count=len(self._limits) + 1)
+            raise InputError("illegal_bands", cause, _("Give one more name than limits, and none such as NA."))
+        bands = [
+            quoted(name) if name == span else _("“{name}” ({span})").format(name=name, span=span)
+            for name, span in zip(self._names, band_names(self._limits), strict=True)
+        ]
+        self.words = _("“{column}” in the bands {bands}").format(column=self.columns[0], bands=listed(bands))
+
+    def make(self, inputs: Inputs) -> Made:
+        values = inputs.numbers(self.columns[0])
+        # A value that a formula left a hair above a limit is on it.
+        limits = np.array(self._limits) + 1e-12 * np.abs(self._limits)
+        codes = np.where(np.isnan(values), -1, np.searchsorted(limits, values))
+        return Made(text_cells(codes, self._names), {_("the cell is no number"): codes < 0})
+
+
+def band_names(limits: tuple[float, ...]) -> tuple[str, ...]:
+    ends = [number_text(each) for each in limits]
+    middle = (_("over {low}, up to {high}").format(low=low, high=high) for low, high in pairwise(ends))
+    return _("up to {high}").format(high=ends[0]), *middle, _("over {low}").format(low=ends[-1])
+
+
+_RECIPES: dict[str, tuple[Callable[[str, Derivation], Recipe], set[str]]] = {
+    **{key: (Between, set()) for key in ("years_between", *SECONDS_IN)},
+    "number_in": (NumberIn, {"position"}),
+    "formula": (Calculation, set()),
+    "bands": (Bands, {"up_to", "names"}),
+}
+
+
+def recipe_of(derivation: Derivation) -> Recipe:
+    given = derivation.model_dump(exclude_defaults=True).keys()
+    for key, (recipe, others) in _RECIPES.items():
+        if key in given and given <= {key, *others}:
+            return recipe(key, derivation)
+    remedy = _("Give exactly one of {keys}, and only the keys that go with it.").format(keys=", ".join(_RECIPES))
+    raise InputError("illegal_derivation", _("It does not say in one way how it is worked out."), remedy)

@@ -1,0 +1,65 @@
+"""Every refusal at once. Building the samples stops at the first, and needs a finished study; this does neither."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from trialbridge.language import _
+from trialbridge.preparing import PreparedTable
+from trialbridge.problems import InputError
+from trialbridge.progress import Progress
+from trialbridge.samples.arms import require_outcome, select_arms, set_aside_target_rows
+from trialbridge.samples.build import check_roles
+from trialbridge.samples.covariates import read_covariate, require_covariate
+from trialbridge.samples.outcomes import outcome_kind
+from trialbridge.samples.selection import Selection, derivation_refusals
+from trialbridge.samples.support import check_variable
+from trialbridge.study import Side, Source, Study
+
+
+def every_refusal(
+    study: Study, trial_table: PreparedTable, target_table: PreparedTable, progress: Progress
+) -> tuple[InputError, ...]:
+    """Each choice made so far is tried alone, so a covariate is judged even on rows that another would leave out."""
+    found = [*derivation_refusals(trial_table, "trial"), *derivation_refusals(target_table, "target")]
+
+    @contextmanager
+    def noted() -> Iterator[None]:
+        try:
+            yield
+        except InputError as refusal:
+            found.append(refusal)
+
+    def heartbeat() -> None:
+        progress(0.5, _("Matching the two files"))
+
+    def selected(table: PreparedTable, side: Side) -> Selection:
+        with noted():
+            return Selection(table, getattr(study, side), side, heartbeat)
+        return Selection(table, Source(), side, heartbeat)
+
+    trial, target, choices = selected(trial_table, "trial"), selected(target_table, "target"), study.trial
+    with noted():
+        check_roles(study, trial_table)
+    treated = trial.kept.copy()
+    if choices.treatment and choices.treated and choices.control:
+        with noted():
+            narrowed = trial.branch()
+            if choices.outcome:
+                set_aside_target_rows(narrowed, target, choices)
+            treated, trial = select_arms(narrowed, choices), narrowed
+    if choices.outcome:
+        with noted():
+            narrowed = trial.branch()
+            require_outcome(narrowed, choices, treated)
+            outcome_kind(choices).read(narrowed, choices)
+            trial = narrowed
+    for position, covariate in enumerate(study.covariates):
+        if covariate.name not in trial_table.refusals and covariate.name_in_target not in target_table.refusals:
+            with noted():
+                field, sides = f"covariates.{position}", (trial.branch(), target.branch())
+                require_covariate(covariate, field, *sides, imputed=study.estimation.missing_values == "impute")
+                variable, *values = read_covariate(covariate, field, *sides)
+                check_variable(
+                    variable, (values[0], values[1]), (trial_table, target_table), field, study.estimation.trim
+                )
+    return tuple({refusal.cause: refusal for refusal in found}.values())
