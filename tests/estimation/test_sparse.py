@@ -143,5 +143,5 @@ def test_rows_are_merged_only_if_they_are_identical():
     """The last two differ by less than the rounding of a sum with their first column."""
     matrix = np.array([[1, 2]] * 3 + [[1, 3]] * 4 + [[1e20, 1], [1e20, 2]])
     rows = Distinct.of(matrix, no_heartbeat)
-    totals = dict(zip(map(tuple, rows.matrix), rows.totals(np.arange(9.0)[None])[0], strict=True))
+    totals = dict(zip(map(tuple, rows.matrix), rows.totals(np.arange(9.0)[None], no_heartbeat)[0], strict=True))
     assert totals == {(1, 2): 3, (1, 3): 18, (1e20, 1): 7, (1e20, 2): 8}

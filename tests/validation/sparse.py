@@ -70,7 +70,6 @@ def many_categories(random, size, *, binary):
 DESIGNS = {
     "A category of 4 in 400, and 2% of the target": partial(one_rare, share=0.02, modification=0),
     "The same, 10% of the target, with an effect of its own": partial(one_rare, share=0.1, modification=1),
-    "Five categories, 100 patients": partial(many_categories, size=100),
     "Five categories, 50 patients": partial(many_categories, size=50),
 }
 

@@ -36,11 +36,12 @@ class Distinct:
         places[order] = is_new.cumsum() - 1
         return cls(matrix.T.take(order[is_new], axis=1).T, places)
 
-    def totals(self, weights: Floats) -> Floats:
+    def totals(self, weights: Floats, heartbeat: Callable[[], None]) -> Floats:
         """(batch, original rows) gives (batch, distinct rows)."""
         if self._places is None:
             return weights
         totals = np.empty((len(weights), len(self.matrix)))
         for total, each in zip(totals, weights, strict=True):
+            heartbeat()
             total[:] = np.bincount(self._places, each)
         return totals

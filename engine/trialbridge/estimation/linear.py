@@ -192,4 +192,4 @@ class LinearSelection:
         return (model.full if batch.is_full_data else model.refit(weights, batch.heartbeat)).coefficients
 
     def _weights(self, batch: Batch) -> Weights:
-        return batch.target_totals(self._target), self._trial.totals(batch.trial)
+        return batch.target_totals(self._target), self._trial.totals(batch.trial, batch.heartbeat)

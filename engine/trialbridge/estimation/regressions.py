@@ -133,7 +133,7 @@ class Logistics(Regressions):
         return sums / batch.target_total
 
     def _weights(self, batch: Batch, arm: int, chosen: Integers | slice = slice(None)) -> Floats:
-        return self._rows[arm].totals(batch.arm_weights[arm][chosen])
+        return self._rows[arm].totals(batch.arm_weights[arm][chosen], batch.heartbeat)
 
     def _first_fit(self, full: Batch, arm: int) -> Logistic:
         block, weights = self._blocks[arm], self._weights(full, arm)

@@ -18,6 +18,7 @@ from trialbridge.samples import Samples
 from trialbridge.samples.selection import renumbered
 
 _BLOCK = 1 << 16
+_CELLS_BETWEEN_HEARTBEATS = 1 << 21
 _TRIAL_STREAM, _TARGET_STREAM = 0, 1
 
 Counts = NDArray[np.uint8]
@@ -100,7 +101,7 @@ class Batch:
     def target_totals(self, rows: Distinct) -> Floats:
         """(size, distinct rows): the target's weights, merged once for all who ask."""
         if rows not in self._target_totals:
-            self._target_totals[rows] = rows.totals(self.target)
+            self._target_totals[rows] = rows.totals(self.target, self.heartbeat)
         return self._target_totals[rows]
 
     def _random(self, stream: int) -> np.random.Generator:
@@ -110,7 +111,12 @@ class Batch:
         key, drawn = (stream, self.number), {} if self.drawn is None else self.drawn
         if key not in drawn:
             drawn[key] = draw(self._random(stream))
-        return drawn[key].astype(float)
+        counts = drawn[key]
+        weights, together = np.empty(counts.shape), max(1, _CELLS_BETWEEN_HEARTBEATS // counts.shape[1])
+        for start in range(0, self.size, together):
+            self.heartbeat()
+            weights[start : start + together] = counts[start : start + together]
+        return weights
 
     def _draw_trial(self, random: np.random.Generator) -> Counts:
         samples, cluster = self.samples, self.samples.trial.cluster
