@@ -25,8 +25,10 @@ class Distinct:
     def of(cls, matrix: Floats, heartbeat: Callable[[], None]) -> "Distinct":
         # Sorting by any odd blend of the columns brings identical rows together.
         blend = matrix @ np.cos(np.arange(matrix.shape[1]))
+        heartbeat()
         if np.count_nonzero(np.diff(np.sort(blend))) >= _WORTH_MERGING * len(matrix):
             return cls(matrix)
+        heartbeat()
         order = np.argsort(blend)
         is_new = np.arange(len(matrix)) == 0
         for column in matrix.T:

@@ -130,7 +130,7 @@ def undetermined(gram: Floats, needed: Floats | None = None) -> Floats:
 
 def _involvement(vectors: Floats, flat: Flags, needed: Floats | None) -> Floats:
     if needed is not None:
-        flat = flat & (np.vecdot(vectors, needed @ vectors, axis=1) > _SINGULAR * needed.trace())
+        flat = flat & ((vectors * (needed @ vectors)).sum(axis=1) > _SINGULAR * needed.trace())
     involvement: Floats = np.einsum("bij,bj->bi", vectors**2, flat)
     return involvement
 
