@@ -92,7 +92,7 @@ def _table(
         progress(0.7 + 0.3 * len(columns) / count, "")
     if has_copied_rows(columns) and patient_column(columns) is None:
         message = _(
-            "In {file}, many neighbouring rows have the same age and other values, and no column tells patients "
+            "In {file}, many rows have the same age and other values, and no column tells patients "
             "apart. If such rows are one patient's, that patient is counted more than once and the intervals are too "
             "narrow. Export one row for each patient, or add their identifier."
         )

@@ -34,6 +34,7 @@ class Number(NamedTuple):
 EXACT_DIGITS = 15
 MISSING_WORDS = frozenset(
     ["", ".", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "#null!", "\\n", "#na", "#nv", "#n/d"]
+    + [f"##user_missing_{code}##" for code in range(95, 100)]  # Castor's.
 )
 
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}

@@ -76,6 +76,11 @@ def test_columns_are_found_by_a_forgiving_name(read, refusal):
         ([*range(18, 90), *[150] * 2, 999], ("150", "999")),
         ([*range(18, 90), *[300, 301, 304] * 2], ("300", "301", "304")),
         ([*range(45, 120), 0, 0], ("0",)),
+        ([0, 1] * 9 + [8, 9], ("8", "9")),
+        ([1, 2] * 9 + [-2, -3], ("-3", "-2")),
+        ([*range(20, 76), *[97, 98, 99] * 2], ("97", "98", "99")),
+        (["F", "M", "F", -99], ("-99",)),
+        ([0, 1, 2, 3, 0, 1, 7], ()),
         ([*range(1, 60), *[0] * 15], ()),
         ([*range(-5, 40)], ()),
         ([0, 10, 20, 40, 300] * 5, ()),
@@ -92,6 +97,13 @@ def test_columns_are_found_by_a_forgiving_name(read, refusal):
 )
 def test_suspect_missing_codes(column, values, suspects):
     assert column(values).suspects == suspects
+
+
+@pytest.mark.parametrize(
+    ("more", "suspects"), [([120] * 3, ("120",)), ([300.5, 304], ("300.5", "304")), ([160], ()), (range(90, 130), ())]
+)
+def test_codes_for_a_great_age(column, more, suspects):
+    assert column([*range(18, 90), *more], name="Age (years)").suspects == suspects
 
 
 def test_a_suspect_is_cleared_by_either_answer(column):

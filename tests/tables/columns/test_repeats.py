@@ -48,6 +48,12 @@ def test_an_identifier_is_known_by_what_its_rows_share(read, keys, times, is_eng
 
 def test_repeated_rows_with_no_identifier(read):
     assert found(read, visits(patients())) == (None, ["repeated_rows"])
+    assert found(read, pd.concat([patients(), patients().head(30)])) == (None, ["repeated_rows"])
+
+
+def test_patients_who_age_between_visits(read):
+    frame = visits(patients().assign(kod=range(120)))[["age", "sex", "pulse", "kod"]]
+    assert found(read, frame.assign(age=frame.age + frame.index % 3)) == ("kod", [])
 
 
 @pytest.mark.parametrize(

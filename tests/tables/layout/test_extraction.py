@@ -21,6 +21,8 @@ CLEAN = {
         ("// made by,the export,of the,ward\n" + HEADER + BODY, (1,)),
         (HEADER + "Response,Sex?,How old?,How heavy?\n{QID0},{QID1},{QID2},{QID3}\n" + BODY, (2, 3)),
         (HEADER + "id,gender,age,weight_kg\nCDE:2003301,CDE:2200604,CDE:2006657,CDE:651\n" + BODY, (2, 3)),
+        (HEADER + "#STRING,STRING,NUMBER,NUMBER\n#1,1,1,1\n" + BODY, (2, 3)),
+        (HEADER + ",,(years),\n" + BODY, (2,)),
         (HEADER + "-,-,years,kg\n" + BODY, (2,)),
         (HEADER + "".join(ROWS[:3]) + "ID,Sex,Age,Weight\n" + "".join(ROWS[3:]), (5,)),
         (HEADER + "".join(ROWS[:3]) + "Subtotal,,158,211.5\n" + "".join(ROWS[3:]), (5,)),
@@ -55,6 +57,11 @@ def test_a_patient_in_the_last_row_is_not_taken_for_a_note(read, last):
 def test_a_patient_in_the_first_row_is_not_taken_for_a_header(read, first):
     table = read(HEADER + first + "\n" + BODY)
     assert (table.row_count, [column.name for column in table.columns]) == (7, list(CLEAN))
+
+
+def test_a_row_that_numbers_the_columns_is_no_patient(read):
+    assert read("a,b,c,d,e\n1,2,3,4,5\n" + "1,F,50,60,70\n" * 4).row_count == 4
+    assert read("id,age\n" + "".join(f"#{number},50\n" for number in range(9))).row_count == 9
 
 
 def test_total_can_be_a_category_or_a_name(read):

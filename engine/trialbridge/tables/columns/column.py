@@ -13,7 +13,7 @@ from trialbridge.problems import InputError
 from trialbridge.study.sources import ColumnChoices
 from trialbridge.tables.cells import Variable
 from trialbridge.tables.columns.decimal_marks import Habits
-from trialbridge.tables.columns.identifiers import looks_like_identifier
+from trialbridge.tables.columns.identifiers import looks_like_identifier, names_age
 from trialbridge.tables.columns.interpretation import Interpretation, Kind, codes_for, interpret
 from trialbridge.tables.columns.levels import Levels, find_levels, group_rows, level_names
 from trialbridge.tables.columns.missing_codes import labelled_codes, suspect_codes
@@ -217,7 +217,8 @@ class Column:
         if self.kind == "date":
             return ()
         denied = set(map(category_key, self._choices.not_missing))
-        codes = suspect_codes(self._interpreted.values)
+        among_words = self.kind == "category" and self._not_numbers.any() and self.summary.distinct <= 2 * _FEW_LEVELS
+        codes = suspect_codes(self._interpreted.values, is_age=names_age(self.name), among_words=bool(among_words))
         # Among a few categories, "Unknown" is one like the others. Among many it may be a step of a scale.
         if self._labels and (self.kind == "number" or len(self._labels) > _FEW_LEVELS // 2):
             codes += labelled_codes(self._interpreted.values, self._labels, among_measurements=self.kind == "number")

@@ -20,14 +20,17 @@ _PATIENT_NAME = re.compile(
 )
 _MEASUREMENTS = ("pt", "pat", "patients", "child", "infant", "n patients", "no of patients", "number of patients")
 _IDENTIFIER_NAME = re.compile(
-    r"(^| )(id|identifier|mrn|uuid|ssn|pseudonym)$|^id |^(no|nr)$"
+    r"(^| )(id|identifier|mrn|uuid|ssn|pseudonym)$|^id |^nr$"
     r"|^(row|study|hosp(ital)?|unit|p|u) ?(id|no|nr|num|number)$"
 )
 _GROUP_NAME = re.compile(
     r"site|cent(er|re|ro)|zentrum|hosp|[ck]lini|ward|station|practice|provider|doctor|physician|surgeon|nurse|school"
     r"|class|teacher|cluster|group|strat|region|count[ry]|state|city|town|district|village|diagnos|procedure"
+    r"|year|month|week|date|time"
 )
-_AGE_NAME = re.compile(r"(^| )(age|alter|edad|eta|idade|leeftijd|alder|wiek|vek|dob|birth\w*|geburt\w*)( |$)")
+_AGE_NAME = re.compile(
+    r"(^| )(age|alter|edad|eta|idade|leeftijd|alder|wiek|vek|dob|birth ?date|date of birth|geburtsdatum)( |$)"
+)
 _SEX_NAME = re.compile(r"(^| )(sex[eo]?|gender|male|female|geschlecht|sesso|geslacht|plec|pohlavi)( |$)")
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from trialbridge.arrays import Floats, Integers
 from trialbridge.tables.spelling import fold, number_text, read_number
 
-_NINES = [10**digits - less for digits in range(2, 10) for less in range(1, 6)]
-_REPEATS = [int(digit * length) for digit in "678" for length in range(2, 7)]
-_LARGE_CODES = [*_NINES, *_REPEATS, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
+_NINES = [10**digits - less for digits in range(2, 10) for less in range(1, 6 if digits < 4 else 11)]
+_REPEATS = [int(digit * length) for digit in "5678" for length in range(2 + (digit == "5"), 7)]
+_LARGE_CODES = [*_NINES, *_REPEATS, 88.8, 888.8, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99]
 _LIKELY_CODES = np.array([9, -1, -7, -8, -9, *_LARGE_CODES, *(-code for code in _LARGE_CODES)])
 _CODE_LIKE = re.compile(r"\d{1,3}|(\d)\1\d*|\d\d?0+")
 _LARGEST_FAMILY = 12
@@ -28,10 +28,13 @@ _UNKNOWN = re.compile(
 )
 
 
-def suspect_codes(values: Floats) -> list[str]:
+def suspect_codes(values: Floats, *, is_age: bool, among_words: bool) -> list[str]:
     """Customary codes for "not known" that lie well outside the other values, and any value that recurs far out."""
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    suspects = _customary(distinct, counts)
+    if among_words and np.isin(np.abs(distinct), [code for code in _LARGE_CODES if code >= 95]).all():
+        return [number_text(code) for code in distinct]
+    suspects = _customary(distinct, counts) + _beside_yes_and_no(distinct, counts)
+    suspects += _beyond_any_age(distinct, counts) if is_age else []
     others = ~np.isin(distinct, suspects)
     distinct, counts = distinct[others], counts[others]
     if len(distinct) > _FEWEST_VALUES and np.abs(distinct).max() < 1e100:
@@ -53,9 +56,10 @@ def _customary(distinct: Floats, counts: Integers) -> list[float]:
     for code in codes[codes > high].tolist():
         needed = max(2 * top_gap, (high - low) / 2, 3)
         # Ages and pressures do reach the nineties, even when few patients show the way there.
-        if code - high > needed and not (10 < code < 100 and high > 0.6 * code):
+        is_pile = 95 <= code < 100 and code - high > max(4 * top_gap, 18) and counts[distinct >= code].sum() >= 5
+        if suspects or is_pile or (code - high > needed and not (10 < code < 100 and high > 0.6 * code)):
             suspects.append(code)
-        elif not suspects:
+        else:
             high = code
     for code in codes[codes < low].tolist()[::-1]:
         # −1 is an ordinary step on a short scale, such as −1, 0, 1.
@@ -70,6 +74,25 @@ def _customary(distinct: Floats, counts: Integers) -> list[float]:
         if counts[distinct == code][0] >= max(5 * usual, counts.sum() / 200):
             suspects.append(code)
     return suspects
+
+
+def _beside_yes_and_no(distinct: Floats, counts: Integers) -> list[float]:
+    """Such as 7 and 8, or −2 and −3, in a column that otherwise holds only two of 0, 1 and 2."""
+    answers, codes = np.isin(distinct, (0, 1, 2)), np.isin(distinct, (*range(-9, 0), 7, 8, 9))
+    is_scale = -1 in distinct and distinct[0] >= -distinct[-1]
+    fits = answers.sum() == 2 and (answers | codes).all() and counts[answers].sum() > counts.sum() / 2
+    return distinct[codes].tolist() if fits and not is_scale else []
+
+
+def _beyond_any_age(distinct: Floats, counts: Integers) -> list[float]:
+    """Registries hide an age over 89 as 120, 150 or 300. One age of 160 is more likely a slip."""
+    beyond = distinct >= 120
+    if not 0 < beyond.sum() <= _LARGEST_FAMILY or counts[beyond].sum() > counts.sum() / 4 or (~beyond).sum() < 2:
+        return []
+    first, before = distinct[beyond][0], distinct[~beyond]
+    # An age in days or months runs on past 120.
+    is_apart = first - before[-1] > max(15, 4 * np.diff(before[-6:]).max()) and np.median(before) > before[-1] / 3
+    return distinct[beyond].tolist() if is_apart and (counts[beyond].sum() > 1 or first >= 200) else []
 
 
 def _far_family(distinct: Floats, counts: Integers) -> list[float]:

@@ -13,6 +13,7 @@ _ROWS_JUDGED = 20_000
 _COLUMNS_JUDGED = 120
 _FEWEST_PATIENTS = 10
 _MOST_ROWS_EACH = 40
+_MANY_PAIRS = 20
 _TELLING = np.log(8)
 """Two patients must differ, at least 7 times in 8, in the columns on which one patient's rows agree."""
 _UNMISTAKABLE = np.log(500)
@@ -60,9 +61,8 @@ def patient_column(columns: Sequence[Column]) -> Column | None:
     named = [key for key in named if key.distinct >= enough and not (key.numbers() % 1).any()]
     # Beside a patient's number there may be one for each row or admission, which never repeats.
     if repeating := [key for key in named if len(key.later)]:
-        # Numbers that start again in each arm or site join people of both sexes.
         sexes = [_Key.of(each, every_row) for each in usable if identifiers.names_sex(each.name)]
-        repeating = [key for key in repeating if len(key.later) < 20 or not _joins_different_people(key, sexes)]
+        repeating = [key for key in repeating if not any(_agrees_only_by_chance(sex, key) for sex in sexes)]
         return max(repeating, key=lambda key: key.distinct).column if repeating else None
     keys = _sampled_keys(columns, _ROWS_JUDGED)
     grouping = [key for key in keys if _has_small_groups(key) and not _joins_different_people(key, keys)]
@@ -74,9 +74,14 @@ def patient_column(columns: Sequence[Column]) -> Column | None:
 
 def has_copied_rows(columns: Sequence[Column]) -> bool:
     """Whether rows share their age, sex and measurements far more often than different patients could."""
-    if not any(identifiers.names_age(each.name) for each in columns):
+    if not any(identifiers.names_age(each.name) and each.kind != "empty" for each in columns[:_COLUMNS_JUDGED]):
         return False
     keys = _sampled_keys(columns, _ROWS_JUDGED // 10)
+    count = len(keys[0].rows)
+    copies = count - np.unique(np.array([key.groups for key in keys]), axis=1).shape[1]
+    is_detailed = sum(_surprise(key.groups) for key in keys) > 2 * np.log(count) + 2
+    if copies >= max(5, count / 10) and is_detailed:
+        return True
     for key in sorted(keys, key=lambda key: -key.distinct)[:8]:
         # Patients also share a value by chance, but then their rows are seldom neighbours.
         adjacent = key.later - key.earlier == 1
@@ -88,6 +93,12 @@ def has_copied_rows(columns: Sequence[Column]) -> bool:
             if with_age and len(fixed) > len(keys) / 3 and surprise > _UNMISTAKABLE:
                 return True
     return False
+
+
+def _agrees_only_by_chance(sex: _Key, key: _Key) -> bool:
+    """Numbers that start again in each arm or site join men and women as chance would."""
+    chance = np.exp(-_surprise(sex.groups))
+    return bool(len(key.later) >= _MANY_PAIRS and sex.agreement(key) < chance + (1 - chance) / 4)
 
 
 def _sampled_keys(columns: Sequence[Column], size: int) -> list[_Key]:
@@ -112,7 +123,14 @@ def _identifies(key: _Key, keys: Sequence[_Key]) -> bool:
     fixed = _fixed_within(key, keys)
     names = [each.column.name for each in fixed]
     is_personal = any(identifiers.names_sex(name) or identifiers.names_age(name) for name in names)
+    # An age moves on between visits, but not far.
+    sexes = [each for each in fixed if identifiers.names_sex(each.column.name) and _surprise(each.groups) > 0.3]
+    ages = [each for each in keys if identifiers.names_age(each.column.name) and each.distinct > _FEWEST_PATIENTS]
+    if sexes and ages and len(key.later) >= _MANY_PAIRS and _is_code(key):
+        return not _joins_different_people(key, ages)
     if len(fixed) < 2 or not (is_personal or _is_code(key)):
+        return False
+    if not is_personal and len(key.later) < _MANY_PAIRS and len(fixed) < len(keys) / 2:
         return False
     each_alone = [_surprise(each.groups) for each in fixed]
     together = _surprise(np.unique(np.array([each.groups for each in fixed]), axis=1, return_inverse=True)[1].ravel())

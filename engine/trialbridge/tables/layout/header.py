@@ -18,7 +18,8 @@ _ROWS_JUDGED = 150
 _COLUMNS_JUDGED = 100
 _DEEPEST_HEADER = 50
 _MOST_LABEL_ROWS = 5
-_COMMENT = re.compile(r"(#|//).")
+_ERROR = re.compile(r"#(n/a|.*[!?]$)")
+_COMMENT = re.compile(r"(#|%|//).")
 
 
 class _Row:
@@ -64,12 +65,19 @@ def find_header(grid: Grid, rows: Integers, chosen: int | None, account: Account
 def count_label_rows(grid: Grid, rows: Integers, titles: list[str]) -> int:
     """How many of the rows under the header give units, questions or further names, and no patients."""
     judged = _judged(grid, rows)
-    wordy = list(takewhile(lambda row: not row.values, judged[:_MOST_LABEL_ROWS]))
+    wordy = list(takewhile(lambda row: not row.values or _is_marked(row), judged[:_MOST_LABEL_ROWS]))
     patients = judged[len(wordy) :]
-    if len(patients) < 3:
+    if len(patients) < 3 or (any(map(_is_marked, wordy)) and any(map(_is_marked, patients[:20]))):
         return 0
     untitled = {place for place, title in enumerate(titles) if not title}
-    return len(list(takewhile(lambda row: _holds_labels(row, patients, untitled), wordy)))
+    return len(list(takewhile(lambda row: _is_marked(row) or _holds_labels(row, patients, untitled), wordy)))
+
+
+def _is_marked(row: _Row) -> bool:
+    """Whether the row is a comment as wide as a table, or only numbers the columns, as forms do."""
+    texts = list(row.texts.values())
+    numbers_columns = len(texts) >= 5 and texts == [str(number) for number in range(1, len(texts) + 1)]
+    return numbers_columns or (len(texts) > 1 and _COMMENT.match(texts[0]) is not None and not _ERROR.match(texts[0]))
 
 
 def _holds_labels(row: _Row, patients: list[_Row], untitled: set[int]) -> bool:
@@ -84,13 +92,15 @@ def _holds_labels(row: _Row, patients: list[_Row], untitled: set[int]) -> bool:
         text, others = row.texts[place], {patient.texts.get(place, "") for patient in patients}
         if text in others or (any(map(str.isdigit, text)) and shape(text) in map(shape, others)):
             return False
-    completes_header = bool(row.words & numeric & untitled)
+    always_filled = set.intersection(*(patient.filled for patient in patients))
+    lacks_identifier = min(patients[0].filled, default=0) in always_filled - row.filled
+    completes_header = bool(row.words & numeric & untitled) or (lacks_identifier and bool(labels))
     heads_all = len(wordy) >= 2 and row.words >= set().union(*(patient.filled for patient in patients))
     return len(labels) >= max(2, len(numeric) / 2) or completes_header or (heads_all and bool(labels))
 
 
 def _under_comments(rows: list[_Row]) -> int | None:
-    """The row under lines that begin with #, if it is a header. They may be as wide as the table."""
+    """The row under lines that begin with # or the like, if it is a header. They may be as wide as the table."""
     index = len(list(takewhile(lambda row: _COMMENT.match(next(iter(row.texts.values()), "")), rows)))
     if not 0 < index < len(rows):
         return None
