@@ -20,7 +20,15 @@ DONE, FAULT, REFUSED, INTERRUPTED = 0, 1, 2, 130
 def main(arguments: Sequence[str] | None = None) -> int:
     _prepare_streams()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    is_subcommand = bool(arguments) and arguments[0] in ("run", "inspect", "selftest", "-h", "--help", "--version")
+    is_subcommand = bool(arguments) and arguments[0] in (
+        "run",
+        "propose",
+        "inspect",
+        "selftest",
+        "-h",
+        "--help",
+        "--version",
+    )
     options = (_parser() if is_subcommand else _window_parser()).parse_args(arguments)
     command: Callable[[argparse.Namespace], int] = options.command
     try:
@@ -55,6 +63,11 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--no-report", action="store_true", help=_("write results.json only"))
     run.set_defaults(command=_run)
 
+    propose = commands.add_parser("propose", help=_("print a draft study, with the covariates that two tables share"))
+    propose.add_argument("trial", type=Path, metavar="TRIAL", help=_("the trial's table"))
+    propose.add_argument("target", type=Path, metavar="TARGET", help=_("the table of our patients"))
+    propose.set_defaults(command=_propose)
+
     inspect = commands.add_parser("inspect", help=_("print, as JSON, how a table is read"))
     inspect.add_argument("file", type=Path, metavar="FILE")
     inspect.add_argument("--sheet", metavar="NAME", help=_("the worksheet to read"))
@@ -67,7 +80,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _window_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("trialbridge", usage="trialbridge [STUDY] | run | inspect | selftest | --help")
+    parser = argparse.ArgumentParser(
+        "trialbridge", usage="trialbridge [STUDY] | run | propose | inspect | selftest | --help"
+    )
     parser.add_argument("study", type=Path, nargs="?", metavar="STUDY")
     parser.set_defaults(command=_window)
     return parser
@@ -85,6 +100,15 @@ def _run(options: argparse.Namespace) -> int:
             results, options.out, report=not options.no_report, progress=part(progress, analysed, 1)
         )
     print(summary_text(results))
+    return DONE
+
+
+def _propose(options: argparse.Namespace) -> int:
+    from trialbridge_app.commands.draft import draft_study
+
+    with TerminalProgress() as progress:
+        text = draft_study(options.trial, options.target, progress)
+    print(text, end="")
     return DONE
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _, listed, quoted
+from trialbridge.matching.units import scales_differ
 from trialbridge.preparing.dates import may_be_date
 from trialbridge.problems import InputError, Notice, blamed_on
-from trialbridge.samples.matching import scales_differ
 from trialbridge.samples.model import Variable
 from trialbridge.samples.recoding import Recoded
 from trialbridge.samples.selection import Selection

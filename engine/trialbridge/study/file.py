@@ -66,13 +66,18 @@ def save_study(study: Study, path: str | os.PathLike[str]) -> None:
     check_not_an_input(study, path)
     # A study that is linked to from another folder can be opened from either, so no relative path would do.
     is_linked_from_afar = Path(os.path.realpath(path.parent)) != Path(os.path.realpath(path)).parent
-    text = _as_toml(study, Path.as_posix) if is_linked_from_afar else study_text(study, path.parent)
+    text = portable_text(study) if is_linked_from_afar else study_text(study, path.parent)
     write_atomically(path, text.encode())
 
 
 def study_text(study: Study, folder: Path | None) -> str:
     """The study as TOML, with paths relative to `folder`; with no folder, bare file names."""
     return _as_toml(study, lambda path: _relative(path, folder))
+
+
+def portable_text(study: Study) -> str:
+    """The study as TOML, with absolute paths."""
+    return _as_toml(study, Path.as_posix)
 
 
 def check_not_an_input(study: Study, path: Path) -> None:

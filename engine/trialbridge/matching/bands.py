@@ -1,0 +1,102 @@
+"""Cutting a number to the bands that another source names, such as "<65" and "65+"."""
+
+import math
+import re
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from trialbridge.arrays import Floats
+from trialbridge.language import _
+from trialbridge.study import Derivation
+from trialbridge.tables.spelling import fold, number_text
+
+_HAIR = 1e-6
+_SIGNS = {
+    "<=": "≤|up to|at most|bis|hasta",
+    ">=": "≥|at least|ab|from",
+    "<": "under|below|less than|younger than|moins de|unter|menos de",
+    ">": "over|above|more than|older than|plus de|über|más de",
+}
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+_UNIT = r"(?: ?[^\W\d]{1,7}(?:/\w+)?| ?%)?"
+
+
+class _Band(NamedTuple):
+    """An end is in the band if `True`, out of it if `False`, and either if `None`."""
+
+    low: float
+    high: float
+    has_low: bool | None = None
+    has_high: bool | None = None
+
+
+def are_bands(levels: tuple[str, ...]) -> bool:
+    """One level may be "unknown"."""
+    return sum(_band(level) is not None for level in levels) >= max(2, len(levels) - 1)
+
+
+def bands_like(levels: tuple[str, ...], column: str, values: Floats) -> Derivation | None:
+    """`None` unless the levels are bands that follow one another, and say to which a shared limit belongs."""
+    if not are_bands(levels):
+        return None
+    read = sorted(((band, level) for level in levels if (band := _band(level))), key=lambda each: each[0][:2])
+    bands, names = [band for band, _level in read], [level for _band, level in read]
+    step = 1.0 if (values == np.round(values)).all() else _HAIR
+    sides = [_goes_below(*pair) for pair in pairwise(bands)]
+    stated = set(sides) - {None}
+    limits = []
+    for (below, above), goes_below in zip(pairwise(bands), sides, strict=True):
+        if not 0 <= above.low - below.high <= 1 or (goes_below is None and len(stated) != 1):
+            return None
+        goes_below = next(iter(stated)) if goes_below is None else goes_below
+        limits.append(below.high if goes_below else _just_below(above.low, step))
+    # Patients beyond the outermost bands get bands of their own, which the other source will be seen to lack.
+    if values.min() < bands[0].low:
+        limits.insert(0, _just_below(bands[0].low, step))
+        names.insert(0, _("under {low}").format(low=number_text(bands[0].low)))
+    if math.floor(values.max()) > bands[-1].high:
+        limits.append(bands[-1].high)
+        names.append(_("over {low}").format(low=number_text(bands[-1].high)))
+    return Derivation(bands=column, up_to=tuple(limits), names=tuple(names))
+
+
+def _just_below(limit: float, step: float) -> float:
+    return math.ceil(limit) - 1 if step == 1 else round(limit - step, 9)
+
+
+def _goes_below(below: _Band, above: _Band) -> bool | None:
+    """Whether the limit between two bands is the lower one's."""
+    if below.high != above.low:
+        return False
+    if below.has_high is not None:
+        return below.has_high
+    return None if above.has_low is None else not above.has_low
+
+
+def _band(level: str) -> _Band | None:
+    text = fold(level)
+    for sign, words in _SIGNS.items():
+        text = re.sub(rf"^(?:{words}) ?(?=\d)", sign, text)
+
+    def number(found: re.Match[str], place: int) -> float:
+        return float(found[place].replace(",", "."))
+
+    if found := re.fullmatch(rf"([<>])(=?) ?{_NUMBER}{_UNIT}", text):
+        if found[1] == "<":
+            return _Band(-math.inf, number(found, 3), has_high=bool(found[2]))
+        return _Band(number(found, 3), math.inf, has_low=bool(found[2]))
+    if found := re.fullmatch(
+        rf"{_NUMBER}{_UNIT} ?(?:\+|(?:and|or|et|und|o) (?:over|older|more|above|plus|älter|más)){_UNIT}", text
+    ):
+        return _Band(number(found, 1), math.inf, has_low=True)
+    if found := re.fullmatch(rf"{_NUMBER}{_UNIT} (?:and|or) (?:under|younger|less|below)", text):
+        return _Band(-math.inf, number(found, 1), has_high=True)
+    if found := re.fullmatch(r"([(\[])(-inf|[\d.]*\d), ?(inf|[\d.]*\d)([)\]])", text):
+        if all(each.count(".") < 2 for each in found.groups()):
+            return _Band(number(found, 2), number(found, 3), found[1] == "[", found[4] == "]")
+    elif found := re.fullmatch(rf"(>?){_NUMBER} ?(?:-|to|à|a|bis) ?(<?) ?{_NUMBER}{_UNIT}", text):
+        band = _Band(number(found, 2), number(found, 4), False if found[1] else None, False if found[3] else None)
+        return band if band.low < band.high else None
+    return None

@@ -1,0 +1,211 @@
+"""One pair: how sure the names make it, and what it takes for the values to agree."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+import numpy as np
+
+from trialbridge.language import _
+from trialbridge.matching.categories import match_categories
+from trialbridge.matching.names import Name
+from trialbridge.matching.subjects import Subject
+from trialbridge.matching.units import conversion_between, scales_differ, unit_of
+from trialbridge.matching.vocabulary import MEANINGS, UNITS, Term, Unit
+from trialbridge.preparing import PreparedTable
+from trialbridge.study import Covariate, Side
+from trialbridge.tables.spelling import fold
+
+_MOST_CODES = 12
+_NEAR = 1.3
+"""Medians within this ratio agree, after a change of unit that only the values suggest."""
+
+
+class Sureness(IntEnum):
+    CUT_SHORT = 1
+    TERM = 2
+    WORDS = 3
+    NAME = 4
+
+
+@dataclass(frozen=True)
+class Evidence:
+    sureness: Sureness
+    reason: str
+    term: Term | None
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """For the screen: its sentences may quote cells.
+
+    Attributes:
+        note: what the user should know before accepting it.
+        question: what the user must settle first.
+    """
+
+    covariate: Covariate
+    trial: Subject
+    target: Subject
+    reason: str
+    note: str = ""
+    question: str = ""
+
+    @property
+    def sides(self) -> dict[Side, Subject]:
+        return {"trial": self.trial, "target": self.target}
+
+    def target_values(self, level: str) -> tuple[str, ...]:
+        """The target's values that count as one of the trial's levels, "" being a blank."""
+        trial, target = self.covariate.trial_recode, self.covariate.target_recode
+        values = dict.fromkeys((*self.target.levels, *target))
+        return tuple(each for each in values if fold(target.get(each, each)) == fold(trial.get(level, level)))
+
+
+def evidence(trial: Subject, target: Subject) -> Evidence | None:
+    """What the names and labels alone say."""
+    shared = trial.likely_terms & target.likely_terms
+    term = next(iter(shared)) if len(shared) == 1 else None
+    if trial.terms and target.terms and not shared:
+        return None
+    first, second = trial.names[0], target.names[0]
+    # V1 and V1 are two things if their labels say so.
+    if trial.names[1:] and target.names[1:] and not term and not set(trial.names[1].core) & set(target.names[1].core):
+        return None
+    if fold(trial.name) == fold(target.name) and not (trial.derivation or target.derivation):
+        return Evidence(Sureness.NAME, _("Same name"), term)
+    if first.keys & second.keys:
+        return Evidence(Sureness.WORDS, _("Same name"), term)
+    if any(one.keys & other.keys for one in trial.names for other in target.names):
+        return Evidence(Sureness.WORDS, _("Same label"), term)
+    if term:
+        is_sure = trial.terms and target.terms
+        reason = _("Both mean “{term}”") if is_sure else _("Both seem to mean “{term}”")
+        return Evidence(Sureness.TERM if is_sure else Sureness.CUT_SHORT, reason.format(term=term.label), term)
+    if first.core == second.core:
+        return Evidence(Sureness.TERM, _("Nearly the same name"), None)
+    if not (trial.terms or target.terms) and (first.abbreviates(second) or second.abbreviates(first)):
+        return Evidence(Sureness.CUT_SHORT, _("One name is short for the other"), None)
+    return None
+
+
+def paired(trial: Subject, target: Subject, found: Evidence) -> Proposal | None:
+    """`None` if the values refute what the names say. The weakest evidence needs the values' full agreement."""
+    term, sides = found.term, (trial, target)
+    plain = Proposal(_named(trial, target, term), trial, target, found.reason, term.note if term else "")
+    fewest, most = sorted(each.distinct for each in sides)
+    is_coded = trial.distinct <= 2 or (term is not None and term.kind != "number")
+    if trial.is_number and target.is_number and not is_coded and (fewest > 2 or trial.distinct <= _MOST_CODES):
+        proposal = _as_numbers(plain, term)
+        agrees = _medians_agree(proposal)
+    elif trial.levels and target.levels and not (most > _MOST_CODES and trial.is_number != target.is_number):
+        if trial.is_number and target.is_number and most > _MOST_CODES:
+            return None
+        matched = match_categories(trial, target, term, same_name=found.sureness == Sureness.NAME)
+        covariate = plain.covariate.but(kind="category", trial_recode=matched.trial, target_recode=matched.target)
+        proposal, agrees = replace(plain, covariate=covariate, note=matched.note, question=matched.question), True
+    elif found.sureness == Sureness.NAME and any(each.column and each.column.question for each in sides):
+        kind = "number" if trial.is_number and target.is_number else "category"
+        return replace(plain, covariate=plain.covariate.but(kind=kind))  # The Data page asks about it.
+    else:
+        return None
+    if found.sureness == Sureness.CUT_SHORT and (proposal.question or not agrees):
+        return None
+    is_initials = min(len("".join(each.names[-1].core)) for each in sides) < 3
+    if found.sureness == Sureness.TERM and is_initials and not agrees:
+        return None
+    return replace(proposal, question=trial.question or target.question or proposal.question)
+
+
+def chosen_pair(tables: tuple[PreparedTable, PreparedTable], names: tuple[str, str]) -> Proposal:
+    """What can be proposed for two columns that the user has paired."""
+    trial, target = (
+        Subject.of(column := table.column(name), derived=table.derived.get(column.name))
+        for table, name in zip(tables, names, strict=True)
+    )
+    terms = trial.terms | target.terms
+    found = Evidence(Sureness.WORDS, _("Paired by you"), next(iter(terms)) if len(terms) == 1 else None)
+    if (named := evidence(trial, target)) and named.sureness == Sureness.NAME:
+        found = named
+    question = _("One holds numbers and the other does not, or they hold very different things.")
+    covariate = _named(trial, target, None).but(kind="number" if trial.is_number else "category")
+    return paired(trial, target, found) or Proposal(covariate, trial, target, found.reason, question=question)
+
+
+def _as_numbers(plain: Proposal, term: Term | None) -> Proposal:
+    trial, target, covariate = plain.trial, plain.target, plain.covariate
+    wanted, found = unit_of(trial, term), unit_of(target, term)
+    are_stated = trial.unit is not None and target.unit is not None
+    if wanted and found and wanted != found:
+        names = {"first": found.name, "second": wanted.name}
+        if conversion := conversion_between(found, wanted, term):
+            note = (
+                _("Converted from {first} to {second}.")
+                if are_stated
+                else _("Converted from {first} to {second}, as the values suggest.")
+            )
+            changed = covariate.but(target_factor=conversion.factor, target_offset=conversion.offset, unit=wanted.name)
+            converted = replace(plain, covariate=changed, note=note.format(**names))
+            if are_stated or _medians_agree(converted, _NEAR):
+                return converted
+        return replace(plain, question=_("Ours seems to be in {first} and the trial's in {second}.").format(**names))
+    if trial.numbers is not None and target.numbers is not None and scales_differ(trial.numbers, target.numbers):
+        if are_stated:
+            return replace(plain, covariate=covariate.but(unit=wanted.name if wanted else "", same_unit=True))
+        stated = trial.unit or target.unit
+        others = _under_other_units(plain, stated) if stated else []
+        if len(others) == 1:
+            return others[0]
+        return replace(plain, question=_("The values are so different that their units may differ."))
+    stated = trial.unit or target.unit
+    return replace(plain, covariate=covariate.but(unit=stated.name if stated else ""))
+
+
+def _under_other_units(plain: Proposal, stated: Unit) -> list[Proposal]:
+    """Where only one side names its unit: each unit for the other under which the values agree."""
+    proposals = []
+    for other in UNITS.values():
+        found, wanted = (other, stated) if plain.trial.unit else (stated, other)
+        if other != stated and (conversion := conversion_between(found, wanted, None)):
+            covariate = plain.covariate.but(
+                target_factor=conversion.factor, target_offset=conversion.offset, unit=wanted.name
+            )
+            note = _("Converted from {first} to {second}, as the values suggest.").format(
+                first=found.name, second=wanted.name
+            )
+            proposals.append(replace(plain, covariate=covariate, note=note))
+    return [each for each in proposals if _medians_agree(each, _NEAR)]
+
+
+def _medians_agree(proposal: Proposal, ratio: float | None = None) -> bool:
+    """Each lies within the bulk of the other's values or, if given, within that ratio of the other."""
+    trial, target, covariate = proposal.trial.numbers, proposal.target.numbers, proposal.covariate
+    if trial is None or target is None:
+        return False
+    target = target * covariate.target_factor + covariate.target_offset
+    first, second = (np.quantile(each, [0.05, 0.5, 0.95]) for each in (trial, target))
+    if ratio:
+        return bool(second[1] / ratio < first[1] < second[1] * ratio)
+    return bool(first[0] <= second[1] <= first[2] and second[0] <= first[1] <= second[2])
+
+
+def _named(trial: Subject, target: Subject, term: Term | None) -> Covariate:
+    """The more readable name becomes the label or, if neither is, the term's."""
+    names = [name for side in (trial, target) for name in reversed(side.names)]
+    # A column called "Male" may have been turned into both sexes.
+    levels = MEANINGS[term.levels].words if term and term.levels == "sex" else {}
+    label = next((name.text for name in names if _is_readable(name) and levels.keys().isdisjoint(name.words)), "")
+    if not label and term and fold(trial.name) != fold(target.name):
+        label = term.label
+    return Covariate(
+        name=trial.name,
+        kind="number",
+        target_name=None if target.name == trial.name else target.name,
+        label="" if label == trial.name else label,
+    )
+
+
+def _is_readable(name: Name) -> bool:
+    """Written as in a sentence, not as in a program."""
+    text = name.text
+    is_prose = " " in text or (text[:1].isupper() and text[1:].islower() and len(text) > 2)
+    return is_prose and "_" not in text and not text.isupper() and len(text) <= 60

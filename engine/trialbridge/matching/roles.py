@@ -1,0 +1,76 @@
+"""Which of the trial's columns may be its treatment and its outcome."""
+
+from dataclasses import dataclass
+
+from trialbridge.matching.categories import meanings_of
+from trialbridge.matching.names import Name
+from trialbridge.matching.subjects import Subject
+from trialbridge.matching.vocabulary import MEANINGS, WORDS
+from trialbridge.tables import Column, Table
+
+_MOST_ARMS = 6
+_MOST_OFFERED = 3
+
+
+@dataclass(frozen=True)
+class Arms:
+    """The two values are given only where one of two says that it is the control."""
+
+    column: str
+    treated: str | None = None
+    control: str | None = None
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The likeliest first."""
+
+    treatments: tuple[Arms, ...] = ()
+    outcomes: tuple[str, ...] = ()
+
+
+def propose_roles(trial: Table) -> Roles:
+    subjects = [Subject.of(column) for column in trial.columns if column.kind in ("number", "category")]
+    treatments, outcomes = [], []
+    for subject in subjects:
+        if subject.terms or subject.distinct < 2:
+            continue
+        has_control = subject.distinct <= _MOST_ARMS and any(
+            Name.of(each).is_one_of("control") and not Name.of(each).is_one_of("vague") for each in subject.levels
+        )
+        sureness = _sureness(subject, "treatment") or any(name.text.lower().startswith("rx") for name in subject.names)
+        if subject.distinct <= _MOST_ARMS and (sureness or has_control):
+            treatments.append((-sureness - has_control, subject.distinct, _arms(subject)))
+        elif (sureness := _sureness(subject, "outcome")) and (subject.is_number or subject.levels):
+            outcomes.append((-sureness, subject.name))
+    return Roles(
+        tuple(each[2] for each in sorted(treatments, key=lambda each: each[:2])[:_MOST_OFFERED]),
+        tuple(each[1] for each in sorted(outcomes, key=lambda each: each[0])[:_MOST_OFFERED]),
+    )
+
+
+def event_of(column: Column) -> str | None:
+    """The value that says yes, in a column of yes and no."""
+    levels = Subject.of(column).levels
+    meanings = meanings_of(levels, MEANINGS["yes_no"])
+    is_yes_no = len(levels) == 2 and set(meanings.values()) == {"Yes", "No"}
+    return next(level for level in levels if meanings[level] == "Yes") if is_yes_no else None
+
+
+def _sureness(subject: Subject, role: str) -> int:
+    """2 if the whole name says so, and 1 if a word of it does."""
+    if any(name.is_one_of(role) for name in subject.names):
+        return 2
+    words = {word for name in subject.names for word in name.words}
+    telling = WORDS[role] - WORDS["vague"]
+    return int(bool(words & telling) and not words & (WORDS["history"] | {"time", "date", "days"}))
+
+
+def _arms(subject: Subject) -> Arms:
+    levels = subject.levels
+    controls = [each for each in levels if Name.of(each).is_one_of("control")]
+    if subject.column and (yes := event_of(subject.column)) and not subject.names[0].is_one_of("vague"):
+        controls = [each for each in levels if each != yes]
+    if len(levels) != 2 or len(controls) != 1:
+        return Arms(subject.name)
+    return Arms(subject.name, next(each for each in levels if each != controls[0]), controls[0])
