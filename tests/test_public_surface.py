@@ -13,7 +13,8 @@ import trialbridge
 
 SAVED = Path(__file__).parent / "study" / "saved" / "format-1.trialbridge"
 SIGNATURES = {
-    "analyse": ["study", "progress"],
+    "analyse": ["study", "progress", "trial", "target"],
+    "result_tables": ["results"],
     "load_study": ["path"],
     "save_study": ["study", "path"],
     "write_outputs": ["results", "folder", "report", "progress"],

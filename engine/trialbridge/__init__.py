@@ -18,6 +18,7 @@ from trialbridge.version import __version__
 if TYPE_CHECKING:
     from trialbridge.analysis import analyse
     from trialbridge.report import write_outputs
+    from trialbridge.report.frames import result_tables
     from trialbridge.results import Results
     from trialbridge.study import Study, load_study, save_study
 
@@ -29,6 +30,7 @@ __all__ = [
     "__version__",
     "analyse",
     "load_study",
+    "result_tables",
     "save_study",
     "write_outputs",
 ]
@@ -36,6 +38,7 @@ __all__ = [
 _HOMES = {
     "analyse": "analysis",
     "write_outputs": "report",
+    "result_tables": "report.frames",
     "Results": "results",
     "Study": "study",
     "load_study": "study",

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QCheckBox, QDialog, QLabel, QWidget
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QDialog, QLabel, QRadioButton, QWidget
 
 from trialbridge.study import save_study
 from trialbridge_app.widgets import dialogs
@@ -63,7 +63,7 @@ class Driver:
         widget = self.find(name) if isinstance(name, str) else name
         assert widget.isEnabled()
         place = widget.rect().center()
-        if isinstance(widget, QCheckBox):
+        if isinstance(widget, QCheckBox | QRadioButton):
             place.setX(8)
         QTest.mouseClick(widget, LEFT, pos=place)
         self.settle()

@@ -11,6 +11,7 @@ from trialbridge_app.selftest.checks import Check, carry_out, conclusion
 from trialbridge_app.selftest.cohort import Cohort
 from trialbridge_app.selftest.numbers import number_checks
 from trialbridge_app.selftest.outputs import output_checks
+from trialbridge_app.selftest.preparation import preparation_checks
 from trialbridge_app.selftest.readers import reader_checks
 from trialbridge_app.selftest.wizard import wizard_checks
 from trialbridge_app.state.user_folder import user_folder
@@ -20,7 +21,13 @@ _CURRENT_FOLDER = Path()
 
 def all_checks(folder: Path) -> list[Check]:
     cohort = Cohort(folder)
-    return [*number_checks(cohort), *reader_checks(), *output_checks(cohort), *wizard_checks(cohort)]
+    return [
+        *number_checks(cohort),
+        *reader_checks(),
+        *preparation_checks(folder),
+        *output_checks(cohort),
+        *wizard_checks(cohort),
+    ]
 
 
 def run(out: Path | None) -> bool:

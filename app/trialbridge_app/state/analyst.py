@@ -1,21 +1,24 @@
 """Between the window and the engine: what can be said at once, and the work that remains."""
 
 import contextlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from weakref import WeakKeyDictionary, WeakSet
 
 from trialbridge.analysis import Workbench, keys
-from trialbridge.analysis.memo import NotFitted
+from trialbridge.analysis.memo import Memo, NotFitted
 from trialbridge.language import _
+from trialbridge.matching import propose_pairs, propose_roles
+from trialbridge.preparing import PreparedTable
+from trialbridge.preparing.one_row import repeats_in
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
 from trialbridge.samples import Samples
 from trialbridge.samples.matching import one_sided_columns
 from trialbridge.study import Side, Study
 from trialbridge.tables import Table, sheet_names
-from trialbridge_app.state.findings import SIDES, Findings
+from trialbridge_app.state.findings import SIDES, Findings, Matches
 
 
 class Analyst:
@@ -26,11 +29,12 @@ class Analyst:
         self.workbench = Workbench()
         self._surveyed: WeakSet[Table] = WeakSet()
         self._one_sided: WeakKeyDictionary[Samples, tuple[list[str], list[str]]] = WeakKeyDictionary()
+        self._matches = Memo[Matches]()
         self._sheets: dict[Path, tuple[str, ...]] = {}
 
     def findings(self, study: Study) -> Findings:
         """Quick: reads and fits nothing."""
-        tables: dict[Side, Table] = {}
+        tables: dict[Side, PreparedTable] = {}
         unread: dict[Side, InputError] = {}
         chosen = [side for side in SIDES if getattr(study, side).file]
         for side in chosen:
@@ -46,6 +50,8 @@ class Analyst:
         if found.pending or unread:
             return replace(found, refusal=next(iter(unread.values()), None))
         try:
+            if len(tables) == len(SIDES):
+                found = replace(found, matches=self._proposed(study, tables, None))
             rows, notices = self.workbench.rows(study, None)
             one_sided = self._one_sided.get(self.workbench.samples(study, None))
             if one_sided is None:
@@ -54,7 +60,7 @@ class Analyst:
             results = self.workbench.results(study, None)
             return replace(found, results=results, fit=_fit_identity(study, tables), pending=bool(results.awaited))
         except InputError as refusal:
-            return replace(found, refusal=refusal)
+            return self._refused(study, replace(found, refusal=refusal), refusal)
         except NotFitted:
             return replace(found, pending=True)
 
@@ -74,12 +80,38 @@ class Analyst:
                 with contextlib.suppress(InputError):
                     table = self.workbench.table(study, side, part(progress, start, start + 0.1))
                     self._survey(table, part(progress, start + 0.1, start + 0.15))
+        if len(tables := self.findings(study).tables) == len(SIDES):
+            self._proposed(study, tables, part(progress, 0.3, 0.3))
+        stage_done()
+        try:
+            samples = self.workbench.samples(study, part(progress, 0.3, 0.35))
+        except InputError:
+            with contextlib.suppress(InputError, NotFitted):  # A table is unread, or has changed meanwhile.
+                self.workbench.refusals(study, part(progress, 0.35, 1))
+            return
+        self._one_sided[samples] = one_sided_columns(study, samples)
         stage_done()
         with contextlib.suppress(InputError):
-            samples = self.workbench.samples(study, part(progress, 0.3, 0.35))
-            self._one_sided[samples] = one_sided_columns(study, samples)
-            stage_done()
             self.workbench.results(study, part(progress, 0.35, 1), stage_done)
+
+    def _proposed(self, study: Study, tables: Mapping[Side, PreparedTable], progress: Progress | None) -> Matches:
+        def propose(progress: Progress) -> Matches:
+            repeats = {side: found for side in SIDES if (found := repeats_in(tables[side]))}
+            return Matches(
+                propose_pairs(study, tables["trial"], tables["target"], progress),
+                propose_roles(tables["trial"]),
+                repeats,
+            )
+
+        return self._matches.get(tuple(tables.values()), propose, progress)
+
+    def _refused(self, study: Study, found: Findings, refusal: InputError) -> Findings:
+        first = [] if refusal.code == "unfinished" else [refusal]
+        try:
+            others = self.workbench.refusals(study, None) if found.matches and found.rows is None else ()
+        except NotFitted:
+            return replace(found, problems=tuple(first), pending=True)
+        return replace(found, problems=(*first, *(each for each in others if each.field != refusal.field or not first)))
 
     def _survey(self, table: Table, progress: Progress) -> None:
         """Have each column work out, and keep, what the pages will ask of it."""
@@ -98,7 +130,7 @@ class Analyst:
         self._surveyed.add(table)
 
 
-def _fit_identity(study: Study, tables: dict[Side, Table]) -> Hashable:
+def _fit_identity(study: Study, tables: dict[Side, PreparedTable]) -> Hashable:
     """By the files' contents, so that moving them outdates nothing."""
     unplaced = study.but(trial=study.trial.but(file=None), target=study.target.but(file=None))
     return keys.fit_key(unplaced, keys.samples_key(unplaced, tuple(table.sha256 for table in tables.values())))

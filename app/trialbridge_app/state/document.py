@@ -202,7 +202,8 @@ class Document(QObject):
 
 def _population(study: Study) -> object:
     """What a verdict on overlap is about. An acknowledgement lapses when this changes."""
-    sources = [(each.file, each.sheet, each.keep, each.drop, each.within) for each in (study.trial, study.target)]
+    rows = {"file", "sheet", "keep", "drop", "within", "derived", "dates", "one_row", "order_by"}
+    sources = [each.model_dump(include=rows) for each in (study.trial, study.target)]
     covariates = [each.but(label="", unit="") for each in study.covariates]
     return sources, covariates, study.target.weight, study.estimation.trim
 

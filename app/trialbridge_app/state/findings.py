@@ -1,6 +1,6 @@
 """What is known about the study as it stands this moment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,8 +10,9 @@ from trialbridge.problems import InputError, Notice
 from trialbridge.study import Side
 
 if TYPE_CHECKING:  # These bring in the numerical libraries, for which the window must not wait.
+    from trialbridge.matching import Proposal, Roles
+    from trialbridge.preparing import PreparedTable
     from trialbridge.results import Analysis, Results, Rows
-    from trialbridge.tables import Table
 
 SIDES: tuple[Side, Side] = ("trial", "target")
 
@@ -20,19 +21,32 @@ def side_name(side: Side) -> str:
     return _("The trial") if side == "trial" else _("Our patients")
 
 
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """What can be proposed for the two tables, whatever the study has chosen."""
+
+    pairs: Sequence["Proposal"]
+    roles: "Roles"
+    repeats: Mapping[Side, tuple[str, bool]]
+    """Where patients have several rows: their identifier, and whether their values are spread over those rows."""
+
+
 @dataclass(frozen=True)
 class Findings:
     """Anything not yet worked out for the current study is absent: nothing here is ever out of date."""
 
-    tables: Mapping[Side, "Table"] = field(default_factory=dict)
+    tables: Mapping[Side, "PreparedTable"] = field(default_factory=dict)
     unread: Mapping[Side, InputError] = field(default_factory=dict)
     sheets: Mapping[Side, tuple[str, ...]] = field(default_factory=dict)
+    matches: Matches | None = None
     rows: "Rows | None" = None
     one_sided: tuple[list[str], list[str]] = ([], [])
     """Columns that only the trial's rows have, and those that only our patients' have."""
     early_notices: tuple[Notice, ...] = ()
     results: "Analysis | None" = None
     refusal: InputError | None = None
+    problems: tuple[InputError, ...] = ()
+    """The refusal, unless it only says that the study is unfinished, and all others that the choices so far meet."""
     pending: bool = False
     """There is more to work out."""
     fit: object = None

@@ -41,6 +41,10 @@ class Choice(QComboBox):
             self.addItems([words for _value, words in options])
         self.setCurrentIndex(next((at for at, (value, _words) in enumerate(options) if value == current), -1))
 
+    def pick(self, value: Any) -> None:
+        """Shows another of the same options."""
+        self.offer(self._options, value)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Qt would choose each option that a key passes over, and some choices withdraw others. So open the list."""
         is_letter = event.text().isprintable() and bool(event.text()) and not self.isEditable()

@@ -28,7 +28,7 @@ def refusal_text(refusal: InputError) -> str:
     """Some remedies speak of the study file's keys. In the window, those decisions have buttons."""
     if refusal.code == "text_in_number" or refusal.code.startswith("ambiguous"):
         return _("{cause} Decide about it on the Data page.").format(cause=refusal.cause)
-    return str(refusal)
+    return refusal.cause if refusal.code == "unsettled_dates" else str(refusal)
 
 
 class Banner(QFrame):

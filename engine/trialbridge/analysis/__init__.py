@@ -1,25 +1,36 @@
 """From a study to its results."""
 
 import os
+from pathlib import Path
+
+import pandas as pd
 
 from trialbridge.analysis.workbench import Workbench
 from trialbridge.disclosure import disclosed
 from trialbridge.language import _
-from trialbridge.problems import InputError
-from trialbridge.progress import Progress, silent
+from trialbridge.problems import InputError, blamed_on
+from trialbridge.progress import Progress, part, silent
 from trialbridge.results import Results
-from trialbridge.study import Study, load_study
+from trialbridge.study import Side, Study, load_study
+from trialbridge.tables.frames import frame_table
 
 __all__ = ["Workbench", "analyse"]
 
 
-def analyse(study: Study | str | os.PathLike[str], progress: Progress | None = None) -> Results:
+def analyse(
+    study: Study | str | os.PathLike[str],
+    progress: Progress | None = None,
+    *,
+    trial: pd.DataFrame | None = None,
+    target: pd.DataFrame | None = None,
+) -> Results:
     """Carry a trial's result to a target population, and test it against missing factors.
 
     Args:
         study: a study, or the path of a study file.
         progress: called often, from any thread, with the share done and what is under way. Raise
             `Cancelled` from it to stop.
+        trial, target: tables to take in place of the study's files. They are not changed.
 
     Returns:
         The estimates, diagnostics, sensitivity analyses and warnings, with small counts suppressed. The same
@@ -30,7 +41,15 @@ def analyse(study: Study | str | os.PathLike[str], progress: Progress | None = N
     """
     if not isinstance(study, Study):
         study = load_study(study)
-    results = disclosed(Workbench().results(study, progress or silent))
+    frames: dict[Side, pd.DataFrame | None] = {"trial": trial, "target": target}
+    tables = {}
+    for side, frame in frames.items():
+        if frame is not None:
+            source = getattr(study, side).but(file=Path(f"{side} DataFrame"), sheet=None, labels_file=None, sha256=None)
+            study = study.but(**{side: source})
+            with blamed_on(f"{side}.file"):
+                tables[side] = frame_table(frame, source, part(progress or silent, 0, 0))
+    results = disclosed(Workbench(tables).results(study, progress or silent))
     for index, refusal in results.refused_scenarios.items():
         cause = _("Scenario {number}: {cause}").format(number=index + 1, cause=refusal.cause)
         raise InputError(refusal.code, cause, refusal.remedy, refusal.field)

@@ -1,6 +1,6 @@
 """The stages of an analysis, each redone only when what it depends on has changed."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
@@ -31,7 +31,9 @@ class Workbench:
     already fitted, or raises `NotFitted`. That form is safe to call while another thread is fitting.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, given: Mapping[Side, Table] | None = None) -> None:
+        """`given` tables stand in for those sides' files."""
+        self._given = given or {}
         self._files = Memo[Table](2)
         self._tables = Memo[PreparedTable](2)
         self._refusals = Memo[tuple[InputError, ...]]()
@@ -81,7 +83,8 @@ class Workbench:
 
         def interpret(progress: Progress) -> PreparedTable:
             try:
-                table = self._files.get(key[0], partial(load_table, source), part(progress, 0, 0.9))
+                load = partial(load_table, source)
+                table = self._given.get(side) or self._files.get(key[0], load, part(progress, 0, 0.9))
                 return prepare(table, source, part(progress, 0.9, 1))
             except InputError:
                 self._files.forget_refusals()

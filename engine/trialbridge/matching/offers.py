@@ -74,7 +74,7 @@ class Workshop:
 
     def _free_name(self, name: str) -> str:
         names = [name, *(f"{name} {number}" for number in range(2, len(self._table.columns) + 3))]
-        return next(each for each in names if not self._table.find(each) and each not in self._table.refusals)
+        return next(each for each in names if not self._table.find(each))
 
 
 def _recipe(term: Term, subjects: Sequence[Subject]) -> Derivation | None:

@@ -11,7 +11,6 @@ from trialbridge.matching.names import Name
 from trialbridge.matching.subjects import Subject
 from trialbridge.matching.units import conversion_between, scales_differ, unit_of
 from trialbridge.matching.vocabulary import MEANINGS, UNITS, Term, Unit
-from trialbridge.preparing import PreparedTable
 from trialbridge.study import Covariate, Side
 from trialbridge.tables.spelling import fold
 
@@ -116,12 +115,8 @@ def paired(trial: Subject, target: Subject, found: Evidence) -> Proposal | None:
     return replace(proposal, question=trial.question or target.question or proposal.question)
 
 
-def chosen_pair(tables: tuple[PreparedTable, PreparedTable], names: tuple[str, str]) -> Proposal:
+def chosen_pair(trial: Subject, target: Subject) -> Proposal:
     """What can be proposed for two columns that the user has paired."""
-    trial, target = (
-        Subject.of(column := table.column(name), derived=table.derived.get(column.name))
-        for table, name in zip(tables, names, strict=True)
-    )
     terms = trial.terms | target.terms
     found = Evidence(Sureness.WORDS, _("Paired by you"), next(iter(terms)) if len(terms) == 1 else None)
     if (named := evidence(trial, target)) and named.sureness == Sureness.NAME:

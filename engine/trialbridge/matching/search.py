@@ -9,7 +9,7 @@ from trialbridge.matching.bands import are_bands, bands_like
 from trialbridge.matching.names import Name, habitual_prefixes
 from trialbridge.matching.offers import Workshop
 from trialbridge.matching.pairs import Evidence, Proposal, Sureness, evidence, paired
-from trialbridge.matching.subjects import Subject
+from trialbridge.matching.subjects import Subject, subject_in
 from trialbridge.matching.vocabulary import TERMS, Term
 from trialbridge.preparing import PreparedTable
 from trialbridge.progress import Progress, silent
@@ -53,9 +53,7 @@ def with_proposal(study: Study, proposal: Proposal) -> Study:
 
 def subjects_of(table: PreparedTable) -> list[Subject]:
     prefixes = habitual_prefixes(column.name for column in table.columns)
-    subjects = [
-        Subject.of(each, prefixes, table.derived.get(each.name)) for each in table.columns if each.kind != "empty"
-    ]
+    subjects = [subject_in(table, each.name, prefixes) for each in table.columns if each.kind != "empty"]
     return [
         each for each in subjects if not any(map(each.names[0].is_one_of, ("treatment", "outcome", "not_baseline")))
     ]
@@ -82,7 +80,7 @@ def _best_pairs(
                 rank = found.sureness, is_direct, not proposal.question
                 ranked[rank].append((trial, target, proposal))
     taken: set[Subject] = set()
-    chosen = {}
+    chosen: dict[Subject, Proposal] = {}
     for rank in sorted(ranked, reverse=True):
         free = [each for each in ranked[rank] if not taken.intersection(each[:2])]
         uses = Counter(subject for each in free for subject in each[:2])

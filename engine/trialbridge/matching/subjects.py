@@ -8,7 +8,7 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.matching.names import Name, unit_named
 from trialbridge.matching.vocabulary import Term, Unit
-from trialbridge.preparing import Derived
+from trialbridge.preparing import Derived, PreparedTable
 from trialbridge.study import Derivation
 from trialbridge.tables import Column
 from trialbridge.tables.columns.made import blank_cells
@@ -102,3 +102,8 @@ class Subject:
         if kind == "number":
             return self.distinct > 2 or any(any(map(str.isdigit, each)) for each in self.levels if not self.is_number)
         return not self.is_number if kind == "text" else self.distinct <= (4 if kind == "yes_no" else 12)
+
+
+def subject_in(table: PreparedTable, name: str, prefixes: frozenset[str] = frozenset()) -> Subject:
+    column = table.column(name)
+    return Subject.of(column, prefixes, table.derived.get(column.name))

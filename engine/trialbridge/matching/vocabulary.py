@@ -32,6 +32,11 @@ WORDS = {kind: frozenset("".join(each) for each in _listed(text)) for kind, text
 
 def plain_words(words: Sequence[str]) -> Words:
     """Without "of" and the like. A last word stays, as the D of "vitamin D" must."""
+    words = [
+        each
+        for each, following in zip(words, [*words[1:], ""], strict=False)
+        if each != "a" or following not in ("l", "la")
+    ]
     return (*(each for each in words[:-1] if each not in WORDS["small"]), *words[-1:])
 
 

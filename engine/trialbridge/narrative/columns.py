@@ -1,15 +1,31 @@
-"""A covariate's values in a line, for the screen of someone who holds the data. Never for export."""
+"""Columns at a glance, for the screen of someone who holds the data. Never for export."""
 
 from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from trialbridge.language import _
+from trialbridge.arrays import Floats
+from trialbridge.language import _, ngettext
+from trialbridge.matching.subjects import Subject
 from trialbridge.narrative.numbers import plain
+from trialbridge.preparing import Derived
+from trialbridge.samples.recoding import Recoded
 from trialbridge.study import Covariate, Side
-from trialbridge.tables import Column, category_key
+from trialbridge.tables import Column, Table, category_key
 
 MOST_LEVELS = 300
+_BINS = 14
+_ROWS_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Glance:
+    """A column's values in a line, and as the heights, from 0 to 1, of some bars."""
+
+    text: str
+    bars: tuple[float, ...] = ()
 
 
 def level_counts(column: Column) -> dict[str, int]:
@@ -20,17 +36,78 @@ def level_counts(column: Column) -> dict[str, int]:
     return dict(zip(levels, np.bincount(codes + 1, minlength=len(levels) + 1)[1:].tolist(), strict=True))
 
 
-def values_as_used(column: Column, covariate: Covariate, side: Side) -> str:
-    """After any conversion or renaming, so that the two files can be compared by eye."""
-    recode = {category_key(old): new for old, new in getattr(covariate, f"{side}_recode").items()}
-    if covariate.kind == "category" and (recode or column.kind == "number") and (counts := level_counts(column)):
-        merged = Counter[str]()
-        for level, count in counts.items():
-            merged[recode.get(category_key(level), level)] += count
-        return ", ".join([f"{name} ({count:,})" for name, count in merged.most_common(3)] + ["…"] * (len(merged) > 3))
-    is_converted = side == "target" and (covariate.target_factor, covariate.target_offset) != (1, 0)
-    if not is_converted or column.kind != "number" or column.question:
-        return column.summary.text
-    values = column.readable_numbers() * covariate.target_factor + covariate.target_offset
-    low, median, high = map(plain, np.nanquantile(values, [0, 0.5, 1]))
-    return _("converted: median {median}, from {low} to {high}").format(median=median, low=low, high=high)
+def side_by_side(covariate: Covariate, columns: Mapping[Side, Column | None]) -> dict[Side, Glance]:
+    """After any conversion or renaming, and over the same bins or categories, so that the eye can compare them."""
+    present = {side: column for side, column in columns.items() if column}
+    glances = {side: Glance(column.summary.text) for side, column in present.items()}
+    return glances | (_numbers if covariate.kind == "number" else _categories)(covariate, present)
+
+
+def failure_lines(derived: Derived, table: Table) -> list[str]:
+    """How many rows got no value, why, and where the first of them are."""
+    lines = []
+    for reason, failed in derived.failures.items():
+        rows = table.row_numbers[failed]
+        line = ngettext(
+            "{count:,} row has no value, because {reason}: row {rows}.",
+            "{count:,} rows have no value, because {reason}: rows {rows}.",
+            len(rows),
+        )
+        named = ", ".join([*map(str, rows[:_ROWS_NAMED]), *["…"] * (len(rows) > _ROWS_NAMED)])
+        lines.append(line.format(count=len(rows), reason=reason, rows=named))
+    return lines
+
+
+def _numbers(covariate: Covariate, columns: Mapping[Side, Column]) -> dict[Side, Glance]:
+    values: dict[Side, Floats] = {
+        side: numbers for side, column in columns.items() if (numbers := Subject.of(column).numbers) is not None
+    }
+    texts = {side: columns[side].summary.text for side in values}
+    factor, offset = covariate.target_factor, covariate.target_offset
+    if "target" in values and (factor, offset) != (1, 0):
+        values["target"] = values["target"] * factor + offset
+        low, median, high = map(
+            plain, np.nanquantile(columns["target"].readable_numbers(), [0, 0.5, 1]) * factor + offset
+        )
+        texts["target"] = _("converted: median {median}, from {low} to {high}").format(
+            median=median, low=low, high=high
+        )
+    if not values:
+        return {}
+    both = np.concatenate(list(values.values()))
+    first, last = np.quantile(both, [0.005, 0.995])
+    edges = np.linspace(first, last, min(_BINS, len(np.unique(both))) + 1)[1:-1]
+    counts = {
+        side: np.bincount(np.searchsorted(edges, each), minlength=len(edges) + 1) for side, each in values.items()
+    }
+    return {side: Glance(texts[side], bars) for side, bars in _bars(counts).items()}
+
+
+def _categories(covariate: Covariate, columns: Mapping[Side, Column]) -> dict[Side, Glance]:
+    counts: dict[Side, Counter[str]] = {}
+    spelled: dict[str, str] = {}
+    for side, column in columns.items():
+        if level_counts(column):
+            codes, names = Recoded.of(column, getattr(covariate, f"{side}_recode")).categories()
+            counts[side] = Counter()
+            for name, count in zip(names, np.bincount(codes + 1, minlength=len(names) + 1)[1:].tolist(), strict=True):
+                counts[side][spelled.setdefault(category_key(name), name)] += count
+    counts = {side: each for side, each in counts.items() if each.total()}
+    order = list(dict.fromkeys(name for each in counts.values() for name, count in each.most_common() if count))
+    bars = _bars({side: np.array([each[name] for name in order]) for side, each in counts.items()})
+
+    def share(count: int, total: int) -> str:
+        return "<1%" if count < total / 200 else f"{count / total:.0%}"
+
+    return {
+        side: Glance(
+            ", ".join(f"{name} {share(each[name], each.total())}" for name in order if each[name]), bars[side][:_BINS]
+        )
+        for side, each in counts.items()
+    }
+
+
+def _bars(counts: Mapping[Side, np.ndarray]) -> dict[Side, tuple[float, ...]]:
+    shares = {side: each / each.sum() for side, each in counts.items()}
+    tallest = max((each.max() for each in shares.values()), default=1)
+    return {side: tuple((each / tallest).tolist()) for side, each in shares.items()}

@@ -4,6 +4,14 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.study import Side, Source, Study
 
 
+def one_row_words() -> dict[str, str]:
+    return {
+        "first": _("Each patient's first row"),
+        "last": _("Each patient's last row"),
+        "combined": _("Each patient's rows combined"),
+    }
+
+
 def filter_rules(study: Study, side: Side) -> list[tuple[str, str, str]]:
     """For each filter: its key, its column, and what it does."""
     source: Source = getattr(study, side)
@@ -24,6 +32,9 @@ def filter_rules(study: Study, side: Side) -> list[tuple[str, str, str]]:
         if side == "target" and name in converted:
             limits = _("{limits}, in the file's own unit, before conversion").format(limits=limits)
         rules.append(("within", name, _("Only where {column} is {values}").format(column=quoted(name), values=limits)))
+    if source.one_row:
+        words = _("{rows}, in the order of “{column}”") if source.order_by else _("{rows}, in the file's order")
+        rules.append(("one_row", "", words.format(rows=one_row_words()[source.one_row], column=source.order_by)))
     if side == "target" and study.estimation.trim:
         rules.append(("trim", "", _("Only those within the trial's range")))
     return rules

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
@@ -65,6 +66,9 @@ class UnsettledDates(InputError):
         remedy = _("Answer in the window, or set the study's key {key} to one of: {answers}.")
         super().__init__("unsettled_dates", question, remedy.format(key=field, answers=answers), field)
         self.column, self.key, self.options = column, key, options
+
+    def answered(self, dates: Mapping[str, DateChoices], answer: object) -> dict[str, DateChoices]:
+        return {**dates, self.column: dates.get(self.column, DateChoices()).but(**{self.key: answer})}
 
 
 @dataclass(frozen=True, eq=False)

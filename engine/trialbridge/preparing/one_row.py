@@ -92,3 +92,15 @@ def ordering(table: PreparedTable, column: Column, source: Source) -> tuple[Floa
             _("Order the rows by a date or a number, or leave them in the file's order."),
         )
     return np.array([*(float(step[2]) for step in steps if step), np.nan])[codes], ()
+
+
+def repeats_in(table: PreparedTable) -> tuple[str, bool] | None:
+    """If patients seem to have several rows: the identifier, and whether only later rows fill in some column."""
+    identifier = table.patient_column
+    if identifier is None or identifier.question:
+        return None
+    visits = Visits.of(identifier.groups(np.arange(table.row_count)), ~identifier.missing, None, backwards=False)
+    heads = visits.heads
+    if len(heads) == len(visits.rows):
+        return None
+    return identifier.name, any(each.missing[heads].all() and each.kind != "empty" for each in table.columns)

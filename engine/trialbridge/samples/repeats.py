@@ -40,7 +40,9 @@ def keep_one_row(selection: "Selection") -> Visits:
             raise
         selection.decisions += decisions
         order_words = _("the order of “{column}”").format(column=column.name)
-    visits = Visits.of(identifier.categories()[0], selection.kept, order, backwards=source.one_row == "last")
+    visits = Visits.of(
+        identifier.groups(np.arange(len(selection.kept))), selection.kept, order, backwards=source.one_row == "last"
+    )
     sentence = {
         "first": _("Of the rows with one “{column}”, the first in {order} is kept."),
         "last": _("Of the rows with one “{column}”, the last in {order} is kept."),

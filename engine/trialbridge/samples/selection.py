@@ -96,7 +96,9 @@ class Selection:
                 _("No row of “{file}” is left once these are left out: {reason}.").format(
                     file=self.table.file_name, reason=description
                 ),
-                _("Check that the column and its values are the right ones."),
+                _("Each patient has several rows here. Combine them (one_row), or check the column and its values.")
+                if any(each.code == "repeated_records" for each in self.notices)
+                else _("Check that the column and its values are the right ones."),
                 field,
             )
 
@@ -296,15 +298,7 @@ class Selection:
                     "patients, they are counted more than once and the intervals are too narrow. Keep one row "
                     "for each patient, or name it as the cluster column."
                 ).format(file=self.table.file_name, column=column.name)
-                self.notices.append(
-                    Notice(
-                        "repeated_identifier",
-                        message,
-                        "variables",
-                        serious=True,
-                        field=f"{self.side}.identifier.{column.name}",
-                    )
-                )
+                self.notices.append(Notice("repeated_identifier", message, "variables", serious=True))
 
 
 def derivation_refusals(table: PreparedTable, side: str) -> list[InputError]:

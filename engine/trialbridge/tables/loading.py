@@ -41,7 +41,7 @@ def load_table(source: Source, progress: Progress = silent) -> Table:
         variables = _with_labels(variables, source.labels_file, account, part(report, 0.85, 0.85))
     variables = redcap.with_missing_codes(variables, has_dictionary=source.labels_file is not None)
     redcap.warn_of_repeats(variables, account)
-    return _table(variables, row_numbers, source.reading, account, part(report, 0.85, 1))
+    return table_of(variables, row_numbers, source.reading, account, part(report, 0.85, 1))
 
 
 def _read_columns(path: Path, source: Source, progress: Progress) -> tuple[list[Variable], Integers, Account]:
@@ -72,7 +72,7 @@ def _with_labels(variables: list[Variable], path: Path, account: Account, progre
     return redcap.with_dictionary(variables, dictionary, path.name, account)
 
 
-def _table(
+def table_of(
     variables: list[Variable], row_numbers: Integers, reading: Reading, account: Account, progress: Progress
 ) -> Table:
     count = len(variables)

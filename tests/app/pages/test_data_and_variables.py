@@ -113,6 +113,8 @@ def test_columns_are_paired_and_a_unit_is_converted(app, tmp_path):
     for box, name in zip(app.dialog.findChildren(Choice), ("age", "months"), strict=True):
         app.choose(box, name)
     app.click(app.dialog.ok)
+    assert "their units may differ" in app.text
+    app.click(app.dialog.ok)
     assert "as if in different units" in app.text
     app.go_to(OVERLAP)
     app.click("Check the units")

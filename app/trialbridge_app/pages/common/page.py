@@ -9,9 +9,10 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 from trialbridge.language import _
-from trialbridge.problems import Notice
+from trialbridge.problems import InputError, Notice
+from trialbridge.study import Side
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.edits import value_at, with_covariates
+from trialbridge_app.state.edits import value_at, with_covariates, with_one_row, with_reading
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.steps import DATA, step_to_mend, steps
 from trialbridge_app.widgets.basics import Part, column, fill, holder
@@ -20,6 +21,7 @@ from trialbridge_app.widgets.messages import Action, Banner, Warnings, refusal_t
 
 if TYPE_CHECKING:
     from trialbridge.narrative.terms import Answer
+    from trialbridge.preparing import UnsettledDates
     from trialbridge.results import Analysis
 
 
@@ -79,14 +81,15 @@ class Page(QScrollArea):
                 _("There is nothing to show yet."), refusal.remedy, actions=[self.go_action(step_to_mend(refusal))]
             )
         else:
-            actions = self.remedies() or [self.go_action(step_to_mend(refusal))]
+            actions = self.remedies(refusal) or [self.go_action(step_to_mend(refusal))]
             self.answer.tell(_("The analysis cannot be run as it stands."), refusal_text(refusal), "poor", actions)
 
-    def remedies(self) -> list[Action]:
-        """One-click answers to the current refusal, the likeliest first."""
-        refusal = self.document.findings.refusal
-        if refusal is None:
-            return []
+    def remedies(self, refusal: InputError) -> list[Action]:
+        """One-click answers to a refusal, the likeliest first."""
+        from trialbridge.preparing import UnsettledDates  # The first page must not wait for the numerical libraries.
+
+        if isinstance(refusal, UnsettledDates):
+            return [(words, partial(self._answer_dates, refusal, value)) for value, words in refusal.options]
         if refusal.code == "text_in_number":
             return [(_("Decide about those cells"), partial(self.navigator.go_to, DATA))]
         if refusal.code == "missing_column" and refusal.field.startswith("covariates."):
@@ -108,7 +111,32 @@ class Page(QScrollArea):
                 actions.setdefault(notice.code, (_("Check the units…"), partial(self.adjust_covariate, notice.field)))
             elif notice.code in ("suspect_missing_code", "lookalike_categories"):
                 actions["data"] = _("Decide on the Data page"), partial(self.navigator.go_to, DATA)
-        return list(actions.values())
+        is_repeated = any(
+            each.code in ("repeated_identifier", "repeated_records") for each in self.document.findings.notices
+        )
+        return [*actions.values(), *(self.one_row_actions() if is_repeated else [])]
+
+    def one_row_actions(self) -> list[Action]:
+        """For the first file that has several rows for a patient, and no rule for them yet."""
+        study, matches = self.document.study, self.document.findings.matches
+        for side, (identifier, is_spread) in matches.repeats.items() if matches else ():
+            if getattr(study, side).one_row is None and getattr(study, side).cluster != identifier:
+                words = _("Combine each patient's rows") if is_spread else _("Keep each patient's first row")
+                return [
+                    (
+                        words,
+                        partial(
+                            self.document.edit,
+                            with_one_row(study, side, "combined" if is_spread else "first", identifier),
+                        ),
+                    )
+                ]
+        return []
+
+    def _answer_dates(self, question: "UnsettledDates", answer: object) -> None:
+        side: Side = "trial" if question.field.startswith("trial") else "target"
+        study = self.document.study
+        self.document.edit(with_reading(study, side, "dates", question.answered(getattr(study, side).dates, answer)))
 
     def adjust_covariate(self, field: str) -> None:
         self.navigator.go_to_covariate(value_at(self.document.study, field))

@@ -1,15 +1,19 @@
 """Making a covariate mean the same in both files: its pairing, its unit and its categories."""
 
+import math
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QScrollArea, QStackedWidget, QWidget
 
 from trialbridge.language import _
+from trialbridge.matching.lines import Line
+from trialbridge.matching.units import Conversion, conversions, suggested_conversions
+from trialbridge.narrative.columns import level_counts
 from trialbridge.samples.covariates import MOST_CATEGORIES
-from trialbridge.samples.matching import Conversion, conversions, propose_covariate, suggested_conversions
 from trialbridge.study import Covariate, Side
 from trialbridge.study.base import limits_sentence
 from trialbridge.tables import category_key
-from trialbridge_app.pages.common.column_options import column_options, kind_name, level_options
-from trialbridge_app.state import edits
+from trialbridge_app.pages.common.column_options import column_options, kind_name
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import column, elided, form, holder, label, row
@@ -19,35 +23,34 @@ from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
 
 
-def ask_pairing(parent: QWidget, document: Document) -> None:
+def ask_pairing(parent: QWidget, document: Document, paired: Callable[[str, str], object]) -> None:
     tables = document.findings.tables
 
-    def accept() -> None:
-        paired = propose_covariate(*(tables[side].column(choices[side].value) for side in SIDES))
-        others = [each for each in document.study.covariates if each.name != paired.name]
-        document.edit(edits.with_covariates(document.study, [*others, paired]))
+    def show_values(_name: str) -> None:
+        for side, choice in choices.items():
+            summaries[side].setText(tables[side].column(choice.value).summary.text if choice.value else "")
+        dialog.ok.setEnabled(all(each.value for each in choices.values()))
 
-    choices = {
-        side: Choice(lambda name: dialog.ok.setEnabled(all(each.value for each in choices.values()))) for side in SIDES
-    }
+    choices, summaries = {side: Choice(show_values) for side in SIDES}, {side: label(look="note") for side in SIDES}
     for side, choice in choices.items():
         choice.setPlaceholderText(_("Choose a column"))
         choice.offer(column_options(tables[side]), None)
     guide = label(_("Choose the two columns that record the same thing."))
-    dialog: FormDialog = FormDialog(
-        parent, _("Pair two columns"), guide, form(*((side_name(side), choices[side]) for side in SIDES))
-    )
+    fields = form(*(each for side in SIDES for each in ((side_name(side), choices[side]), ("", summaries[side]))))
+    dialog: FormDialog = FormDialog(parent, _("Pair two columns"), guide, fields)
     dialog.ok.setEnabled(False)
-    dialog.accepted.connect(accept)
+    dialog.accepted.connect(lambda: paired(choices["trial"].value, choices["target"].value))
     dialog.open()
 
 
 class CovariateDialog(FormDialog):
-    def __init__(self, parent: QWidget, document: Document, covariate: Covariate) -> None:
-        self._original = covariate
+    def __init__(self, parent: QWidget, line: Line) -> None:
+        covariate = self._original = line.covariate
+        question = Banner()
+        question.tell("", line.question, "caution")
         self._label, self._unit = QLineEdit(covariate.label), QLineEdit(covariate.unit)
         self._label.setPlaceholderText(covariate.name)
-        self.units, self.categories = _Units(document, covariate), _Categories(document, covariate)
+        self.units, self.categories = _Units(line), _Categories(line)
         details = QStackedWidget()
         details.addWidget(self.units)
         details.addWidget(self.categories)
@@ -58,7 +61,7 @@ class CovariateDialog(FormDialog):
             (_("Name in the report"), self._label), (_("Type"), self.kind), (_("Unit, as in the trial"), self._unit)
         )
         super().__init__(
-            parent, _("Adjust “{name}”").format(name=elided(covariate.name, 50)), names, details, width=620
+            parent, _("Adjust “{name}”").format(name=elided(covariate.title, 50)), question, names, details, width=620
         )
 
     def covariate(self) -> Covariate:
@@ -66,33 +69,38 @@ class CovariateDialog(FormDialog):
             label=self._label.text().strip(), unit=self._unit.text().strip(), kind=self.kind.value
         )
         if named.kind == "number":
-            return named.but(**self.units.choices(), trial_recode={}, target_recode={})
+            named = named.but(**self.units.choices())
+            return named if self._original.kind == "number" else named.but(trial_recode={}, target_recode={})
         recodes = {f"{side}_recode": self.categories.recode(side) for side in SIDES}
         return named.but(**recodes, target_factor=1.0, target_offset=0.0, squared=False)
 
 
 class _Units(QWidget):
-    def __init__(self, document: Document, covariate: Covariate) -> None:
+    def __init__(self, line: Line) -> None:
         super().__init__()
-        tables = document.findings.tables
-        in_trial, in_target = tables["trial"].find(covariate.name), tables["target"].find(covariate.name_in_target)
+        covariate, (in_trial, in_target) = line.covariate, line.columns.values()
         likely = suggested_conversions(in_trial, in_target) if in_trial and in_target else None
         self._factor, self._offset = NumberEdit(_("Factor"), width=110), NumberEdit(_("Offset"), width=110)
         self._factor.committed.connect(self._check_factor)
         self._same = QCheckBox(_("The unit is the same in both files, however different the values look"))
         self._same.setChecked(covariate.same_unit)
         doubt = Banner()
-        if likely is not None:
+        if likely is not None and not line.question and (covariate.target_factor, covariate.target_offset) == (1, 0):
             doubt.tell("", _("The two files' values are so different that their units may differ."), "caution")
 
-        current = Conversion(_("My own"), covariate.target_factor, covariate.target_offset)
+        current = Conversion(_("As below"), covariate.target_factor, covariate.target_offset)
         offered = [
             Conversion(_("None"), 1.0),
             *(likely or []),
             *(each for each in conversions() if each not in (likely or [])),
         ]
         known = next(
-            (each for each in offered if (each.factor, each.offset) == (current.factor, current.offset)), current
+            (
+                each
+                for each in offered
+                if math.isclose(each.factor, current.factor) and math.isclose(each.offset, current.offset)
+            ),
+            current,
         )
         self.conversion = Choice(self._convert)
         words = {
@@ -100,7 +108,7 @@ class _Units(QWidget):
             for each in (*offered, known)
         }
         self.conversion.offer(words.items(), known)
-        self._convert(known)
+        self._convert(current)
         formula = row(label(_("value ×"), wrap=False), self._factor, label("+", wrap=False), self._offset, None)
         fields = form(
             (side_name("trial"), label(in_trial.summary.text if in_trial else "")),
@@ -129,22 +137,29 @@ class _Units(QWidget):
 
 
 class _Categories(QScrollArea):
-    def __init__(self, document: Document, covariate: Covariate) -> None:
+    def __init__(self, line: Line) -> None:
         super().__init__()
-        tables, names = document.findings.tables, {"trial": covariate.name, "target": covariate.name_in_target}
-        levels = {side: dict(level_options(tables[side], names[side], counted=True)) for side in SIDES}
-        every_level = list(levels["trial"] | levels["target"])
+        covariate, counts = (
+            line.covariate,
+            {side: level_counts(each) if each else {} for side, each in line.columns.items()},
+        )
+        levels = {side: {level: f"{level} ({count:,})" for level, count in counts[side].items()} for side in SIDES}
+        new_names = [*covariate.trial_recode.values(), *covariate.target_recode.values()]
+        every_level = [each for each in dict.fromkeys((*new_names, *levels["trial"], *levels["target"])) if each]
+        for side, subject in line.subjects.items():
+            if levels[side] and subject.has_blanks:
+                levels[side][""] = _("A blank")
         self.fields: dict[Side, dict[str, QComboBox]] = {side: {} for side in SIDES}
         lists = []
         for side in SIDES if len(every_level) <= 2 * MOST_CATEGORIES else ():
             recode = {category_key(old): new for old, new in getattr(covariate, f"{side}_recode").items()}
             for level in levels[side]:
                 field = self.fields[side][level] = Choice(lambda name: None)
-                field.offer([(name, name) for name in every_level], level)
+                field.offer([("", _("(missing)")), *((name, name) for name in every_level)], level)
                 field.setEditable(True)
                 field.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
                 field.setCompleter(None)  # type: ignore[arg-type]
-                field.setCurrentText(recode.get(category_key(level), level))
+                field.setCurrentText(recode.get(category_key(level), level) or _("(missing)"))
             lines = form(
                 *(
                     (_("{value} counts as").format(value=elided(levels[side][level], 22)), field)
@@ -159,4 +174,5 @@ class _Categories(QScrollArea):
 
     def recode(self, side: Side) -> dict[str, str]:
         names = {level: field.currentText().strip() for level, field in self.fields[side].items()}
-        return {level: name for level, name in names.items() if name and name != level}
+        names = {level: "" if name == _("(missing)") else name for level, name in names.items() if name}
+        return {level: name for level, name in names.items() if name != level}

@@ -1,132 +1,158 @@
-"""Choosing the covariates, among the columns that both files have."""
+"""Choosing the covariates, among the pairs of columns that are proposed or that the user makes."""
+
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QMenu
 
 from trialbridge.language import _
-from trialbridge.narrative.columns import values_as_used
-from trialbridge.samples.matching import shared_columns
-from trialbridge.study import Covariate
-from trialbridge.tables import Table
-from trialbridge_app.pages.common.column_options import kind_name
+from trialbridge.matching import chosen_pair
+from trialbridge.matching.lines import Line, lines_of, unpaired
+from trialbridge.matching.subjects import subject_in
+from trialbridge.narrative.columns import Glance, side_by_side
+from trialbridge.preparing import recipe_of
+from trialbridge.study import Covariate, Side
+from trialbridge_app.pages.common.column_options import column_options
 from trialbridge_app.pages.variables.covariate_dialogs import CovariateDialog, ask_pairing
+from trialbridge_app.pages.variables.derived_dialog import DerivedDialog
+from trialbridge_app.pages.variables.pair_list import ADJUST, IN_TRIAL, NAME, Cell, PairList
+from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
-from trialbridge_app.widgets.basics import Card, button, fill, label, row, tooltip
-from trialbridge_app.widgets.choice import check_state
-from trialbridge_app.widgets.messages import Banner
-from trialbridge_app.widgets.tables import ROW_HEIGHT, set_up_table
-
-_MOST_ROWS_IN_VIEW = 9
-_NAME, _ADJUST = 0, 4
-
-
-class _List(QTableWidget):
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Space ticks the current line, and Enter adjusts it."""
-        keys = {Qt.Key.Key_Space: _NAME, Qt.Key.Key_Return: _ADJUST, Qt.Key.Key_Enter: _ADJUST}
-        if event.key() in keys and self.currentRow() >= 0:
-            self.cellClicked.emit(self.currentRow(), keys[Qt.Key(event.key())])
-        else:
-            super().keyPressEvent(event)
+from trialbridge_app.widgets.basics import Card, button, elided, fill, label, literal, row, show_text
 
 
 class CovariatesCard(Card):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self.problem = document, Banner("covariates.problem")
-        self.offered: list[Covariate] = []
+        self._document, self.problem = document, Problems("covariates.problem")
+        self.lines: list[Line] = []
         self._unticked: dict[str, Covariate] = {}
+        self._glances: dict[object, dict[Side, Glance]] = {}
         self._shown: object = None
-        self.list = _List(0, 5)
-        set_up_table(self.list, _("Covariates"))
-        self.list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.list.setHorizontalHeaderLabels([_("Covariate"), _("Type"), _("In the trial"), _("In our patients"), ""])
-        for position, width in ((0, 240), (1, 90), (4, 80)):
-            self.list.setColumnWidth(position, width)
-        for position in (2, 3):
-            self.list.horizontalHeader().setSectionResizeMode(position, QHeaderView.ResizeMode.Stretch)
+        self.list = PairList()
         self.list.cellClicked.connect(self._click)
-        guide = _("Tick what was measured before treatment and could change its effect.")
+        self._nothing = label(_("No two columns have names that agree. Pair those that record the same thing."))
+        self._unpaired = {side: label(look="note") for side in SIDES}
         header = row(
             label(_("Covariates"), "headline", wrap=False),
-            label(guide, "note"),
+            label(_("Tick what was measured before treatment and could change its effect."), "note"),
             button(_("Tick all"), self._tick_all, "link", "tick_all"),
-            button(_("Tick none"), lambda: self._use([]), "link"),
-            button(_("Pair differently named columns…"), lambda: ask_pairing(self, document), "link", "pair"),
+            button(_("Tick none"), lambda: self._untick(self.lines), "link"),
+            button(_("Pair two columns…"), lambda: ask_pairing(self, document, self._pair), "link", "pair"),
+            button(_("Work out a column…"), lambda: DerivedDialog(self, document).open(), "link", "derive"),
             shares=(0, 1),
         )
-        fill(self.body, header, self.list, self.problem)
+        fill(self.body, header, self.list, self._nothing, self.problem, *self._unpaired.values())
         document.replaced.connect(self._unticked.clear)
 
     def refresh(self) -> None:
-        study, tables = self._document.study, self._document.findings.tables
-        trial, target = tables["trial"], tables["target"]
-        shown = study.covariates, study.trial, study.target, trial, target
-        if shown == self._shown:
+        study, findings = self._document.study, self._document.findings
+        shown = study.covariates, study.trial, study.target, findings.matches
+        if shown == self._shown or findings.matches is None:
             return
         self._shown = shown
-        known = {
-            each.name: each
-            for each in shared_columns(study, trial, target)
-            if each.name not in edits.source_columns(study)
-        }
-        known |= {
-            name: each for name, each in self._unticked.items() if trial.find(name) and target.find(each.name_in_target)
-        }
-        known |= {found.name if (found := trial.find(each.name)) else each.name: each for each in study.covariates}
-        order = {each.name: position for position, each in enumerate(trial.columns)}
-        self.offered = [known[name] for name in sorted(known, key=lambda name: order.get(name, -1))]
-        self.list.setRowCount(len(self.offered))
-        for position, covariate in enumerate(self.offered):
-            self._show_line(position, covariate, trial, target)
-        lines = min(max(len(self.offered), 1), _MOST_ROWS_IN_VIEW)
-        self.list.setFixedHeight(self.list.horizontalHeader().sizeHint().height() + ROW_HEIGHT * lines + 4)
-
-    def _show_line(self, position: int, covariate: Covariate, trial: Table, target: Table) -> None:
-        name = covariate.name if covariate.target_name is None else f"{covariate.name} = {covariate.target_name}"
-        in_trial, in_target = (
-            _("no such column") if column is None else values_as_used(column, covariate, side)
-            for side, column in zip(
-                SIDES, (trial.find(covariate.name), target.find(covariate.name_in_target)), strict=True
-            )
-        )
-        if trial.has_same_origin(target) and in_trial == in_target:
-            in_trial, in_target = _("whole file: {values}").format(values=in_trial), _("the same column")
-        for part, text in enumerate((name, kind_name(covariate.kind), in_trial, in_target, _("Adjust…"))):
-            item = QTableWidgetItem(text)
-            item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
-            item.setToolTip(tooltip(text))
-            if part == _NAME:
-                item.setCheckState(check_state(covariate in self._document.study.covariates))
-            if part == _ADJUST:
-                item.setForeground(self.palette().link())
-            self.list.setItem(position, part, item)
-
-    def _click(self, position: int, part: int) -> None:
-        covariate, used = self.offered[position], self._document.study.covariates
-        if part == _NAME:
-            self._use([each for each in used if each != covariate] if covariate in used else [*used, covariate])
-        elif part == _ADJUST:
-            self.adjust(covariate)
+        proposals = [each for each in findings.matches.pairs if each.trial.name not in edits.source_columns(study)]
+        self.lines = lines_of(study, findings.tables, proposals, self._unticked.values())
+        known, self._glances = self._glances, {}
+        for line in self.lines:
+            key = _values_key(line)
+            self._glances[key] = known.get(key) or side_by_side(line.covariate, line.columns)
+        cells = [(self._name(line), *(self._values(line, side) for side in SIDES)) for line in self.lines]
+        self.list.show_lines(cells, [line.is_used for line in self.lines])
+        self._nothing.setVisible(not self.lines)
+        words = {"trial": _("Not paired, in the trial: {names}"), "target": _("Not paired, in our patients: {names}")}
+        for side, names in unpaired(study, findings.tables, self.lines).items():
+            show_text(self._unpaired[side], elided(words[side].format(names=", ".join(names)), 190) if names else "")
 
     def adjust(self, covariate: Covariate) -> None:
-        dialog = CovariateDialog(self, self._document, covariate)
-        dialog.accepted.connect(lambda: self._replace(covariate, dialog.covariate()))
+        if line := next((each for each in self.lines if each.covariate == covariate), None):
+            self._adjust(line)
+
+    def _name(self, line: Line) -> Cell:
+        if line.question:
+            return Cell(
+                line.covariate.title, _("To settle: {question}").format(question=line.question), needs_care=True
+            )
+        return Cell(line.covariate.title, line.reason)
+
+    def _values(self, line: Line, side: Side) -> Cell:
+        name, derivation, columns = line.names[side], line.derivations.get(side), line.columns
+        if side == "target" and columns["target"] and columns["target"].name == line.names["trial"]:
+            tables = self._document.findings.tables
+            if tables["trial"].has_same_origin(tables["target"]) and not line.covariate.target_recode:
+                return Cell(name, _("the same column of the same file"))
+        glance = self._glances[_values_key(line)].get(side)
+        glance = glance or Glance(_("not worked out yet") if derivation else _("no such column"))
+        return Cell(recipe_of(derivation).words if derivation else name, glance.text, glance.bars)
+
+    def _click(self, position: int, part: int) -> None:
+        line = self.lines[position]
+        if part == NAME and line.is_used:
+            self._untick([line])
+        elif part == ADJUST or (part == NAME and line.question and all(line.columns.values())):
+            self._adjust(line)
+        elif part == NAME:
+            self._document.edit(edits.with_line(self._document.study, line, line.covariate))
+        else:
+            self._offer_columns(position, part)
+
+    def _offer_columns(self, position: int, part: int) -> None:
+        line, side = self.lines[position], SIDES[part - IN_TRIAL]
+        other: Side = "target" if side == "trial" else "trial"
+        tables, menu = self._document.findings.tables, QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.setStyleSheet("menu-scrollable: 1")
+        for name, words in column_options(tables[side]) if line.columns[other] else ():
+            action = menu.addAction(literal(words), partial(self._change, line, side, name))
+            action.setCheckable(True)
+            action.setChecked(name == line.names[side])
+        menu.popup(
+            self.list.viewport().mapToGlobal(self.list.visualRect(self.list.model().index(position, part)).bottomLeft())
+        )
+
+    def _change(self, line: Line, side: Side, name: str) -> None:
+        if name != line.names[side]:
+            self._take(line.with_column(side, name, self._document.findings.tables), replacing=line)
+
+    def _pair(self, trial: str, target: str) -> None:
+        tables = self._document.findings.tables
+        self._take(
+            Line.of(chosen_pair(subject_in(tables["trial"], trial), subject_in(tables["target"], target)), tables)
+        )
+
+    def _take(self, line: Line, replacing: Line | None = None) -> None:
+        if line.question:
+            self._adjust(line, replacing)
+        else:
+            self._accept(line, line.covariate, replacing)
+
+    def _adjust(self, line: Line, replacing: Line | None = None) -> None:
+        dialog = CovariateDialog(self, line)
+        dialog.accepted.connect(lambda: self._accept(line, dialog.covariate(), replacing))
         dialog.open()
 
-    def _replace(self, old: Covariate, new: Covariate) -> None:
-        used = self._document.study.covariates
-        self._use([new if each == old else each for each in used] if old in used else [*used, new])
+    def _accept(self, line: Line, covariate: Covariate, replacing: Line | None) -> None:
+        study = self._document.study
+        if replacing and replacing.covariate.name != covariate.name:
+            study = edits.with_covariates(study, [each for each in study.covariates if each != replacing.covariate])
+        self._document.edit(edits.with_line(study, line, covariate))
 
     def _tick_all(self) -> None:
-        trial = self._document.findings.tables["trial"]
-        self._use([each for each in self.offered if not getattr(trial.find(each.name), "looks_like_identifier", False)])
-
-    def _use(self, covariates: list[Covariate]) -> None:
-        """An unticked covariate keeps its adjustments, in case it is ticked again."""
+        """Except those with something to settle."""
         study = self._document.study
-        self._unticked |= {each.name: each for each in study.covariates if each not in covariates}
-        self._document.edit(edits.with_covariates(study, covariates))
+        for line in self.lines:
+            if not line.is_used and not line.question:
+                study = edits.with_line(study, line, line.covariate)
+        self._document.edit(study)
+
+    def _untick(self, lines: list[Line]) -> None:
+        """An unticked covariate keeps its adjustments, in case it is ticked again."""
+        study, gone = self._document.study, [line.covariate for line in lines if line.is_used]
+        self._unticked |= {each.name: each for each in gone}
+        self._document.edit(edits.with_covariates(study, [each for each in study.covariates if each not in gone]))
+
+
+def _values_key(line: Line) -> object:
+    return line.covariate.model_dump_json(exclude={"label", "unit", "squared"}), *line.columns.values()

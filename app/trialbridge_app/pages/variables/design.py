@@ -9,19 +9,19 @@ from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 from trialbridge.language import _
 from trialbridge.study import Side
 from trialbridge_app.pages.common.column_options import column_options
+from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Fold, column, elided, form, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option, check_state
-from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.tables import ROW_HEIGHT, set_up_table
 
 
 class TermsFold(Fold):
     def __init__(self, document: Document) -> None:
-        self._document, self.problem, self.grid = document, Banner("terms.problem"), QTableWidget()
+        self._document, self.problem, self.grid = document, Problems("terms.problem"), QTableWidget()
         set_up_table(self.grid, _("Squared terms and interactions"))
         self.grid.verticalHeader().show()
         self.grid.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
@@ -73,7 +73,7 @@ class TermsFold(Fold):
 
 class DesignFold(Fold):
     def __init__(self, document: Document, fields: Bindings) -> None:
-        self._document, self.problem = document, Banner("design.problem")
+        self._document, self.problem = document, Problems("design.problem")
         in_trial, in_target = partial(self._columns, "trial"), partial(self._columns, "target")
         kinds = [("survey", _("Survey weights")), ("frequency", _("Counts of identical patients"))]
         trial = form(

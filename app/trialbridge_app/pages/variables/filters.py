@@ -5,32 +5,37 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from trialbridge.language import _
-from trialbridge.narrative.filters import filter_rules
+from trialbridge.narrative.filters import filter_rules, one_row_words
 from trialbridge.study import Bounds, Side
 from trialbridge_app.pages.common.column_options import column_options, level_options
+from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES, side_name
 from trialbridge_app.widgets.basics import Card, button, clear, column, fill, form, holder, label, row
 from trialbridge_app.widgets.choice import Choice, Ticks
 from trialbridge_app.widgets.dialogs import FormDialog
-from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
 
 
 class FiltersCard(Card):
     def __init__(self, document: Document) -> None:
         super().__init__(_("Who is included"))
-        self._document, self.problem = document, Banner("filters.problem")
+        self._document, self.problem = document, Problems("filters.problem")
         self._lists = {side: column(spacing=0) for side in SIDES}
         self._shown: object = None
         halves = []
         for side in SIDES:
             add = button(_("Add a filter…"), partial(self._add, side), "link", f"{side}.add_filter")
             add.setAccessibleName(_("Add a filter: {source}").format(source=side_name(side)))
+            one_row = button(_("One row each…"), partial(self._ask_one_row, side), "link", f"{side}.one_row")
+            one_row.setAccessibleName(_("One row for each patient: {source}").format(source=side_name(side)))
             halves.append(
                 column(
-                    row(label(side_name(side), "heading", wrap=False), add, None), self._lists[side], None, spacing=2
+                    row(label(side_name(side), "heading", wrap=False), add, one_row, None),
+                    self._lists[side],
+                    None,
+                    spacing=2,
                 )
             )
         fill(self.body, row(*halves, spacing=24, shares=(1, 1)), self.problem)
@@ -55,12 +60,44 @@ class FiltersCard(Card):
     def _add(self, side: Side) -> None:
         FilterDialog(self, self._document, side).open()
 
+    def _ask_one_row(self, side: Side) -> None:
+        OneRowDialog(self, self._document, side).open()
+
     def _remove(self, side: Side, key: str, name: str) -> None:
+        if key == "one_row":
+            self._document.edit(edits.with_one_row(self._document.study, side, None))
+            return
         if key == "trim":
             self._document.set("estimation.trim", False)
             return
         rules = edits.value_at(self._document.study, f"{side}.{key}")
         self._document.set(f"{side}.{key}", {other: rule for other, rule in rules.items() if other != name})
+
+
+class OneRowDialog(FormDialog):
+    def __init__(self, parent: QWidget, document: Document, side: Side) -> None:
+        source, table = getattr(document.study, side), document.findings.tables[side]
+        self.identifier = Choice(lambda name: self.ok.setEnabled(True))
+        self.which, self.order = Choice(lambda which: None), Choice(lambda name: None)
+        self.identifier.setPlaceholderText(_("Choose a column"))
+        likely = table.patient_column.name if table.patient_column else None
+        self.identifier.offer(column_options(table), source.identifier or likely)
+        self.which.offer(one_row_words().items(), source.one_row or "first")
+        self.order.offer([(None, _("As in the file")), *column_options(table)], source.order_by)
+        fields = form(
+            (_("Patient identifier"), self.identifier), (_("Keep"), self.which), (_("Order of rows"), self.order)
+        )
+        guide = _(
+            "Combining gives each column its first value, as when REDCap has the arm and the outcome on two rows."
+        )
+        title = _("One row for each patient: {source}").format(source=side_name(side))
+        super().__init__(parent, title, fields, label(guide, "note"))
+        self.ok.setEnabled(self.identifier.value is not None)
+        self.accepted.connect(
+            lambda: document.edit(
+                edits.with_one_row(document.study, side, self.which.value, self.identifier.value, self.order.value)
+            )
+        )
 
 
 class FilterDialog(FormDialog):

@@ -1,28 +1,49 @@
 """Choosing the trial's treatment and outcome."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from trialbridge.language import _
+from trialbridge.language import _, listed, quoted
+from trialbridge.matching import event_of
+from trialbridge.matching.roles import Arms
 from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.narrative.terms import names
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS
 from trialbridge.samples.outcomes import outcome_kind
-from trialbridge.tables import category_key
+from trialbridge.study import Study
 from trialbridge_app.pages.common.column_options import column_options, level_options
+from trialbridge_app.pages.variables.event_dialog import EventDialog
+from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.widgets.basics import Card, elided, fill, form, holder, label, row
+from trialbridge_app.widgets.basics import Card, button, clear, elided, fill, form, holder, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option
-from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.messages import Action
 
-_WORDS_FOR_AN_EVENT = ("1", "yes", "y", "true")
+_SEVERAL: tuple[str, ...] = ()
+"""The choice that opens the dialog. No study has it as its event."""
 _MOST_OUTCOME_VALUES = MOST_OUTCOME_LEVELS + 1  # The event, and those that are none.
 
 
-def _change(document: Document, **changes: str | None) -> None:
+def _change(document: Document, **changes: object) -> None:
     document.edit(edits.with_trial_roles(document.study, **changes))
+
+
+def unnamed(study: Study) -> list[str]:
+    """Which of "treated", "control" and "outcome" the report would have to call by a code."""
+    trial, called = study.trial, names(study)
+    chosen = {"treated": trial.treated, "control": trial.control, "outcome": trial.event}
+    return [
+        key for key, value in chosen.items() if value and not getattr(trial, f"{key}_label") and " = " in called[key]
+    ]
+
+
+def _arms_words(arms: Arms) -> str:
+    words = _("{column}: {treated} against {control}") if arms.treated else "{column}"
+    return words.format(column=arms.column, treated=arms.treated, control=arms.control)
 
 
 def _pair(first: QWidget, second: QWidget, names: tuple[str, str]) -> QWidget:
@@ -31,10 +52,35 @@ def _pair(first: QWidget, second: QWidget, names: tuple[str, str]) -> QWidget:
     return holder(row(first, second, shares=(1, 1)))
 
 
+class _Suggestions(QWidget):
+    """Columns that may have a role, each a click away. They go once one is chosen."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self._name, self._row, self._actions = name, row(spacing=2), list[Action]()
+        self.setLayout(self._row)
+        self.hide()
+
+    def offer(self, actions: Sequence[Action]) -> None:
+        is_new = [words for words, _act in actions] != [words for words, _act in self._actions]
+        self._actions = list(actions)
+        self.setVisible(bool(actions))
+        if is_new:
+            clear(self._row)
+            links = [
+                button(elided(words, 70 // len(actions)), partial(self._act, at), "link", f"{self._name}.{at}")
+                for at, (words, _act) in enumerate(actions)
+            ]
+            fill(self._row, label(_("Proposed:"), "note", wrap=False), *links, None)
+
+    def _act(self, position: int) -> None:
+        self._actions[position][1]()
+
+
 class TreatmentCard(Card):
     def __init__(self, document: Document, fields: Bindings) -> None:
         super().__init__(_("Treatment"))
-        self._document, self.problem = document, Banner("treatment.problem", stacked=True)
+        self._document, self.problem = document, Problems("treatment.problem", stacked=True)
         choose = _("Choose…")
         column = fields.choice("trial.treatment", self._columns, self._choose_column, choose)
         treated = fields.choice("trial.treated", self._arms, partial(self._choose_arm, "treated", "control"), choose)
@@ -46,7 +92,19 @@ class TreatmentCard(Card):
             (_("Treated"), _pair(treated, treated_name, (_("Value of the treated arm"), _("Name of the treatment")))),
             (_("Control"), _pair(control, control_name, (_("Value of the control arm"), _("Name of the control")))),
         )
-        fill(self.body, layout, self.problem, None)
+        self._suggestions, self._naming = _Suggestions("proposed_treatment"), label(look="problem")
+        fill(self.body, layout, self._suggestions, self._naming, self.problem, None)
+
+    def refresh(self) -> None:
+        study, matches = self._document.study, self._document.findings.matches
+        proposed = matches.roles.treatments if matches and study.trial.treatment is None else ()
+        self._suggestions.offer([(_arms_words(each), partial(self._accept, each)) for each in proposed])
+        codes = [names(study)[arm] for arm in unnamed(study) if arm != "outcome"]
+        words = _("The report would say {codes}. Type a name beside each value.")
+        show_text(self._naming, words.format(codes=listed(codes)) if codes else "")
+
+    def _accept(self, arms: Arms) -> None:
+        _change(self._document, treatment=arms.column, treated=arms.treated, control=arms.control)
 
     def _columns(self) -> list[Option]:
         return column_options(self._document.findings.tables.get("trial"))
@@ -67,10 +125,10 @@ class TreatmentCard(Card):
 class OutcomeCard(Card):
     def __init__(self, document: Document, fields: Bindings) -> None:
         super().__init__(_("Outcome"))
-        self._document, self.problem = document, Banner("outcome.problem", stacked=True)
+        self._document, self.problem = document, Problems("outcome.problem", stacked=True)
         column = fields.choice("trial.outcome", self._columns, self._choose_column, _("Choose…"))
         name = fields.text("trial.outcome_label", _("its name in the report"))
-        kind = fields.choice("trial.event", self._kinds, lambda event: _change(document, event=event))
+        kind = fields.choice("trial.event", self._kinds, self._choose_kind)
         self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
         direction = fields.choice("trial.higher_is_better", self._directions)
         self._important = fields.number(
@@ -88,9 +146,16 @@ class OutcomeCard(Card):
         layout.addRow(
             row(label(_("Smallest effect that matters"), wrap=False), self._important, self._important_unit, None)
         )
-        fill(self.body, layout, self.problem, None)
+        self._suggestions, self._naming = _Suggestions("proposed_outcome"), label(look="problem")
+        self._fields = fields
+        fill(self.body, layout, self._suggestions, self._naming, self.problem, None)
 
     def refresh(self) -> None:
+        study, matches = self._document.study, self._document.findings.matches
+        proposed = matches.roles.outcomes if matches and study.trial.outcome is None else ()
+        self._suggestions.offer([(name, partial(self._choose_column, name)) for name in proposed])
+        naming = _("The report would say {code}. Type a name beside the column.").format(code=names(study)["outcome"])
+        show_text(self._naming, naming if "outcome" in unnamed(study) else "")
         words = outcome_words(self._document.study.trial)
         self._unit.setVisible(words.takes_unit)
         self._important_unit.setText(elided(words.unit, 20))
@@ -103,17 +168,30 @@ class OutcomeCard(Card):
         return values if len(values) <= _MOST_OUTCOME_VALUES else []
 
     def _kinds(self) -> list[Option]:
-        events = [
+        events: list[Option] = [
             (each, _("Yes/no: the event is “{value}”").format(value=each))
             for each in self._values(self._document.study.trial.outcome)
         ]
-        return [(None, _("A measurement")), *events]
+        event = self._document.study.trial.event
+        if isinstance(event, tuple):
+            values = _(" or ").join(map(quoted, event))
+            events.append((event, _("Yes/no: the event is {values}").format(values=values)))
+        several = [(_SEVERAL, _("Yes/no, from several values…"))] if events[2:] else []
+        return [(None, _("A measurement")), *several, *events]
+
+    def _choose_kind(self, event: str | tuple[str, ...] | None) -> None:
+        if isinstance(event, tuple):
+            self._fields.refresh()  # Until the dialog is accepted, the field shows what the study says.
+            EventDialog(self, self._document).open()
+        else:
+            _change(self._document, event=event)
 
     def _directions(self) -> list[Option]:
         return [(None, _("Not said yet")), *outcome_words(self._document.study.trial).direction_choices.items()]
 
     def _choose_column(self, name: str) -> None:
-        values = self._values(name)
-        if name != self._document.study.trial.outcome:
-            event = next((each for each in values if category_key(each) in _WORDS_FOR_AN_EVENT), None)
-            _change(self._document, outcome=name, event=event if len(values) == 2 else None)
+        if name == self._document.study.trial.outcome:
+            return
+        column = self._document.findings.tables["trial"].column(name)
+        study = edits.with_trial_roles(self._document.study, outcome=name, event=event_of(column))
+        self._document.edit(edits.with_value(study, "trial.outcome_label", study.trial.outcome_label or column.label))

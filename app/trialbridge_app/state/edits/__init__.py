@@ -17,11 +17,19 @@ from trialbridge_app.state.edits.sources import (
     with_answer,
     with_checksums,
     with_column_choices,
+    with_derived,
     with_file,
+    with_one_row,
     with_reading,
     without_decisions,
 )
-from trialbridge_app.state.edits.variables import with_covariates, with_term, with_trial_roles
+from trialbridge_app.state.edits.variables import (
+    with_covariates,
+    with_line,
+    with_term,
+    with_trial_roles,
+    without_derived,
+)
 
 __all__ = [
     "column_choices",
@@ -34,9 +42,12 @@ __all__ = [
     "with_checksums",
     "with_column_choices",
     "with_covariates",
+    "with_derived",
     "with_file",
     "with_guess",
+    "with_line",
     "with_noise",
+    "with_one_row",
     "with_ranges",
     "with_reading",
     "with_suggested_ranges",
@@ -44,5 +55,6 @@ __all__ = [
     "with_trial_roles",
     "with_value",
     "without_decisions",
+    "without_derived",
     "without_ranges",
 ]

@@ -1,13 +1,14 @@
 """Changes to the two files, and to how they are read."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from trialbridge.saving import is_there
 from trialbridge.study import (
     ColumnChoices,
+    Derivation,
     Reading,
     Side,
     Source,
@@ -56,7 +57,7 @@ def without_decisions(study: Study, side: Side) -> Study:
     plain: dict[str, Any] = {f"{side}_recode": {}}
     if side == "target":
         plain |= {"target_factor": 1.0, "target_offset": 0.0}
-    source = getattr(study, side).but(columns={}, keep={}, drop={}, within={})
+    source = getattr(study, side).but(columns={}, dates={}, keep={}, drop={}, within={})
     return study.but(**{side: source}, covariates=[each.but(**plain) for each in study.covariates])
 
 
@@ -68,6 +69,21 @@ def sides_sharing(study: Study, side: Side) -> tuple[Side, ...]:
 def with_reading(study: Study, side: Side, key: str, value: Any) -> Study:
     for each in sides_sharing(study, side):
         study = with_value(study, f"{each}.{key}", value)
+    return study
+
+
+def with_derived(study: Study, side: Side, derivations: Mapping[str, Derivation]) -> Study:
+    return with_reading(study, side, "derived", getattr(study, side).derived | derivations) if derivations else study
+
+
+def with_one_row(
+    study: Study, side: Side, which: str | None, identifier: str | None = None, order_by: str | None = None
+) -> Study:
+    for each in sides_sharing(study, side):
+        source = getattr(study, each)
+        study = study.but(
+            **{each: source.but(one_row=which, identifier=identifier or source.identifier, order_by=order_by)}
+        )
     return study
 
 
@@ -105,7 +121,8 @@ def with_answer(study: Study, side: Side, question: "Question", answer: object) 
 def stacked(study: Study, column: str, target_values: tuple[str, ...], *, has_blanks: bool) -> Study:
     """Both sources from the trial's file: our patients by their values in one column, the trial as the rest."""
     trial = study.trial
-    reading = {key: getattr(trial, key) for key in ("file", "sheet", "labels_file", "sha256", "reading", "columns")}
+    shared = ("file", "sheet", "labels_file", "sha256", "reading", "columns", "dates", "derived", "one_row", "order_by")
+    reading = {key: getattr(trial, key) for key in (*shared, "identifier")}
     # A row that names no source belongs to neither.
     not_in_trial = tuple(dict.fromkeys((*target_values, *([""] if has_blanks else []))))
     trial = without_filter(trial, column)

@@ -1,13 +1,18 @@
 """Changes to the treatment, the outcome and the covariates."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from trialbridge.study import (
     Covariate,
     Scenario,
+    Side,
     Study,
 )
+from trialbridge_app.state.edits.sources import sides_sharing, with_derived, with_reading
+
+if TYPE_CHECKING:
+    from trialbridge.matching.lines import Line
 
 
 def with_trial_roles(study: Study, **changes: Any) -> Study:
@@ -34,6 +39,32 @@ def with_covariates(study: Study, covariates: Iterable[Covariate]) -> Study:
     return study.but(
         covariates=covariates, estimation=study.estimation.but(interactions=interactions), sensitivity=scenarios
     )
+
+
+def with_line(study: Study, line: "Line", covariate: Covariate) -> Study:
+    """Accept a pair, as proposed or as adjusted, with any column that it needs."""
+    for side, subject in line.subjects.items():
+        study = with_derived(study, side, subject.derivations)
+    return with_covariates(
+        study, ({each.name: each for each in study.covariates} | {covariate.name: covariate}).values()
+    )
+
+
+def without_derived(study: Study, side: Side, name: str) -> Study:
+    """Its covariate, and the decisions about it, go with it."""
+    source, sides = getattr(study, side), sides_sharing(study, side)
+    if name not in source.derived:
+        return study
+    for key in ("derived", "columns"):
+        study = with_reading(
+            study, side, key, {other: each for other, each in getattr(source, key).items() if other != name}
+        )
+    kept = [
+        each
+        for each in study.covariates
+        if not ("trial" in sides and each.name == name) and not ("target" in sides and each.name_in_target == name)
+    ]
+    return with_covariates(study, kept)
 
 
 def with_term(study: Study, first: str, second: str, wanted: bool) -> Study:
