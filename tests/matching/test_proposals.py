@@ -50,6 +50,7 @@ def matched(proposal):
         ("SYSBP", "PAS (mmHg)"),
         ("sbp_baseline", "Blood pressure, systolic"),
         ("PULSE", "Frecuencia cardíaca"),
+        ("HRBL", "FC lpm"),
         ("LVEF", "FEVG (%)"),
         ("gripStrength", "grip_strength"),
         ("educ", "education"),

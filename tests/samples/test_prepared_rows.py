@@ -117,6 +117,17 @@ def test_a_missing_code_that_feeds_a_formula_is_warned_of(tmp_path):
     assert "suspect_missing_code" in {each.code for each in samples.notices}
 
 
+def test_a_derived_column_serves_as_a_filter_and_as_a_missing_factor(tmp_path):
+    derived = {"old": {"bands": "x", "up_to": [80], "names": ["no", "yes"]}, "square": {"formula": "[id] ^ 2 / 100"}}
+    scenario = {"pattern": "target_only", "covariate": "square", "shift": [-1, 1], "strength": [-1, 1]}
+    keys = {"derived": derived, "drop": {"old": ["yes"]}}
+    results = trialbridge.analyse(study_of(tmp_path, (TRIAL, TARGET), ["x"], target=keys, sensitivity=[scenario]))
+    assert results.sensitivity[0].basis.factor.target_mean == pytest.approx(
+        (TARGET.id[TARGET.x <= 80] ** 2).mean() / 100
+    )
+    assert "“square” is worked out as [id] ^ 2 / 100." in results.rows.target_flow.decisions
+
+
 def test_every_refusal_is_found_at_once_even_in_an_unfinished_study(tmp_path):
     target = TARGET.assign(tick=TARGET.tick.map({0: "a", 1: "b"})).astype({"x": object})
     target.loc[3, "x"] = "old"

@@ -45,7 +45,7 @@ def match_categories(trial: Subject, target: Subject, term: Term | None, *, same
         is_plain = {*trial.levels, *target.levels} <= {"0", "1"} and not (term and term.kind == "category")
         if unmatched or not (same_name or is_plain):
             return Matched(question=_("Say what the numbered codes stand for."))
-        return Matched(note="" if is_plain else _("Check that the codes mean the same in both files."))
+        return Matched(note="" if is_plain else _("Check that the codes mean the same."))
     if unmatched:
         values = listed([quoted(each) for each in unmatched[:_MOST_NAMED]] + ["…"] * (len(unmatched) > _MOST_NAMED))
         return Matched(

@@ -24,13 +24,14 @@ class Line:
     subjects: Mapping[Side, Subject]
     derivations: Mapping[Side, Derivation]
     reason: str = ""
+    note: str = ""
     question: str = ""
     is_used: bool = False
 
     @classmethod
     def of(cls, proposal: Proposal, tables: _Tables) -> "Line":
-        reason = f"{proposal.reason}. {proposal.note}".strip()
-        return cls(proposal.covariate, proposal.sides, _derivations(proposal.sides, tables), reason, proposal.question)
+        derivations = _derivations(proposal.sides, tables)
+        return cls(proposal.covariate, proposal.sides, derivations, proposal.reason, proposal.note, proposal.question)
 
     @property
     def names(self) -> dict[Side, str]:
@@ -54,10 +55,11 @@ def lines_of(study: Study, tables: _Tables, proposals: Iterable[Proposal], untic
         names = Line(covariate, {}, {}).names
         subjects = {side: subject_in(tables[side], name) for side, name in names.items() if tables[side].find(name)}
         like = proposed.get(covariate.name)
-        reason = like.reason if like and like.names == names else ""
-        if like and reason and like.covariate.but(label="", unit="") != covariate.but(label="", unit="", squared=False):
-            reason = reason.partition(". ")[0].removesuffix(".") + "."  # Its note was about other adjustments.
-        return Line(covariate, subjects, _derivations(subjects, tables), reason)
+        line = Line(covariate, subjects, _derivations(subjects, tables))
+        if like is None or like.names != names:
+            return line
+        is_as_proposed = like.covariate.but(label="", unit="") == covariate.but(label="", unit="", squared=False)
+        return replace(line, reason=like.reason, note=like.note if is_as_proposed else "")
 
     used = [replace(own(each), is_used=True) for each in study.covariates]
     taken = {side: {_spelled(tables[side], line.names[side]) for line in used} for side in tables}

@@ -63,6 +63,13 @@ class Name:
         present = tuple(each for each in self.core if each not in WORDS["history"])
         if present != self.core:
             return frozenset(term for term in _terms(present) if term.kind == "yes_no")
+        glued = (
+            [self.core[0].removeprefix(each) for each in WORDS["history"] if self.core[0].startswith(each)]
+            if len(self.core) == 1
+            else []
+        )
+        if found := {term for stem in glued for term in TERMS_BY_KEY.get(stem, ()) if term.past}:
+            return frozenset(found)
         return frozenset(term for stem in self._stems() for term in TERMS_BY_KEY.get(stem, ()) if not term.past)
 
     @cached_property
@@ -94,7 +101,7 @@ class Name:
             prefixes = [each for each in WORDS["prefixes"] if len(each) > 1 or each in self.prefixes]
             stems = [word.removeprefix(each) for each in prefixes]
             stems += [word.removesuffix(each) for each in WORDS["suffixes"] if len(each) > 1 or self.text.isupper()]
-            yield from (stem for stem in stems if stem != word and len(stem) > 2)
+            yield from (stem for stem in stems if stem != word and (len(stem) > 2 or word == f"{stem}bl"))
 
 
 def unit_named(text: str) -> Unit | None:

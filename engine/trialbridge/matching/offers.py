@@ -10,7 +10,7 @@ from trialbridge.matching.names import Name, unit_named
 from trialbridge.matching.subjects import Subject
 from trialbridge.matching.units import conversion_between, unit_of
 from trialbridge.matching.vocabulary import TERMS, UNITS, Term
-from trialbridge.preparing import PreparedTable, UnsettledDates, derive
+from trialbridge.preparing import PreparedTable, UnsettledDates, derive, free_name
 from trialbridge.preparing.formulas import reference
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, silent
@@ -57,7 +57,7 @@ class Workshop:
         existing = next((each for each in self._table.derived.values() if each.derivation == derivation), None)
         if existing:
             return replace(Subject.of(existing.column, derived=existing), names=names)
-        name = self._free_name(name)
+        name = free_name(self._table, name)
         try:
             derived = derive(self._table, name, derivation, self._dates, self._progress)
         except UnsettledDates as refusal:
@@ -72,10 +72,6 @@ class Workshop:
     def _has_two_numbers(self, column: str) -> bool:
         return self.made(column, Derivation(number_in=column, position=2), ()) is not None
 
-    def _free_name(self, name: str) -> str:
-        names = [name, *(f"{name} {number}" for number in range(2, len(self._table.columns) + 3))]
-        return next(each for each in names if not self._table.find(each))
-
 
 def _recipe(term: Term, subjects: Sequence[Subject]) -> Derivation | None:
     """The term's recipe with this table's columns in it, if there is exactly one for each ingredient."""
@@ -89,7 +85,10 @@ def _recipe(term: Term, subjects: Sequence[Subject]) -> Derivation | None:
         conversion = conversion_between(unit_of(subject, TERMS[key]), UNITS[unit], TERMS[key])
         if conversion is None:
             raise ValueError(key)
-        return reference(subject.name) + ("" if conversion.factor == 1 else f" * {conversion.factor:.9g}")
+        factor, column = conversion.factor, reference(subject.name)
+        if factor == 1:
+            return column
+        return f"({column} / {1 / factor:g})" if (1 / factor).is_integer() else f"({column} * {factor:.9g})"
 
     keys = dict(term.recipe)
     try:

@@ -1,5 +1,6 @@
 """One pair: how sure the names make it, and what it takes for the values to agree."""
 
+import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -73,7 +74,8 @@ def evidence(trial: Subject, target: Subject) -> Evidence | None:
     if fold(trial.name) == fold(target.name) and not (trial.derivation or target.derivation):
         return Evidence(Sureness.NAME, _("Same name"), term)
     if first.keys & second.keys:
-        return Evidence(Sureness.WORDS, _("Same name"), term)
+        reason = _("Worked out to match") if trial.derivation or target.derivation else _("Same name")
+        return Evidence(Sureness.WORDS, reason, term)
     if any(one.keys & other.keys for one in trial.names for other in target.names):
         return Evidence(Sureness.WORDS, _("Same label"), term)
     if term:
@@ -203,4 +205,5 @@ def _is_readable(name: Name) -> bool:
     """Written as in a sentence, not as in a program."""
     text = name.text
     is_prose = " " in text or (text[:1].isupper() and text[1:].islower() and len(text) > 2)
-    return is_prose and "_" not in text and not text.isupper() and len(text) <= 60
+    is_abbreviated = bool(name.terms) and re.search(r"\.|[A-Z]{2}|^[^aeiouyAEIOUY]+$", text) is not None
+    return is_prose and not is_abbreviated and "_" not in text and not text.isupper() and len(text) <= 60

@@ -69,7 +69,7 @@ class Subject:
             return None
         values = self.column.readable_numbers()
         values = values[~np.isnan(values)]
-        return values[:: 1 + len(values) // _SAMPLE] if values.size else None
+        return values[:: 1 + len(values) // _SAMPLE].copy() if values.size else None
 
     @cached_property
     def levels(self) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.language import _, ngettext
+from trialbridge.language import _, ngettext, with_unit
 from trialbridge.matching.subjects import Subject
 from trialbridge.narrative.numbers import plain
 from trialbridge.preparing import Derived
@@ -86,23 +86,28 @@ def _numbers(covariate: Covariate, columns: Mapping[Side, Column]) -> dict[Side,
 def _categories(covariate: Covariate, columns: Mapping[Side, Column]) -> dict[Side, Glance]:
     counts: dict[Side, Counter[str]] = {}
     spelled: dict[str, str] = {}
+    renamed: dict[tuple[Side, str], list[str]] = {}
     for side, column in columns.items():
         if level_counts(column):
-            codes, names = Recoded.of(column, getattr(covariate, f"{side}_recode")).categories()
+            recoded = Recoded.of(column, getattr(covariate, f"{side}_recode"))
+            codes, names = recoded.categories()
             counts[side] = Counter()
             for name, count in zip(names, np.bincount(codes + 1, minlength=len(names) + 1)[1:].tolist(), strict=True):
                 counts[side][spelled.setdefault(category_key(name), name)] += count
+            for old, new, _rows in recoded.changes:
+                if category_key(old) != category_key(new):
+                    renamed.setdefault((side, category_key(new)), []).append(old or _("blank"))
     counts = {side: each for side, each in counts.items() if each.total()}
     order = list(dict.fromkeys(name for each in counts.values() for name, count in each.most_common() if count))
     bars = _bars({side: np.array([each[name] for name in order]) for side, each in counts.items()})
 
-    def share(count: int, total: int) -> str:
-        return "<1%" if count < total / 200 else f"{count / total:.0%}"
+    def words(side: Side, name: str) -> str:
+        share = counts[side][name] / counts[side].total()
+        called = with_unit(name, ", ".join(renamed.get((side, category_key(name)), ())))
+        return f"{called} {share:.0%}" if share >= 0.005 else f"{called} <1%"
 
     return {
-        side: Glance(
-            ", ".join(f"{name} {share(each[name], each.total())}" for name in order if each[name]), bars[side][:_BINS]
-        )
+        side: Glance(", ".join(words(side, name) for name in order if each[name]), bars[side][:_BINS])
         for side, each in counts.items()
     }
 

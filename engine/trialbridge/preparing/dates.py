@@ -106,8 +106,9 @@ _PARTS: WeakKeyDictionary[Column, _Parts] = WeakKeyDictionary()
 
 
 def may_be_date(text: str) -> bool:
-    """Whether a text holds a date or a time, even a mistyped one. Such a text is never exported."""
-    return _split(text.strip()) is not None or _LOOSELY.search(text) is not None
+    """Whether a text holds a date, even a mistyped one. Such a text is never exported."""
+    parts = _split(text.strip())
+    return (parts is not None and not np.isnan(parts[0])) or _LOOSELY.search(text) is not None
 
 
 def without_dates(settings: Any) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
+from itertools import chain, count
 
 import numpy as np
 
@@ -97,6 +98,12 @@ def derive(
     sentence = _("“{name}” is worked out as {recipe}.").format(name=name, recipe=recipe.words)
     column = column_beside(inputs[0], name, made.cells)
     return Derived(column, derivation, recipe, inputs, failures, (*made.decisions, sentence), made.doubts, made.unit)
+
+
+def free_name(table: Table, name: str) -> str:
+    """The name, with a number if the table has such a column already."""
+    names = chain([name], (f"{name} {number}" for number in count(2)))
+    return next(each for each in names if not table.find(each))
 
 
 def moments_of(table: Table, column: Column, dates: Mapping[str, DateChoices], progress: Progress = silent) -> Moments:

@@ -101,10 +101,10 @@ def _coded(recoded: Recoded, levels: dict[str, str], selection: Selection) -> Fl
     column, (codes, names) = recoded.column, recoded.categories()
     codes = codes[selection.kept]
     in_use = np.unique(codes[codes >= 0])
-    if column.kind == "date" or any(may_be_date(names[code]) for code in in_use[:MOST_CATEGORIES]):
+    if any(may_be_date(names[code]) for code in in_use[:MOST_CATEGORIES]):
         raise InputError(
             "date_as_category",
-            _("In “{file}”, “{column}” holds dates or times, which must not appear in a report.").format(
+            _("In “{file}”, “{column}” holds dates, which must not appear in a report.").format(
                 file=selection.table.file_name, column=column.name
             ),
             _("Work out a number from it, such as an age, and use that."),

@@ -41,7 +41,6 @@ class Selection:
         self._used: set[str] = set()
         self._lost = 0
         self._combined: tuple[PreparedTable, Visits] | None = None
-        self._derived_in_use: list[Derived] = []
         self.mark_eligible()
         self._choose_rows()
         self.mark_eligible()
@@ -145,6 +144,8 @@ class Selection:
         frequency: bool = False,
     ) -> Patients:
         """The rows that are left. `values` is already cut down to them; the others are not."""
+        for name in self.table.derived:  # A missing factor, say, may read one that nothing here does.
+            self.column(name, f"{self.side}.derived.{name}")
         self._note_losses()
         self._note_repeats()
         self._note_failures()
@@ -228,11 +229,10 @@ class Selection:
                 self.notices += suspect_code_notices(each, each.name, self.table.file_name)
         self.decisions += derived.decisions
         self.notices += [Notice("derivation_in_doubt", each, "variables", serious=True) for each in derived.doubts]
-        self._derived_in_use.append(derived)
 
     def _note_failures(self) -> None:
         """A row that was left out for the gap that a failure leaves counts too."""
-        for derived in self._derived_in_use:
+        for derived in self.table.derived.values():
             rows = self._eligible.copy()
             filters = {*self.source.keep, *self.source.drop, *self.source.within}
             rows |= any(self.table.find(name) is derived.column for name in filters)

@@ -36,7 +36,7 @@ def test_a_wards_audit_sheet_gives_the_reference_result_in_few_clicks(app, refer
     app.type("trial.treated_label", "aspirin")
     app.type("trial.control_label", "no aspirin")
     app.click("OCCODE")
-    app.choose("trial.event", "from several values")
+    app.click("say which are the event")
     for value, meaning in {"1": EVENT, "2": EVENT, "0": NOT_KNOWN, "9": NOT_KNOWN}.items():
         app.click(app.dialog.groups[value].button(meaning))
     app.click(app.dialog.ok)

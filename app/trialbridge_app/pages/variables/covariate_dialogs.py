@@ -54,15 +54,21 @@ class CovariateDialog(FormDialog):
         details = QStackedWidget()
         details.addWidget(self.units)
         details.addWidget(self.categories)
-        self.kind = Choice(lambda kind: details.setCurrentIndex(int(kind == "category")))
+        self.kind = Choice(lambda kind: show_kind(kind))
         self.kind.offer([(kind, kind_name(kind)) for kind in ("number", "category")], covariate.kind)
-        details.setCurrentIndex(int(covariate.kind == "category"))
         names = form(
             (_("Name in the report"), self._label), (_("Type"), self.kind), (_("Unit, as in the trial"), self._unit)
         )
+
+        def show_kind(kind: str) -> None:
+            details.setCurrentIndex(int(kind == "category"))
+            names.setRowVisible(self._unit, kind == "number")
+
         super().__init__(
             parent, _("Adjust “{name}”").format(name=elided(covariate.title, 50)), question, names, details, width=620
         )
+
+        show_kind(covariate.kind)
 
     def covariate(self) -> Covariate:
         named = self._original.but(

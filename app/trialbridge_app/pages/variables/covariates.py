@@ -31,6 +31,7 @@ class CovariatesCard(Card):
         self._unticked: dict[str, Covariate] = {}
         self._glances: dict[object, dict[Side, Glance]] = {}
         self._shown: object = None
+        self._share_a_file = False
         self.list = PairList()
         self.list.cellClicked.connect(self._click)
         self._nothing = label(_("No two columns have names that agree. Pair those that record the same thing."))
@@ -45,7 +46,12 @@ class CovariatesCard(Card):
             shares=(0, 1),
         )
         fill(self.body, header, self.list, self._nothing, self.problem, *self._unpaired.values())
-        document.replaced.connect(self._unticked.clear)
+        document.replaced.connect(self._forget)
+
+    def _forget(self) -> None:
+        """Lets go of the last study's patients, too."""
+        self._unticked, self._glances, self.lines, self._shown = {}, {}, [], None
+        self.list.show_lines([], partial(self._cell, []))
 
     def refresh(self) -> None:
         study, findings = self._document.study, self._document.findings
@@ -55,12 +61,10 @@ class CovariatesCard(Card):
         self._shown = shown
         proposals = [each for each in findings.matches.pairs if each.trial.name not in edits.source_columns(study)]
         self.lines = lines_of(study, findings.tables, proposals, self._unticked.values())
-        known, self._glances = self._glances, {}
-        for line in self.lines:
-            key = _values_key(line)
-            self._glances[key] = known.get(key) or side_by_side(line.covariate, line.columns)
-        cells = [(self._name(line), *(self._values(line, side) for side in SIDES)) for line in self.lines]
-        self.list.show_lines(cells, [line.is_used for line in self.lines])
+        keys = set(map(_values_key, self.lines))
+        self._glances = {key: each for key, each in self._glances.items() if key in keys}
+        self._share_a_file = findings.tables["trial"].has_same_origin(findings.tables["target"])
+        self.list.show_lines([line.is_used for line in self.lines], partial(self._cell, self.lines))
         self._nothing.setVisible(not self.lines)
         words = {"trial": _("Not paired, in the trial: {names}"), "target": _("Not paired, in our patients: {names}")}
         for side, names in unpaired(study, findings.tables, self.lines).items():
@@ -70,20 +74,23 @@ class CovariatesCard(Card):
         if line := next((each for each in self.lines if each.covariate == covariate), None):
             self._adjust(line)
 
+    def _cell(self, lines: list[Line], position: int, part: int) -> Cell:
+        return self._name(lines[position]) if part == NAME else self._values(lines[position], SIDES[part - IN_TRIAL])
+
     def _name(self, line: Line) -> Cell:
         if line.question:
             return Cell(
                 line.covariate.title, _("To settle: {question}").format(question=line.question), needs_care=True
             )
-        return Cell(line.covariate.title, line.reason)
+        return Cell(line.covariate.title, f"{line.note} {line.reason}".strip())
 
     def _values(self, line: Line, side: Side) -> Cell:
-        name, derivation, columns = line.names[side], line.derivations.get(side), line.columns
-        if side == "target" and columns["target"] and columns["target"].name == line.names["trial"]:
-            tables = self._document.findings.tables
-            if tables["trial"].has_same_origin(tables["target"]) and not line.covariate.target_recode:
-                return Cell(name, _("the same column of the same file"))
-        glance = self._glances[_values_key(line)].get(side)
+        name, derivation, covariate = line.names[side], line.derivations.get(side), line.covariate
+        if side == "target" and self._share_a_file and name == covariate.name and not covariate.target_recode:
+            return Cell(name, _("the same column of the same file"))
+        if (key := _values_key(line)) not in self._glances:
+            self._glances[key] = side_by_side(covariate, line.columns)
+        glance = self._glances[key].get(side)
         glance = glance or Glance(_("not worked out yet") if derivation else _("no such column"))
         return Cell(recipe_of(derivation).words if derivation else name, glance.text, glance.bars)
 

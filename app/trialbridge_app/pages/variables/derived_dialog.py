@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QStackedWidget, QTableView, QWidget
+from PySide6.QtWidgets import QFormLayout, QHeaderView, QLineEdit, QStackedWidget, QTableView, QWidget
 
 from trialbridge import InputError
 from trialbridge.language import _
 from trialbridge.narrative.columns import failure_lines
-from trialbridge.preparing import Derived, UnsettledDates, derive
+from trialbridge.preparing import Derived, UnsettledDates, derive, free_name
 from trialbridge.study import DateChoices, Side
 from trialbridge_app.pages.variables.derived_fields import KINDS, Fields
 from trialbridge_app.state import edits
@@ -45,8 +45,9 @@ class DerivedDialog(FormDialog):
         self.rows.setModel(self._cells)
         self.rows.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.rows.setMinimumHeight(6 * ROW_HEIGHT)
-        top = form((_("In"), self.side), (_("Work out"), self.kind), (_("Its name"), self.name))
+        top = form((_("File"), self.side), (_("Work out"), self.kind), (_("Its name"), self.name))
         super().__init__(parent, _("Work out a column"), top, self._stack, self.verdict, self.rows, width=640)
+        _align_captions(self)
         self._choose_side()
         if old := getattr(document.study, side).derived.get(name):
             fields = next((each for each in self._kinds if any(getattr(old, key) for key in each.keys)), None)
@@ -76,7 +77,7 @@ class DerivedDialog(FormDialog):
             return
         self._document.previews.cancel()
         self.ok.setEnabled(False)
-        self.name.setPlaceholderText(self.kind.value.usual_name())
+        self.name.setPlaceholderText(free_name(self._table, self.kind.value.usual_name()))
         try:
             derivation = self.kind.value.derivation()
         except InputError as refusal:
@@ -128,3 +129,12 @@ class DerivedDialog(FormDialog):
         study = edits.with_reading(self._document.study, side, "dates", self._dates)
         if derived:
             self._document.edit(edits.with_derived(study, side, {derived.column.name: derived.derivation}))
+
+
+def _align_captions(dialog: QWidget) -> None:
+    """Its several forms then look like one."""
+    forms: list[QFormLayout] = list(dialog.findChildren(QFormLayout))
+    items = [each.itemAt(line, QFormLayout.ItemRole.LabelRole) for each in forms for line in range(each.rowCount())]
+    captions = [caption for item in items if item and (caption := item.widget())]
+    for caption in captions:
+        caption.setMinimumWidth(max(each.sizeHint().width() for each in captions))

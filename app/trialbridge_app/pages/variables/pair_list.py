@@ -1,9 +1,10 @@
 """The list of pairs: each line has two rows of text and, for each file, a small picture of its values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QKeyEvent, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QHelpEvent, QKeyEvent, QPainter
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import (
     QStyleOptionViewItem,
     QTableWidget,
     QTableWidgetItem,
+    QToolTip,
 )
 
 from trialbridge.language import _
@@ -22,7 +24,7 @@ from trialbridge_app.widgets.tables import Index, set_up_table
 NAME, IN_TRIAL, IN_TARGET, ADJUST = range(4)
 _LINE_HEIGHT = 40
 _MOST_LINES_IN_VIEW = 10
-_PICTURE_WIDTH, _TICK_WIDTH, _MARGIN = 56, 26, 6
+_PICTURE_WIDTH, _TICK_WIDTH, _MARGIN = 42, 26, 5
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,16 @@ class Cell:
     bars: tuple[float, ...] = ()
     needs_care: bool = False
 
+    @property
+    def words(self) -> str:
+        return f"{self.title}: {self.detail}" if self.detail else self.title
+
 
 class PairList(QTableWidget):
     def __init__(self) -> None:
         super().__init__(0, 4)
-        self.cells: list[tuple[Cell, ...]] = []
+        self.cell: Callable[[int, int], Cell] = lambda position, part: Cell("")
+        self.currentCellChanged.connect(self._describe_line)
         set_up_table(self, _("Covariates"))
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setHorizontalHeaderLabels(
@@ -48,24 +55,27 @@ class PairList(QTableWidget):
             self.horizontalHeader().setSectionResizeMode(part, QHeaderView.ResizeMode.Stretch)
             self.setItemDelegateForColumn(part, _TwoRows(self))
 
-    def show_lines(self, cells: list[tuple[Cell, ...]], ticked: list[bool]) -> None:
-        self.cells = cells
-        self.setRowCount(len(cells))
-        for position, line in enumerate(cells):
-            for part, cell in enumerate((*line, Cell(_("Adjust…")))):
-                item, words = QTableWidgetItem(cell.title if part == ADJUST else ""), f"{cell.title}. {cell.detail}"
+    def show_lines(self, ticked: list[bool], cell: Callable[[int, int], Cell]) -> None:
+        """A cell is asked for only when it comes into view."""
+        self.cell = cell
+        self.setRowCount(len(ticked))
+        for position, is_ticked in enumerate(ticked):
+            items = [QTableWidgetItem(text) for text in ("", "", "", _("Adjust…"))]
+            items[NAME].setCheckState(check_state(is_ticked))
+            items[ADJUST].setForeground(self.palette().link())
+            for part, item in enumerate(items):
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
-                if part == ADJUST:
-                    item.setForeground(self.palette().link())
-                else:
-                    item.setData(Qt.ItemDataRole.AccessibleTextRole, words)
-                    item.setToolTip(tooltip(words))
-                if part == NAME:
-                    item.setCheckState(check_state(ticked[position]))
                 self.setItem(position, part, item)
-        self.setVisible(bool(cells))
-        lines = min(len(cells), _MOST_LINES_IN_VIEW)
-        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + _LINE_HEIGHT * lines + 4)
+        self._describe_line(self.currentRow())
+        self.setVisible(bool(ticked))
+        lines = min(len(ticked), _MOST_LINES_IN_VIEW)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + _LINE_HEIGHT * lines + 2)
+
+    def _describe_line(self, position: int) -> None:
+        """For a screen reader."""
+        for part in range(ADJUST) if position >= 0 else ():
+            if item := self.item(position, part):
+                item.setData(Qt.ItemDataRole.AccessibleTextRole, self.cell(position, part).words)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Space ticks the current line, and Enter adjusts it."""
@@ -81,13 +91,18 @@ class _TwoRows(QStyledItemDelegate):
         super().__init__(view)
         self._view = view
 
+    def helpEvent(self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index) -> bool:
+        if index.isValid():
+            QToolTip.showText(event.globalPos(), tooltip(self._view.cell(index.row(), index.column()).words), view)
+        return index.isValid()
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
-        cell, colours, is_name = self._view.cells[index.row()][index.column()], theme.current(), index.column() == NAME
+        cell, colours, is_name = self._view.cell(index.row(), index.column()), theme.current(), index.column() == NAME
         box = self._view.visualRect(index).adjusted(_MARGIN, 2, -_MARGIN, -2)
         painter.save()
         _paint_bars(painter, cell.bars, QRectF(box.left(), box.top() + 7, _PICTURE_WIDTH, box.height() - 14))
-        box.setLeft(box.left() + (_TICK_WIDTH if is_name else _PICTURE_WIDTH + 2 * _MARGIN))
+        box.setLeft(box.left() + (_TICK_WIDTH if is_name else _PICTURE_WIDTH + _MARGIN))
         title, detail = QFont(self._view.font()), QFont(self._view.font())
         title.setBold(is_name)
         detail.setPointSizeF(detail.pointSizeF() * 0.9)

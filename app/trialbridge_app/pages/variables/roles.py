@@ -92,7 +92,7 @@ class TreatmentCard(Card):
             (_("Treated"), _pair(treated, treated_name, (_("Value of the treated arm"), _("Name of the treatment")))),
             (_("Control"), _pair(control, control_name, (_("Value of the control arm"), _("Name of the control")))),
         )
-        self._suggestions, self._naming = _Suggestions("proposed_treatment"), label(look="problem")
+        self._suggestions, self._naming = _Suggestions("proposed_treatment"), label()
         fill(self.body, layout, self._suggestions, self._naming, self.problem, None)
 
     def refresh(self) -> None:
@@ -146,14 +146,19 @@ class OutcomeCard(Card):
         layout.addRow(
             row(label(_("Smallest effect that matters"), wrap=False), self._important, self._important_unit, None)
         )
-        self._suggestions, self._naming = _Suggestions("proposed_outcome"), label(look="problem")
+        self._suggestions, self._naming = _Suggestions("proposed_outcome"), label()
         self._fields = fields
         fill(self.body, layout, self._suggestions, self._naming, self.problem, None)
 
     def refresh(self) -> None:
         study, matches = self._document.study, self._document.findings.matches
         proposed = matches.roles.outcomes if matches and study.trial.outcome is None else ()
-        self._suggestions.offer([(name, partial(self._choose_column, name)) for name in proposed])
+        actions: list[Action] = [(name, partial(self._choose_column, name)) for name in proposed]
+        if study.trial.event is None and self._values(study.trial.outcome)[2:]:
+            actions.append(
+                (_("If its few values are codes, say which are the event…"), partial(self._choose_kind, _SEVERAL))
+            )
+        self._suggestions.offer(actions)
         naming = _("The report would say {code}. Type a name beside the column.").format(code=names(study)["outcome"])
         show_text(self._naming, naming if "outcome" in unnamed(study) else "")
         words = outcome_words(self._document.study.trial)
