@@ -1,6 +1,5 @@
 """The child process. The functions at the top stand in for a library that meets a garbled file, and run there."""
 
-import ctypes
 import os
 import random
 import sys
@@ -49,8 +48,10 @@ def can_have_all_memory(path, source, progress):
     return True
 
 
-def can_be_dumped(path, source, progress):
-    return ctypes.CDLL(None).prctl(3, 0, 0, 0, 0)
+def largest_core_dump(path, source, progress):
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_CORE)[1]
 
 
 def call(work, progress=silent):
@@ -96,7 +97,7 @@ def test_memory_is_bounded():
 
 @pytest.mark.skipif(sys.platform != "linux", reason="asks Linux")
 def test_a_crash_leaves_no_core_dump():
-    assert call(can_be_dumped) == 0
+    assert call(largest_core_dump) in (0, 1)
 
 
 def test_files_are_still_read_where_no_child_can_start(read, monkeypatch, tmp_path):

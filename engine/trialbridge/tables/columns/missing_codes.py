@@ -52,7 +52,7 @@ def _customary(distinct: Floats, counts: Integers) -> list[float]:
     top_gap = np.diff(others[-6:] / 2).max(initial=0) * 2
     bottom_gap = np.diff(others[:6] / 2).max(initial=0) * 2
     low, high = float(others[0]), float(others[-1])
-    suspects = []
+    suspects: list[float] = []
     for code in codes[codes > high].tolist():
         needed = max(2 * top_gap, (high - low) / 2, 3)
         # Ages and pressures do reach the nineties, even when few patients show the way there.

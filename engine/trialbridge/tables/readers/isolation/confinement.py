@@ -1,9 +1,10 @@
 """Bounds this process's memory, and asks the system to keep no copy of that memory if the process crashes."""
 
-import ctypes
 import sys
 
 if sys.platform == "win32":
+    import ctypes
+
     _NO_CRASH_DIALOGS = 0x8003
     _EXTENDED_LIMITS = 9
     _LIMIT_PROCESS_MEMORY, _DIE_ON_UNHANDLED_EXCEPTION = 0x100, 0x400
@@ -32,13 +33,11 @@ if sys.platform == "win32":
 else:
     import resource
 
-    _PR_SET_DUMPABLE = 4
-
     def confine(memory: int) -> None:
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        # Linux pipes a core dump to a collector whatever the limit, unless that is one byte.
+        core = 1 if resource.getrlimit(resource.RLIMIT_CORE)[1] else 0
+        resource.setrlimit(resource.RLIMIT_CORE, (core, core))
         if sys.platform == "linux":
-            # A core dump that is piped to a collector ignores the limit above.
-            ctypes.CDLL(None).prctl(_PR_SET_DUMPABLE, 0, 0, 0, 0)
             present, hard = resource.getrlimit(resource.RLIMIT_DATA)
             if present == resource.RLIM_INFINITY or present > memory:
                 resource.setrlimit(resource.RLIMIT_DATA, (memory, hard))
