@@ -21,6 +21,7 @@ from trialbridge.analysis import Workbench
 from trialbridge.estimation.design import build_design
 from trialbridge.estimation.row_fit import fit_estimators
 from trialbridge.progress import silent
+from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.study import Covariate
 
 LEAST_RATIOS = {"simulation": 20, "stroke trial": 20, "stroke trial, imputed": 4.5}
@@ -126,7 +127,7 @@ def moving_a_guess(case):
     study, bench = load_study(REFERENCE / "cases" / f"{case}.toml"), Workbench()
     bench.results(study, silent)
     for index, scenario in enumerate(study.sensitivity):
-        parameter, times = scenario.parameters[0], []
+        parameter, times = parameters_of(scenario)[0], []
         for value in np.linspace(*getattr(scenario, parameter), 50):
             scenarios = list(study.sensitivity)
             scenarios[index] = scenario.but(guess=scenario.guess.but(**{parameter: value}))
