@@ -94,6 +94,7 @@ def test_a_number_is_taken_out_of_text(prepared):
     [
         (["3 h", "2 hrs", "1 hour"], False),
         (["3 h", "40 min"], True),
+        (["2 h 30 min", "1 h"], True),
         (["68 kg", "150lb"], True),
         (["<5 x", "7 x"], True),
     ],

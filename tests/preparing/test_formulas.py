@@ -95,6 +95,7 @@ def test_precedence_and_gaps(text, expected):
         "",
         "2 + 2",
         "[a].real",
+        "[a] = '2020-01-31'",
         "print([a])",
         "[a] + 'x'",
         "[a] * 0,5",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.language import _, ngettext, with_unit
+from trialbridge.language import _, listed, ngettext, with_unit
 from trialbridge.matching.subjects import Subject
 from trialbridge.narrative.numbers import plain
 from trialbridge.preparing import Derived
@@ -53,7 +53,7 @@ def failure_lines(derived: Derived, table: Table) -> list[str]:
             "{count:,} rows have no value, because {reason}: rows {rows}.",
             len(rows),
         )
-        named = ", ".join([*map(str, rows[:_ROWS_NAMED]), *["…"] * (len(rows) > _ROWS_NAMED)])
+        named = listed([*map(str, rows[:_ROWS_NAMED]), *[_("others")] * (len(rows) > _ROWS_NAMED)])
         lines.append(line.format(count=len(rows), reason=reason, rows=named))
     return lines
 

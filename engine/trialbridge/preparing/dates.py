@@ -54,7 +54,7 @@ _DAYS = (
     r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
 )
 _SHAPES = [*(re.compile(f"{day}(?:[t :,]+{_CLOCK})?", re.ASCII) for day in _DAYS), re.compile(_CLOCK, re.ASCII)]
-_LOOSELY = re.compile(r"\d[-/.]+\d\d?[-/.]+\d{4}|\d{4}[-/.]+\d\d?[-/.]+\d|\d\d?/\d\d?/\d\d")
+_LOOSELY = re.compile(r"\d([-/.])\1*\d\d?\1+\d{4}|\d{4}([-/.])\2*\d\d?\2+\d|\d/\d\d?/\d\d")
 
 
 class UnsettledDates(InputError):

@@ -14,6 +14,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _
+from trialbridge.preparing.dates import may_be_date
 from trialbridge.problems import InputError
 
 LONGEST = 500
@@ -140,6 +141,8 @@ class Formula:
                 token.lower() in ("and", "or", "not") or (is_called and token.lower() in FUNCTIONS)
             ):
                 words.append(token.lower())
+            elif kind == "text" and may_be_date(token[1:-1]):
+                raise _refusal(_("it holds a date, which the report would print"))
             elif kind == "word" and is_called:
                 known = _("“{name}” is none of its functions, which are {functions}")
                 raise _refusal(known.format(name=token, functions=", ".join(FUNCTIONS)))

@@ -126,9 +126,9 @@ class NumberIn(Recipe):
             chosen = found[self._position - 1] if len(found) >= self._position else None
             number = (chosen[1] or "") + re.sub(r"^0+(?=\d)", "", chosen[2]) if chosen else ""
             numbers.append(number if read_number(number) else "")
-            if chosen and chosen[3]:
-                unit = fold(chosen[3]).rstrip(".").removesuffix("s")
-                units.setdefault(_SAME_UNITS.get(unit, unit), chosen[3])
+            for word in _units_of(chosen, text) if chosen else ():
+                unit = fold(word).rstrip(".").removesuffix("s")
+                units.setdefault(_SAME_UNITS.get(unit, unit), word)
             is_limit |= bool(chosen and text[: chosen.start()].rstrip(" =").endswith(tuple("<>≤≥")))
         doubts = []
         if len(units) > 1:
@@ -144,6 +144,12 @@ class NumberIn(Recipe):
             doubts=tuple(each.format(column=self.columns[0]) for each in doubts),
             unit=next(iter(units.values())) if len(units) == 1 else "",
         )
+
+
+def _units_of(number: re.Match[str], text: str) -> list[str]:
+    """The word after a number and, as in "2 h 30 min", that after another which goes on with the same amount."""
+    following = _NUMBER.match(text[number.end() :].lstrip())
+    return [number[3], *([following[3] or ""] if following else [])] if number[3] else []
 
 
 class Calculation(Recipe):

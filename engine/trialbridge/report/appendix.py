@@ -131,7 +131,7 @@ def _record(results: Results) -> Iterator[Block]:
 def _inline(value: Any, *, nested: bool = False) -> str:
     if isinstance(value, dict):
         kept = {key: each for key, each in value.items() if nested or key not in _NOT_REPEATED}
-        text = ", ".join(f"{key} = {_inline(each, nested=True)}" for key, each in kept.items())
+        text = ", ".join(f"{key or json.dumps(key)} = {_inline(each, nested=True)}" for key, each in kept.items())
         return f"{{ {text} }}" if nested else text
     if isinstance(value, list) and not nested:
         return "\n".join(_inline(each) for each in value)

@@ -11,9 +11,10 @@ from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.progress import Progress, silent
 from trialbridge.samples.arms import check_arms, require_outcome, select_arms, set_aside_target_rows
 from trialbridge.samples.covariates import read_covariate, require_covariate
+from trialbridge.samples.derivations import derivation_refusals
 from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.outcomes import outcome_kind
-from trialbridge.samples.selection import Selection, derivation_refusals, renumbered
+from trialbridge.samples.selection import Selection, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
 from trialbridge.study import Study, Target
 from trialbridge.tables import Ambiguous, Column, Table

@@ -7,6 +7,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
+from trialbridge.preparing.dates import without_dates
 from trialbridge.problems import InputError
 from trialbridge.tables import Column
 from trialbridge.tables.columns.made import blank_cells
@@ -50,7 +51,7 @@ class Recoded:
             (True, False): _("In “{column}”, “{old}” counts as missing."),
         }
         return [
-            sentences[bool(old), bool(new)].format(column=self.column.name, old=old, new=new)
+            sentences[bool(old), bool(new)].format(column=self.column.name, old=without_dates(old), new=new)
             for old, new, _rows in self.changes
             if old or new
         ]

@@ -10,8 +10,9 @@ from trialbridge.progress import Progress
 from trialbridge.samples.arms import require_outcome, select_arms, set_aside_target_rows
 from trialbridge.samples.build import check_roles
 from trialbridge.samples.covariates import read_covariate, require_covariate
+from trialbridge.samples.derivations import derivation_refusals
 from trialbridge.samples.outcomes import outcome_kind
-from trialbridge.samples.selection import Selection, derivation_refusals
+from trialbridge.samples.selection import Selection
 from trialbridge.samples.support import check_variable
 from trialbridge.study import Side, Source, Study
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from trialbridge.preparing.one_row import Visits, combined
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.results import Exclusion, MissingCount
 from trialbridge.results.rows import Reason
+from trialbridge.samples.derivations import derivation_refusals, failure_notices, without_quoted_dates
 from trialbridge.samples.patients import Patients
 from trialbridge.samples.recoding import Recoded
 from trialbridge.samples.repeats import keep_one_row
@@ -148,8 +150,9 @@ class Selection:
             self.column(name, f"{self.side}.derived.{name}")
         self._note_losses()
         self._note_repeats()
-        self._note_failures()
-        self.notices = [replace(each, message=self._without_dates(each.message)) for each in self.notices]
+        self.notices += failure_notices(self.table, self.source, self._eligible)
+        undated = partial(without_quoted_dates, self.source)
+        self.notices = [replace(each, message=undated(each.message)) for each in self.notices]
         rows = np.flatnonzero(self.kept)
         weight = np.ones(len(rows)) if weight is None else weight[rows]
         return Patients(
@@ -161,7 +164,7 @@ class Selection:
             cluster=None if cluster is None else renumbered(cluster[rows]),
             exclusions=tuple(self._exclusions),
             missing=tuple(self._missing.values()),
-            decisions=tuple(dict.fromkeys(map(self._without_dates, self.decisions))),
+            decisions=tuple(dict.fromkeys(map(undated, self.decisions))),
         )
 
     def _choose_rows(self) -> None:
@@ -230,32 +233,6 @@ class Selection:
         self.decisions += derived.decisions
         self.notices += [Notice("derivation_in_doubt", each, "variables", serious=True) for each in derived.doubts]
 
-    def _note_failures(self) -> None:
-        """A row that was left out for the gap that a failure leaves counts too."""
-        for derived in self.table.derived.values():
-            rows = self._eligible.copy()
-            filters = {*self.source.keep, *self.source.drop, *self.source.within}
-            rows |= any(self.table.find(name) is derived.column for name in filters)
-            if reasons := [reason for reason, failed in derived.failures.items() if (failed & rows).any()]:
-                message = _(
-                    "In “{file}”, “{column}” could not be worked out for some rows, where it counts as missing: "
-                    "{reasons}."
-                ).format(file=self.table.file_name, column=derived.column.name, reasons="; ".join(reasons))
-                field = f"{self.side}.derived.{derived.column.name}"
-                self.notices.append(Notice("derivation_failed", message, "variables", field=field))
-
-    def _without_dates(self, sentence: str) -> str:
-        """Sentences are exported, and quote the study, in which the user may have corrected a patient's date."""
-        values = [
-            each for filters in (self.source.keep, self.source.drop) for rule in filters.values() for each in rule
-        ]
-        for choices in self.source.columns.values():
-            values += [*choices.missing, *choices.not_missing, *choices.replace, *choices.replace.values()]
-        for value in values:
-            if quoted(value) in sentence and may_be_date(value):
-                sentence = sentence.replace(quoted(value), _("a date"))
-        return sentence
-
     def _note_lookalikes(self, column: Column) -> None:
         if column.lookalikes:
             message = _(
@@ -299,13 +276,6 @@ class Selection:
                     "for each patient, or name it as the cluster column."
                 ).format(file=self.table.file_name, column=column.name)
                 self.notices.append(Notice("repeated_identifier", message, "variables", serious=True))
-
-
-def derivation_refusals(table: PreparedTable, side: str) -> list[InputError]:
-    """One table may serve both sides, so each refusal is given the name of the side that asks."""
-    for refusal in table.refusals.values():
-        refusal.field = f"{side}.{refusal.field.removeprefix('trial.').removeprefix('target.')}"
-    return list(table.refusals.values())
 
 
 def suspect_code_notices(column: Column, name: str, file: str) -> list[Notice]:

@@ -13,6 +13,7 @@ from trialbridge_app.selftest import cohort as made_up
 from trialbridge_app.selftest.checks import Check, Comparison, carry_out
 from trialbridge_app.selftest.numbers import number_checks
 from trialbridge_app.selftest.outputs import output_checks, states
+from trialbridge_app.selftest.preparation import preparation_checks
 from trialbridge_app.selftest.readers import reader_checks
 from trialbridge_app.selftest.wizard import wizard_checks
 
@@ -89,3 +90,9 @@ def test_a_window_that_states_another_effect_is_noticed(qapp, cohort, monkeypatc
 def test_a_page_that_breaks_is_noticed(qapp, cohort, monkeypatch):
     monkeypatch.setattr("trialbridge_app.pages.covariance.CovariancePage.show_results", lambda *arguments: 1 / 0)
     assert carry_out(*wizard_checks(cohort)).detail.startswith("ZeroDivisionError")
+
+
+def test_misread_dates_fail_the_checks_of_matching_and_of_derived_columns(monkeypatch, tmp_path):
+    assert not failed(preparation_checks(tmp_path))
+    monkeypatch.setattr("trialbridge.preparing.dates._is_day_first", lambda parts, names: False)
+    assert len(failed(preparation_checks(tmp_path))) == 2

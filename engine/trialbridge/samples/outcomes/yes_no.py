@@ -56,7 +56,7 @@ def _events(selection: Selection, column: Column, values: tuple[str, ...]) -> Fl
         message = message.format(values=named_levels(absent), column=column.name)
         selection.notices.append(Notice("event_matches_nothing", message, "variables"))
     if len(others) > 1 or len(values) > 1:
-        selection.decisions.append(_("In “{column}”, the event is {event}; no event is {values}.").format(**names))
+        selection.decisions.append(_("In “{column}”, the event is {event}, as against {values}.").format(**names))
     if len(others) > 1 and not _were_looked_through(selection, column):
         message = _(
             "In “{column}”, only {event} counts as an event; {values} all count as no event. If one of them "
