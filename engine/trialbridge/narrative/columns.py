@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.language import _, listed, ngettext, with_unit
+from trialbridge.language import _, listed, ngettext, quoted, with_unit
 from trialbridge.matching.subjects import Subject
 from trialbridge.narrative.numbers import plain
 from trialbridge.preparing import Derived
@@ -103,7 +103,9 @@ def _categories(covariate: Covariate, columns: Mapping[Side, Column]) -> dict[Si
 
     def words(side: Side, name: str) -> str:
         share = counts[side][name] / counts[side].total()
-        called = with_unit(name, ", ".join(renamed.get((side, category_key(name)), ())))
+        called = with_unit(
+            quoted(name) if name[-1].isdigit() else name, ", ".join(renamed.get((side, category_key(name)), ()))
+        )
         return f"{called} {share:.0%}" if share >= 0.005 else f"{called} <1%"
 
     return {

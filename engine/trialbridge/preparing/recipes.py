@@ -204,7 +204,7 @@ class Bands(Recipe):
 
 def band_names(limits: tuple[float, ...]) -> tuple[str, ...]:
     ends = [number_text(each) for each in limits]
-    middle = (_("over {low}, up to {high}").format(low=low, high=high) for low, high in pairwise(ends))
+    middle = (_("over {low} up to {high}").format(low=low, high=high) for low, high in pairwise(ends))
     return _("up to {high}").format(high=ends[0]), *middle, _("over {low}").format(low=ends[-1])
 
 
