@@ -153,6 +153,13 @@ def test_the_details_of_an_xlsb_sheet(read, refusal):
     assert refusal(xlsb([["a"], [None] * 3_999 + [1]], numbers=[0, 1_000_000])).code == "too_large"
 
 
+def test_an_xlsb_sheet_that_ends_early_is_damaged(refusal):
+    with zipfile.ZipFile(io.BytesIO(xlsb(TABLE))) as whole, zipfile.ZipFile(cut := io.BytesIO(), "w") as archive:
+        for name in whole.namelist():
+            archive.writestr(name, whole.read(name)[: -12 if "sheet1" in name else None])
+    assert refusal(cut.getvalue()).code == "damaged_file"
+
+
 def test_a_time_too_large_to_be_one_is_refused_by_its_row(refusal):
     def edit(sheet):
         sheet["B3"], sheet["B3"].number_format = 2e9, "[h]:mm"

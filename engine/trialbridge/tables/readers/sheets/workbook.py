@@ -48,8 +48,9 @@ def _refusing(file_name: str) -> Iterator[None]:
     except PasswordError:
         raise limits.password_protected(file_name) from None
     except BaseException as error:
-        # calamine's panics have no class that can be imported.
-        if isinstance(error, _FAILURES) or type(error).__name__ == "PanicException":
+        # calamine's panics have no class that can be imported, and it reports a part that ends early as an OSError.
+        ends_early = isinstance(error, OSError) and error.errno is None
+        if ends_early or isinstance(error, _FAILURES) or type(error).__name__ == "PanicException":
             raise limits.damaged(file_name) from None
         raise
 
