@@ -11,9 +11,8 @@ from trialbridge.estimation.row_fit import fit_estimators
 from trialbridge.progress import silent
 from trialbridge.samples import Patients, Samples, Variable, build_samples
 from trialbridge.samples.outcomes import Measurement, YesNo
-from trialbridge.sensitivity.evaluation import Unadjusted
+from trialbridge.sensitivity.evaluation import Unadjusted, surface_of
 from trialbridge.sensitivity.patterns import pattern_of
-from trialbridge.sensitivity.surfaces import surface_of
 from trialbridge.study import Covariate, Estimation, Scenario, Study
 
 USUAL = ("x1", "x2", "x3")
@@ -72,9 +71,13 @@ def refits(scenario, fit):
     return pattern_of(scenario).refit(scenario, fit, silent)
 
 
-def surface(fit, estimator="aipsw", **keys):
+def response(fit, estimator="aipsw", **keys):
     scenario, study = Scenario(**keys), Study(estimation=fit.settings.but(estimator=estimator))
-    return surface_of(Unadjusted.of(study, fit, ()).response(scenario, fit_scenario(scenario, fit)))
+    return Unadjusted.of(study, fit, ()).response(scenario, fit_scenario(scenario, fit))
+
+
+def surface(fit, estimator="aipsw", **keys):
+    return surface_of(response(fit, estimator, **keys))
 
 
 def adjusted(fit, point, estimator="aipsw", **scenario):

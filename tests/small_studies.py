@@ -10,6 +10,7 @@ DELAY = Scenario(
     covariate="delay",
     unit="minutes",
     sd=30,
+    source="an audit",
     strength=(0.01, 0.03),
     shift=(-10, 10),
     guess=Guess(strength=0.02, shift=5),

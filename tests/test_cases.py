@@ -19,6 +19,8 @@ CASES = [
     "zepid",
     "nsw-psid",
     "audit",
+    "ist-odds",
+    "ist-own-outcomes",
 ]
 
 

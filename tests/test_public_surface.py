@@ -62,6 +62,9 @@ KEYS = [
         for key in ("strength.value", "imputation.imputed", "imputation.without", "imputation.imputed_in")
     ),
     "sensitivity.3.measured_reliability",
+    *(f"conclusion.{key}" for key in ("finding", "standing", "doubts")),
+    *(f"comparison.{key}.low" for key in ("trial_adjusted", "change", "contributions.0")),
+    "reality_check",
     *("joint.factors", "joint.bias", "joint.effect.value", "warnings.0.code", "warnings.0.message"),
 ]
 

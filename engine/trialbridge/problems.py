@@ -42,6 +42,10 @@ class Notice:
     serious: bool = False
     field: str = ""
     """The study's key to look at, as for a refusal."""
+    about: tuple[str, ...] = ()
+    """The covariates or the missing factors that it names."""
+    is_doubt: bool = False
+    """The conclusion says it in the same words."""
 
 
 @contextmanager

@@ -1,17 +1,19 @@
 """Sensitivity, the words and the report need a fit's arm means and draws, and no rows."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pypdf import PdfReader
 
 from tests.small_studies import DELAY
 from trialbridge import Study, write_outputs
+from trialbridge.analysis.conclusion import conclude
 from trialbridge.analysis.scenarios import ScenarioStages
 from trialbridge.analysis.staging import Staging
 from trialbridge.disclosure import disclosed
 from trialbridge.estimation.effects import summarise_effects
 from trialbridge.estimation.fit import Fit
-from trialbridge.progress import silent
 from trialbridge.results import Analysis, Covariance, Positivity, Rows
 from trialbridge.samples.outcomes import Measurement
 
@@ -19,7 +21,13 @@ from trialbridge.samples.outcomes import Measurement
 def without_rows(*scenarios):
     draws = np.vstack([[10.0, 13.0], np.random.default_rng(0).normal([10, 13], 0.3, (199, 2))])
     names = ("trial", "g_formula")
-    fit = Fit(Measurement(), dict.fromkeys(names, draws), dict.fromkeys(names, "bootstrap"), {})
+    fit = Fit(
+        Measurement(),
+        dict.fromkeys(names, draws),
+        dict.fromkeys(names, np.full(2, 250.0)),
+        dict.fromkeys(names, "bootstrap"),
+        {},
+    )
     first = Analysis(
         study=Study(estimation={"estimator": "g_formula"}, sensitivity=scenarios),
         rows=Rows(500, 300, 250, 250, None, None, None, None),
@@ -29,7 +37,8 @@ def without_rows(*scenarios):
         covariance=Covariance(None, None, None, "Not tested."),
         warnings=(),
     )
-    return ScenarioStages().added_to(first, fit, "key", Staging(silent, lambda: None))
+    results = ScenarioStages().added_to(first, fit, "key", Staging("maps"))
+    return replace(results, conclusion=conclude(results))
 
 
 def test_a_map_and_a_report_are_made_from_arm_means_alone(tmp_path):

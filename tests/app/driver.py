@@ -34,7 +34,8 @@ class Driver:
 
     def settle(self):
         self.qtbot.waitUntil(lambda: not any(each.is_busy for each in self.document.workers), timeout=120_000)
-        self.qtbot.wait(1)
+        for _level in range(4):  # A change of size climbs the layouts one turn of the event loop at a time.
+            self.qtbot.wait(1)
 
     def open(self, study, step):
         path = study.trial.file.parent / "s.trialbridge"

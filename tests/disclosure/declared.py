@@ -5,9 +5,16 @@ A bare name is exported as it is: it is no count of patients, and gives none awa
 """
 
 DECLARED = {
-    "Analysis": "study rows? estimates? balance? positivity? covariance? warnings? benchmarks? hidden_benchmarks? "
-    "sensitivity? joint bases? refused_scenarios awaited forest_bootstrap_seconds",
-    "Notice": "code message topic serious field",
+    "Analysis": "study rows? estimates? balance? positivity? covariance? warnings? influential! reality_check? "
+    "comparison? benchmarks? hidden_benchmarks? "
+    "sensitivity? joint conclusion bases? refused_scenarios refused_reality_check awaited forest_bootstrap_seconds",
+    "Notice": "code message topic serious field about is_doubt",
+    "Conclusion": "finding standing reasons",
+    "Doubt": "code about",
+    "InfluentialRows": "side! row_numbers! column! values! estimate_without!",
+    "RealityCheck": "arm patients? observed? predicted? gap? anchored? fails is_inconclusive",
+    "Comparison": "trial_adjusted change contributions? remainder?",
+    "Contribution": "covariate estimate? is_reason",
     "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
     "assigned_by_cluster losses? share_a_file target_patients!",
     "Loss": "lost? randomized?",
@@ -26,18 +33,19 @@ DECLARED = {
     "Coverage": "covariate side share? few? count! inside!",
     "Densities": "score? trial? target?",
     "Weights": "edges? counts? largest heaviest_tenth_share capped? ordered!",
-    "Covariance": "chi2? df? p_value? untested? positions? covariates? trial? target? differences?",
+    "Covariance": "chi2? df? p_value? untested? positions? covariates? trial? target? differences? "
+    "resampled_p_value? differs",
     "CovarianceDifference": "positions first second trial target size notable",
-    "Benchmark": "covariate strength shift bias change_when_dropped",
+    "Benchmark": "covariate strength shift bias odds_strength change_when_dropped",
     "ScenarioResult": "index scenario basis? ranges guess lowest highest envelope goals tipping_points? references "
-    "landscape tipping_in_range?",
+    "changes_finding is_impossible possible_effects? landscape tipping_in_range?",
     "ScenarioBasis": "factor? starting_ranges benchmarks? explained_shift? strength? measured_reliability proxy_r2 "
     "proxy_variance! r2_per_squared_strength? imputation suggestion relevant_differences?",
-    "Factor": "yes_no present sd? trial_mean? target_mean? rarest_count!",
+    "Factor": "yes_no present sd? trial_mean? target_mean? never_negative rarest_count!",
     "PlacedBenchmark": "label strength shift bias from_literature source",
     "Imputation": "imputed_in imputed without",
     "StrengthSuggestion": "predictors partial_f strength",
     "Adjustment": "at bias effect",
     "TippingPoint": "goal parameter value held within_range bias benchmark multiple?",
-    "Joint": "factors bias effect",
+    "Joint": "factors bias effect is_impossible",
 }

@@ -88,6 +88,10 @@ def figures_that_tell(analyses):
     """The figures, and ratios and differences of two, from which a formula in the share gives every count back."""
     found = [{path: each for path, each in parts(one) if isinstance(each, int | float)} for one in analyses]
     paths = [path for path in found[0] if all(path in each for each in found) and ".densities." not in path]
+    for one, numbers in zip(analyses, found, strict=True):
+        shown = [each.estimate.value for each in one.comparison.contributions if each.estimate]
+        numbers["change less the contributions shown"] = one.comparison.change.value - sum(shown)
+    paths.append("change less the contributions shown")
     values = np.array([[each[path] for each in found] for path in paths], dtype=float)
 
     def formulas(counts):

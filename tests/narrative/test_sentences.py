@@ -7,18 +7,19 @@ import pytest
 from tests import small_studies
 from tests.small_studies import DELAY
 from trialbridge import analyse
-from trialbridge.narrative.conclusion import conclusion, joint_sentence
+from trialbridge.narrative.conclusion import conclusion_answer, conclusion_line
 from trialbridge.narrative.effect import arms_table, effect_answer, estimates_table
 from trialbridge.narrative.overlap import coverage_sentences
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.scenario import cases_table, tipping_table
+from trialbridge.narrative.scenario_answer import joint_sentence, scenario_answer
 from trialbridge.narrative.summary import summary_text
 from trialbridge.study import Guess, Scenario
 
 
 def concluded(folder, effect, better=True, **changes):
     results = analyse(small_studies.study(folder, effect, better=better, scenarios=[DELAY.but(**changes)]))
-    return conclusion(results, results.sensitivity[0])
+    return scenario_answer(results, results.sensitivity[0])
 
 
 @pytest.mark.parametrize(
@@ -34,8 +35,8 @@ def concluded(folder, effect, better=True, **changes):
 )
 def test_an_effect_is_called_what_its_direction_makes_it(tmp_path, effect, better, called, headline):
     results = analyse(small_studies.study(tmp_path, effect, better=better))
-    assert effect_answer(results).headline == headline
-    assert conclusion(results, results.sensitivity[0]).headline == f"The {called} holds across the ranges given."
+    assert effect_answer(results).headline == f"{headline} No check casts doubt on this."
+    assert scenario_answer(results, results.sensitivity[0]).headline == f"The {called} holds across the ranges given."
     others = {"benefit", "harm"} - {called}
     assert not others & set(re.findall(r"\w+", summary_text(results) + effect_answer(results).text))
 
@@ -86,7 +87,7 @@ def test_nothing_holds_or_vanishes_when_the_interval_already_includes_zero(tmp_p
 
 def test_an_interval_that_includes_zero_is_not_read_as_no_effect(tmp_path):
     answer = effect_answer(analyse(small_studies.study(tmp_path, 0.1)))
-    assert "do not settle" in answer.headline
+    assert "cannot tell" in answer.headline
     assert "does not show that there is no effect" in answer.text
 
 
@@ -107,7 +108,7 @@ def test_a_tipping_point_that_no_prevalence_can_reach_is_said_not_to_exist(tmp_p
             ],
         )
     )
-    assert "There is no tipping point" in conclusion(results, results.sensitivity[0]).text
+    assert "There is no tipping point" in scenario_answer(results, results.sensitivity[0]).text
     assert ParameterWords.of(results, 0).prompt("shift")[2] == "percentage points more common in our patients."
 
 
@@ -132,7 +133,7 @@ def test_the_joint_sentence_adds_the_biases(tmp_path):
 def test_poor_overlap_stands_beside_every_estimate(tmp_path):
     results = analyse(small_studies.study(tmp_path, tables=small_studies.frames(older=28)))
     scenario = results.sensitivity[0]
-    texts = [effect_answer(results).headline, conclusion(results, scenario).headline]
+    texts = [conclusion_answer(results).text, conclusion_line(results), scenario_answer(results, scenario).text]
     texts += [table.note for table in (estimates_table(results), arms_table(results), cases_table(results, scenario))]
     assert all(re.search("overlap is poor|poor overlap", text, re.IGNORECASE) for text in texts)
     assert "benefit" not in effect_answer(results).text
@@ -168,7 +169,7 @@ def test_a_yes_no_outcome_is_given_as_risks_points_ratio_and_number_needed(tmp_p
 def test_a_conclusion_that_could_vanish_names_a_tipping_point_inside_the_ranges(tmp_path):
     """At the guess it takes −100 minutes, beyond the range; at the strongest, 2 / 0.03."""
     results = analyse(small_studies.study(tmp_path, scenarios=[DELAY.but(shift=(-80, 10))]))
-    answer = conclusion(results, results.sensitivity[0])
+    answer = scenario_answer(results, results.sensitivity[0])
     assert tipping_table(results, results.sensitivity[0]).rows[0][1:4] == (
         "Shift −66.7 minutes",
         "Strength +0.03",
@@ -180,21 +181,22 @@ def test_a_conclusion_that_could_vanish_names_a_tipping_point_inside_the_ranges(
 def test_no_answer_is_green_while_a_serious_warning_stands(tmp_path):
     study = small_studies.study(tmp_path)
     results = analyse(study.but(trial=study.trial.but(treatment_probability=0.8)))
-    for answer in (effect_answer(results), conclusion(results, results.sensitivity[0])):
+    assert results.conclusion.doubts == ("open_warnings",)
+    for answer in (conclusion_answer(results), scenario_answer(results, results.sensitivity[0])):
         assert answer.tone == "caution"
-        assert "Read the warning" in answer.text
+        assert "A warning that could change the numbers" in answer.text
 
 
 def test_an_impossible_risk_difference_is_not_given_as_a_result(tmp_path):
     study = small_studies.study(tmp_path, scenarios=[DELAY.but(shift=(-50, 50))])
     results = analyse(study.but(trial=study.trial.but(outcome="frail", event="1")))
-    assert conclusion(results, results.sensitivity[0]).headline == "The ranges given are impossible."
+    assert scenario_answer(results, results.sensitivity[0]).headline == "The ranges given are impossible."
 
 
 def test_a_reliability_that_the_data_refute_is_pointed_out(tmp_path):
     scenario = Scenario(pattern="proxy", covariate="income", proxy="age", recorded_in="target", reliability=(0.6, 0.9))
     results = analyse(small_studies.study(tmp_path, scenarios=[scenario]))
-    assert "measured in the data lies outside the range" in conclusion(results, results.sensitivity[0]).text
+    assert "measured in the data lies outside the range" in scenario_answer(results, results.sensitivity[0]).text
     assert "reliability_contradicted" in [each.code for each in results.warnings]
 
 

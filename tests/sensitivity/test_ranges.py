@@ -1,13 +1,15 @@
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.frames import codes, study_of
 from tests.sensitivity.scenarios import SCENARIOS, covariates_for
-from tests.simulation import with_factor
+from tests.simulation import covariates, with_factor, with_outcome, yes_no
 from trialbridge import InputError, analyse
 from trialbridge.analysis import Workbench
+from trialbridge.narrative.scenario_answer import scenario_answer
 from trialbridge.progress import silent
 from trialbridge.sensitivity.starting_ranges import _rounded
 
@@ -106,12 +108,53 @@ def test_with_no_guess_the_other_parameter_is_held_where_it_tips_soonest(study):
     point = next(
         each for each in results.sensitivity[0].tipping_points if (each.goal, each.parameter) == ("zero", "shift")
     )
-    estimate, strongest = results.main.estimate.value, results.benchmarks[0]
-    assert (point.held, point.value) == ({"strength": 4}, pytest.approx(-estimate / 4))
-    assert (point.benchmark, point.multiple) == (
-        strongest.covariate,
-        pytest.approx(estimate / abs(strongest.bias.value)),
+    assert (point.held, point.value) == ({"strength": 4}, pytest.approx(-results.main.estimate.value / 4))
+
+
+@pytest.mark.parametrize("strength", [0, 3])
+def test_only_a_covariate_with_a_clear_influence_is_a_yardstick(tmp_path, strength):
+    """Noise mirrors across the arms, so that with no strength the covariate's bias is zero but for rounding."""
+    random = np.random.default_rng(0)
+    half, target = covariates(random, 300, 400)
+    half["Y"] = random.standard_normal(300)
+    trial = pd.concat([half.assign(A=0), half.assign(A=1, Y=half.Y + 2 + strength * half.x1)], ignore_index=True)
+    results = analyse(study_of(tmp_path, (trial, target), ["x1"], sensitivity=[SCENARIOS["unobserved"]]))
+    point = next(each for each in results.sensitivity[0].tipping_points if each.goal == "zero")
+    bias = strength * (target.x1.mean() - trial.x1.mean())
+    expected = ("x1", pytest.approx(results.main.estimate.value / bias)) if strength else (None, None)
+    assert (point.benchmark, point.multiple) == expected
+    assert ("No recorded covariate has a clear" in scenario_answer(results, results.sensitivity[0]).text) != bool(
+        strength
     )
+
+
+@pytest.mark.parametrize("scale", ["difference", "odds"])
+@pytest.mark.parametrize("factor", [{"sd": 12}, {"kind": "yes_no", "prevalence": 0.3}, {"pattern": "target_only"}])
+def test_suggested_ranges_reach_no_effect_and_raise_no_other_doubt(tmp_path, scale, factor):
+    trial, target = yes_no(np.random.default_rng(0), 4000, 500)
+    target["U"] = np.random.default_rng(1).normal(50, 12, 500)
+    scenario = {"pattern": "unobserved", "covariate": "U", "scale": scale, "suggested": True, **factor}
+    study = study_of(tmp_path, (trial, target), trial={"event": "1"}, sensitivity=[scenario])
+    bench = Workbench()
+    basis = bench.results(study, silent).bases[0]
+    results = bench.results(study.but(sensitivity=[{**scenario, **basis.starting_ranges}]), silent)
+    result, centre = results.sensitivity[0], basis.explained_shift or 0
+    assert result.lowest.effect.value < 0 < result.highest.effect.value
+    assert result.ranges["shift"][1] - centre >= basis.factor.sd
+    assert result.ranges["strength"][1] >= max(max(-each.strength.low, each.strength.high) for each in basis.benchmarks)
+    assert results.conclusion.doubts == ("ranges_unsourced",)
+
+
+@pytest.mark.parametrize(("origin", "exists"), [(5, False), (-5, True)])
+def test_a_quantity_that_is_never_negative_has_no_tipping_point_at_a_negative_mean(tmp_path, origin, exists):
+    """The effect is 20 + (U − origin), which vanishes 20 below the origin."""
+    random = np.random.default_rng(0)
+    trial, target = covariates(random, 400, 200)
+    trial["U"] = origin + random.uniform(-4, 4, 400)
+    trial = with_outcome(random, trial, 0, 20 + trial.U - origin, noise=0.01)
+    scenario = {"pattern": "trial_only", "covariate": "U", "target_mean": (origin - 1, origin + 1)}
+    point = analyse(study_of(tmp_path, (trial, target), sensitivity=[scenario])).sensitivity[0].tipping_points[0]
+    assert point.value == (pytest.approx(origin - 20, abs=0.1) if exists else None)
 
 
 def test_a_tipping_point_is_found_far_outside_a_narrow_range_but_not_outside_the_possible(study):

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from trialbridge.sensitivity.formula import Move, Slopes, noise_share, noise_to_signal
-from trialbridge.sensitivity.surfaces import Curve, Response
+from trialbridge.sensitivity.response import Response
+from trialbridge.sensitivity.scales import SCALES
+from trialbridge.sensitivity.surfaces import Curve
 
 
 def test_an_intervals_end_is_followed_to_zero_just_before_it_becomes_infinite():
@@ -12,6 +14,8 @@ def test_an_intervals_end_is_followed_to_zero_just_before_it_becomes_infinite():
     def move(at, kept):
         return Move(Slopes(np.array(-1.0)), np.array(1.0), noise_to_signal(noise_share(at["reliability"], r2[kept])))
 
-    curve = Curve(Response(("reliability",), move, np.full(40, 100.0), 0.95))
+    curve = Curve(
+        Response(("reliability",), move, SCALES["difference"], np.full((40, 2), [0.0, 100.0]), np.ones(2), 0.95)
+    )
     (roots,) = curve.solutions(lambda at: (at,), np.array([0.3, 0.6, 1.0]), [("low", 0.0)])
     assert roots == pytest.approx([51 / 101])

@@ -14,10 +14,13 @@ from string import Template
 
 from threadpoolctl import threadpool_limits
 
+from tests.validation.believing import country_rows, false_alarm_rows, few_event_rows, reality_rows
 from tests.validation.coverage import estimator_rows, pattern_rows
 from tests.validation.designs import DESIGNS
 from tests.validation.paper import paper_rows
 from tests.validation.published import published_rows
+from tests.validation.risks import adjusted_ratio_rows, odds_rows
+from tests.validation.sparse import sparse_rows
 
 HERE = Path(__file__).resolve().parent
 REFERENCE = Path(os.environ.get("TRIALBRIDGE_REFERENCE", HERE.parents[2] / "shared"))
@@ -25,7 +28,15 @@ SECTIONS = {
     "published": partial(published_rows, REFERENCE),
     "paper": paper_rows,
     **{name: partial(estimator_rows, design) for name, design in DESIGNS.items()},
+    "sparse": sparse_rows,
+    "newcombe": few_event_rows,
     "patterns": pattern_rows,
+    "odds_common": partial(odds_rows, -0.7),
+    "odds_rare": partial(odds_rows, -3.2),
+    "adjusted_ratios": adjusted_ratio_rows,
+    "reality": reality_rows,
+    "countries": partial(country_rows, REFERENCE),
+    "false_alarms": false_alarm_rows,
 }
 
 

@@ -19,10 +19,10 @@ def mean_with_error(values, digits=3):
     return f"{np.mean(values):.{digits}f} ± {np.std(values, ddof=1) / np.sqrt(len(values)):.{digits}f}"
 
 
-def performance(estimates, truth, *, promised=True):
+def performance(estimates, truth, *, promised=True, digits=3):
     """Cells for the bias, the SD, the intervals' relative width and their coverage."""
     values = [each.value for each in estimates if each]
-    cells = [mean_with_error(np.subtract(values, truth)), f"{np.std(values, ddof=1):.3f}"]
+    cells = [mean_with_error(np.subtract(values, truth), digits), f"{np.std(values, ddof=1):.{digits}f}"]
     intervals = np.array([(each.low, each.high) for each in estimates if each and each.low is not None])
     if not len(intervals):
         return [*cells, "", "no interval"]

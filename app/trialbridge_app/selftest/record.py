@@ -80,7 +80,7 @@ def _summary(outcomes: Sequence[Outcome]) -> list[blocks.Block]:
     place = _("Program: {path}").format(path=printable(shortened(sys.executable, 200)))
     return [
         blocks.answer(Answer(headline, (advice,), "poor" if failures else "good")),
-        blocks.table(table, (5.6, 2.9, 0.9, 2.6 if failures else 1.9)),
+        blocks.table(table, (5.6, 2.9, 0.9, 2.6 if failures else 1.9)) | {"small": True},
         blocks.paragraph(limits, small=True),
         blocks.paragraph(place, small=True),
         blocks.signatures([_("Checked by")]),

@@ -7,6 +7,7 @@ from pathlib import Path
 from trialbridge import InputError
 from trialbridge.language import _
 from trialbridge.saving import write_atomically
+from trialbridge_app.selftest.believing import believing_checks
 from trialbridge_app.selftest.checks import Check, carry_out, conclusion
 from trialbridge_app.selftest.cohort import Cohort
 from trialbridge_app.selftest.numbers import number_checks
@@ -23,6 +24,7 @@ def all_checks(folder: Path) -> list[Check]:
     cohort = Cohort(folder)
     return [
         *number_checks(cohort),
+        *believing_checks(cohort),
         *reader_checks(),
         *preparation_checks(folder),
         *output_checks(cohort),

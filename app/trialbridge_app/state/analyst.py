@@ -67,7 +67,12 @@ class Analyst:
     def work_needed(self, study: Study) -> Hashable:
         """Equal for two studies that the same work serves, so that a drag or a new label does not interrupt it."""
         tables = keys.table_key(study.trial), keys.table_key(study.target)
-        return keys.samples_key(study, tables), study.estimation, *map(keys.scenario_key, study.sensitivity)
+        return (
+            keys.samples_key(study, tables),
+            study.estimation,
+            study.target.own_outcomes,
+            *map(keys.scenario_key, study.sensitivity),
+        )
 
     def work(self, study: Study, progress: Progress, stage_done: Callable[[], None]) -> None:
         """Slow. Refusals are kept by the workbench, for `findings` to find."""

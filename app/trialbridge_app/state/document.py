@@ -145,7 +145,7 @@ class Document(QObject):
     def _become(self, study: Study) -> None:
         self.study, self.is_paused = study, False
         self.findings = self._look()
-        if (suggested := edits.with_suggested_ranges(study, self.findings)) != study:
+        while (suggested := edits.with_suggested_ranges(self.study, self.findings)) != self.study:
             self.study = suggested
             self.findings = self._look()
         needed = self._analyst and self._analyst.work_needed(self.study)

@@ -74,7 +74,8 @@ def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
         return "attention" if is_warned else "done" if is_done else "to_do"
     if results is None:
         return "out_of_date" if step in seen else "to_do"
-    is_unconfirmed = any(each.suggested for each in results.study.sensitivity)
+    is_unconfirmed = any(not each.is_sourced for each in results.study.sensitivity)
+    is_warned = is_warned or (step == EFFECT and results.refused_reality_check is not None)
     if is_warned or (step == FACTOR and (results.refused_scenarios or is_unconfirmed)):
         return "attention"
     if step not in seen or (step in (FACTOR, MAP) and (results.refused_scenarios or not results.sensitivity)):

@@ -1,5 +1,6 @@
 """Typing numbers with either decimal mark."""
 
+import math
 import re
 
 from PySide6.QtCore import QLocale, QPoint, Qt, Signal
@@ -41,6 +42,8 @@ class NumberEdit(TextField):
         super().__init__()
         self.value: float | None = None
         self.multiplier = 1.0
+        self.is_ratio = False
+        """The value is the logarithm of what is shown and typed."""
         self.setAccessibleName(name)
         self.setPlaceholderText(placeholder)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -51,7 +54,7 @@ class NumberEdit(TextField):
         if self.hasFocus() and self.isModified():
             return
         self.value = value
-        self.setText("" if value is None else f"{value * self.multiplier:.10g}".replace(".", _decimal_mark()))
+        self.setText("" if value is None else self._text_of(value).replace(".", _decimal_mark()))
         self.setCursorPosition(0)
 
     def complain(self, message: str) -> None:
@@ -68,15 +71,28 @@ class NumberEdit(TextField):
             return not self.property("invalid")
         self.setModified(False)
         try:
-            typed = parse_number(self.text(), _decimal_mark())
+            typed = self._value_of(parse_number(self.text(), _decimal_mark()))
         except ValueError as error:
             self.show_value(self.value)
             self.complain(str(error))
             return False
         self.complain("")
-        self.value = None if typed is None else float(f"{typed / self.multiplier:.15g}")
+        self.value = typed
         self.committed.emit()
         return not self.property("invalid")
+
+    def _text_of(self, value: float) -> str:
+        if not self.is_ratio:
+            return f"{value * self.multiplier:.10g}"
+        zeros = -math.floor(math.log10(abs(value) or 1))  # Those after the 1, in a ratio such as 1.0004.
+        return f"{math.exp(min(value, 700)):.{3 + max(zeros, 1)}g}"
+
+    def _value_of(self, typed: float | None) -> float | None:
+        if typed is None:
+            return None
+        if self.is_ratio and typed <= 0:
+            raise ValueError(_("Type a ratio, which is above 0: 1 means no change, and 0.5 half."))
+        return math.log(typed) if self.is_ratio else float(f"{typed / self.multiplier:.15g}")
 
 
 def _decimal_mark() -> str:

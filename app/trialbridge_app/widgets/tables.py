@@ -142,7 +142,9 @@ class _Grid(QTableWidget):
 class TableCard(Card):
     """Shows what `make` gives for the whole truth, and copies what it gives for the exportable results."""
 
-    def __init__(self, document: Document, name: str, make: Callable[[Analysis], TextTable | None]) -> None:
+    def __init__(
+        self, document: Document, name: str, make: Callable[[Analysis], TextTable | None], *, copied: bool = True
+    ) -> None:
         super().__init__()
         self.setObjectName(name)
         self._document, self._make = document, make
@@ -151,6 +153,7 @@ class TableCard(Card):
         self._copy_button = button(_("Copy"), self.copy, "link")
         self.body.setSpacing(3)
         fill(self.body, row(self._title, self._copy_button, shares=(1, 0)), self._grid, self._note)
+        self._copy_button.setVisible(copied)
 
     def refresh(self, early: TextTable | None = None) -> None:
         """`early` stands in until there are results."""
@@ -167,7 +170,7 @@ class TableCard(Card):
 
     def copy(self) -> None:
         results = self._document.findings.exportable
-        if results and (table := self._make(results)):
+        if results and (table := self._make(results)) and table.rows:
             table = table.noting(standing_cautions(results))
             content = QMimeData()
             content.setText(delimited(Sheet.of(table), "\t"))

@@ -15,7 +15,7 @@ from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import silent
-from trialbridge.results import Analysis, Benchmark, Flow, Rows, ScenarioBasis, ScenarioResult
+from trialbridge.results import Analysis, Benchmark, Rows, ScenarioBasis, ScenarioResult
 from trialbridge.sensitivity.cautions import scenario_notices
 from trialbridge.sensitivity.description import relevant_differences, with_benchmarks, with_refits
 from trialbridge.sensitivity.evaluation import Unadjusted, evaluate_scenario
@@ -25,7 +25,7 @@ from trialbridge.sensitivity.joint import contributors, joint_effect
 from trialbridge.sensitivity.patterns import PATTERNS, FittedScenario, Refits, parameters_of, pattern_of
 from trialbridge.sensitivity.ranges import check_scenario
 from trialbridge.sensitivity.starting_ranges import starting_ranges
-from trialbridge.study import Side, Study
+from trialbridge.study import Study
 from trialbridge.study.model import MOST_SCENARIOS
 
 
@@ -81,13 +81,13 @@ class ScenarioStages:
 
     def _fit_maps(self, work: _Work) -> None:
         scenarios = work.study.sensitivity
-        for index, (scenario, share) in enumerate(zip(scenarios, shares(0, 0.4, len(scenarios)), strict=True)):
+        for index, (scenario, share) in enumerate(zip(scenarios, shares(0, 0.8, len(scenarios)), strict=True)):
             pattern = pattern_of(scenario)
             key, fit = (work.key, keys.scenario_key(scenario)), partial(pattern.fit, scenario, work.fit)
             try:
                 check_scenario(scenario, work.study)
                 fitted = (
-                    work.staging.get("maps", share, self._fitted, key, fit) if pattern.needs_fitting else fit(silent)
+                    work.staging.get("maps", self._fitted, key, fit, share) if pattern.needs_fitting else fit(silent)
                 )
             except InputError as refusal:
                 work.refuse(index, refusal)
@@ -105,7 +105,7 @@ class ScenarioStages:
             key = work.key, *map(keys.scenario_key, own.values())
             fit = partial(pattern.fit_together, list(own.values()), work.fit)
             try:
-                fitted = work.staging.get("maps", (0.4, 0.5), self._together, key, fit)
+                fitted = work.staging.get("maps", self._together, key, fit, (0.8, 1))
             except InputError as refusal:
                 message = _("The factors cannot be combined. {cause}").format(cause=refusal.cause)
                 work.notices.append(Notice("no_joint_bias", message, "sensitivity"))
@@ -116,7 +116,7 @@ class ScenarioStages:
                 work.together.update(zip(own, fitted, strict=True))
 
     def _fit_benchmarks(self, work: _Work, fit: RowFit) -> None:
-        measured = work.staging.get("benchmarks", (0.5, 0.7), self._benchmarks, work.key, partial(fit_benchmarks, fit))
+        measured = work.staging.get("benchmarks", self._benchmarks, work.key, partial(fit_benchmarks, fit))
         if measured:
             work.benchmarks = measured.summary(work.study.estimation.level)
             work.effect_variance = measured.effect_variance
@@ -125,16 +125,16 @@ class ScenarioStages:
     def _refit(self, work: _Work, fit: RowFit) -> None:
         estimator = work.study.estimation.estimator
         refit = partial(changes_when_dropped, fit, estimator)
-        if changes := work.staging.get("refits", (0.7, 0.9), self._changes, (work.key, estimator), refit):
+        if changes := work.staging.get("refits", self._changes, (work.key, estimator), refit, (0, 0.7)):
             work.benchmarks = tuple(
                 replace(each, change_when_dropped=changes.get(each.covariate)) for each in work.benchmarks
             )
-        for index, share in zip(work.fitted, shares(0.9, 1, len(work.fitted)), strict=True):
+        for index, share in zip(work.fitted, shares(0.7, 1, len(work.fitted)), strict=True):
             scenario = work.study.sensitivity[index]
             pattern, key = pattern_of(scenario), (work.key, keys.scenario_key(scenario))
             work.notices += imputation_notices(scenario, pattern.recorded_in(scenario), fit)
             aside = partial(pattern.refit, scenario, fit)
-            if pattern.needs_fitting and (refits := work.staging.get("refits", share, self._refits, key, aside)):
+            if pattern.needs_fitting and (refits := work.staging.get("refits", self._refits, key, aside, share)):
                 work.refits[index] = refits
 
     def _evaluate(self, work: _Work, results: Analysis) -> Analysis:
@@ -148,7 +148,7 @@ class ScenarioStages:
             # Ranges are exported, so neither a suggestion nor a limit may come from a small count.
             shown = without_rare_factor(basis, privacy)
             if "benchmarks" not in work.staging.awaited:
-                suggested = starting_ranges(parameters_of(study.sensitivity[index]), shown, start.benchmarks)
+                suggested = starting_ranges(study.sensitivity[index], shown, start)
                 basis = replace(basis, starting_ranges=suggested)
             bases[index] = basis
             context = study.estimation, study.trial.important_difference, privacy, start.benchmarks
@@ -181,15 +181,13 @@ def _basis(work: _Work, index: int, results: Analysis, start: Unadjusted) -> Sce
     scenario, fitted, level = work.study.sensitivity[index], work.fitted[index], work.study.estimation.level
     basis = replace(fitted.basis(level), relevant_differences=relevant_differences(results.covariance, fitted))
     if "strength" in parameters_of(scenario):
-        basis = with_benchmarks(basis, start.benchmarks, work.effect_variance)
-    return with_refits(basis, work.refits.get(index, Refits()), scenario, level)
+        basis = with_benchmarks(basis, scenario, start, work.effect_variance)
+    return with_refits(basis, scenario, start, work.refits.get(index, Refits()))
 
 
 def _with_factor_decisions(rows: Rows, work: _Work) -> Rows:
-    def extended(side: Side) -> Flow | None:
-        scenarios = ((work.study.sensitivity[index], fitted) for index, fitted in work.fitted.items())
-        more = [fitted.decisions for each, fitted in scenarios if pattern_of(each).recorded_in(each) == side]
-        flow = rows.flows.get(side)
-        return flow and replace(flow, decisions=tuple(dict.fromkeys(sum(more, flow.decisions))))
-
-    return replace(rows, trial_flow=extended("trial"), target_flow=extended("target"))
+    for index, fitted in work.fitted.items():
+        scenario = work.study.sensitivity[index]
+        if side := pattern_of(scenario).recorded_in(scenario):
+            rows = rows.noting(side, fitted.decisions)
+    return rows

@@ -8,10 +8,12 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 from trialbridge.analysis import keys
+from trialbridge.analysis.checks import CheckStages
+from trialbridge.analysis.conclusion import conclude
 from trialbridge.analysis.memo import Memo, part_if_any
 from trialbridge.analysis.naming import named, unnamed
 from trialbridge.analysis.scenarios import ScenarioStages
-from trialbridge.analysis.staging import Staging
+from trialbridge.analysis.staging import Staging, in_stages
 from trialbridge.analysis.summary import summarise_fit
 from trialbridge.estimation.row_fit import RowFit, fit_estimators
 from trialbridge.language import _
@@ -41,7 +43,7 @@ class Workbench:
         self._fits = Memo[RowFit]()
         self._summaries = Memo[Analysis]()
         self._named = Memo[Analysis]()
-        self._scenarios = ScenarioStages()
+        self._checks, self._scenarios = CheckStages(), ScenarioStages()
 
     def table(self, study: Study, side: Side, progress: Progress | None) -> PreparedTable:
         return self._table(study, side, progress)[1]
@@ -107,7 +109,7 @@ class Workbench:
         return key, self._samples.get(key, build, part_if_any(progress, 0.8, 1))
 
     def _results(self, study: Study, progress: Progress | None, piece_done: Callable[[], None]) -> Analysis:
-        fitted = 0.5 if study.sensitivity else 0.95
+        fitted = 0.45 if study.sensitivity else 0.7
         samples_key, samples = self._sampled(study, part_if_any(progress, 0, 0.15))
         key = keys.fit_key(study, samples_key)
         fit = self._fits.get(
@@ -120,9 +122,13 @@ class Workbench:
         summary = self._named.at_once((summary_key, keys.names_key(study)), partial(named, unnamed_summary, study))
         piece_done()
         warnings = (*_study_notices(study), *_changed_files(study, samples), *summary.warnings)
-        staging = Staging(part_if_any(progress, fitted, 1), piece_done)
-        results = self._scenarios.added_to(replace(summary, study=study, warnings=warnings), fit, key, staging)
-        return replace(results, awaited=frozenset(staging.awaited))
+        first = replace(summary, study=study, warnings=warnings)
+
+        def assemble(staging: Staging) -> Analysis:
+            results = self._scenarios.added_to(self._checks.added_to(first, fit, key, staging), fit, key, staging)
+            return replace(results, conclusion=conclude(results), awaited=frozenset(staging.awaited))
+
+        return in_stages(assemble, part_if_any(progress, fitted, 1), piece_done)
 
 
 @contextmanager

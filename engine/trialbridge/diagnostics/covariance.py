@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from trialbridge.arrays import Floats
-from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.regressors import Heartbeat, Regressors, covariance
 from trialbridge.language import _, listed, quoted
 from trialbridge.problems import Notice
 from trialbridge.results import Covariance, CovarianceDifference
@@ -17,6 +17,8 @@ from trialbridge.samples import Patients, Samples
 NOTABLE_SD_RATIO = 1.25
 NOTABLE_CORRELATION_GAP = 0.2
 _ROWS_AT_ONCE = 8192
+_RESAMPLES, _AT_ONCE = 399, 21
+_MOST_POOLED_ROWS = 10_000
 
 
 def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float, int, float]:
@@ -31,7 +33,7 @@ def box_m(covariances: Sequence[Floats], sizes: Sequence[float]) -> tuple[float,
     return chi2, df, float(chdtrc(df, chi2))
 
 
-def compare_covariances(samples: Samples, heartbeat: Heartbeat) -> Covariance:
+def compare_covariances(samples: Samples, heartbeat: Heartbeat, seed: int = 1) -> Covariance:
     numeric = [position for position, variable in enumerate(samples.variables) if variable.is_number]
     if not numeric:
         return Covariance(None, None, None, _("No covariate is a number, so there is nothing to test."))
@@ -41,6 +43,10 @@ def compare_covariances(samples: Samples, heartbeat: Heartbeat) -> Covariance:
     untested = _obstacle(trial, titles) or _obstacle(target, titles)
     sizes = [samples.trial.effective_size, samples.target.effective_size]
     chi2, df, p_value = (None, None, None) if untested else box_m([trial / scale, target / scale], sizes)
+    differences, resampled = _differences(numeric, titles, trial, target), None
+    is_large = any(each.notable for each in differences)
+    if is_large and chi2 is not None:
+        resampled = _resampled_p(samples, numeric, chi2, np.random.default_rng([seed, 9]), heartbeat)
     return Covariance(
         chi2=chi2,
         df=df,
@@ -50,12 +56,14 @@ def compare_covariances(samples: Samples, heartbeat: Heartbeat) -> Covariance:
         covariates=tuple(titles),
         trial=tuple(map(tuple, trial.tolist())),
         target=tuple(map(tuple, target.tolist())),
-        differences=_differences(numeric, titles, trial, target),
+        differences=differences,
+        resampled_p_value=resampled,
+        differs=is_large and (resampled is None or resampled < 0.05),
     )
 
 
-def covariance_notices(covariance: Covariance) -> list[Notice]:
-    if not covariance.differs:
+def covariance_notices(compared: Covariance) -> list[Notice]:
+    if not compared.differs:
         return []
     message = _(
         "The numeric covariates vary, or vary together, differently in the trial and in our patients. A "
@@ -76,6 +84,30 @@ def _covariance(patients: Patients, columns: list[int], heartbeat: Heartbeat) ->
         centred = (patients.values[rows, columns] - origin - mean) * np.sqrt(share[rows, None])
         matrix += centred.T @ centred
     return matrix * size / max(size - 1, 1e-9)
+
+
+def _resampled_p(
+    samples: Samples, columns: list[int], chi2: float, random: np.random.Generator, heartbeat: Heartbeat
+) -> float:
+    """How often two groups drawn from one pool of the centred rows differ as much (Zhang and Boos 1992).
+
+    The χ² approximation assumes normal data, and finds differences in skewed ones that are not there.
+    """
+    sizes, parts, shares = [], [], []
+    for patients in (samples.trial, samples.target):
+        rows = random.permutation(len(patients))[:_MOST_POOLED_ROWS]
+        values, weight = patients.values[rows][:, columns], patients.weight[rows]
+        sizes.append(max(round(patients.effective_size), len(columns) + 2))
+        parts.append(values - np.average(values, axis=0, weights=weight))
+        shares.append(weight / weight.sum() * sizes[-1])
+    pooled, chances = np.vstack(parts), np.concatenate(shares) / sum(sizes)
+    pool, beyond = Regressors(np.column_stack([np.ones(len(pooled)), pooled / pooled.std(axis=0)])), 0
+    for _start in range(0, _RESAMPLES, _AT_ONCE):
+        counts = (random.multinomial(size, chances, _AT_ONCE).astype(float) for size in sizes)
+        groups = [covariance(pool.gram(each, heartbeat)) for each in counts]
+        with np.errstate(invalid="ignore"):
+            beyond += sum(not box_m(pair, sizes)[0] < chi2 for pair in zip(*groups, strict=True))
+    return (1 + beyond) / (1 + _RESAMPLES)
 
 
 def _obstacle(matrix: Floats, titles: list[str]) -> str:

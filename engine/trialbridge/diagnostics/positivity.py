@@ -7,9 +7,9 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats
 from trialbridge.diagnostics.density import ScoreDensities
+from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.row_fit import RowFit
-from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.results import Coverage, OverlapReason, Positivity, Verdict, Weights
 from trialbridge.samples import Patients
@@ -82,19 +82,8 @@ def weights_histogram(ordered: Floats, small_count: int) -> tuple[tuple[float, .
 
 
 def positivity_notices(positivity: Positivity) -> list[Notice]:
-    if positivity.verdict == "poor":
-        message = _(
-            "Overlap is poor: the trial has few or no patients like many of ours. The estimates for our "
-            "patients rest on extrapolation, and may be wrong by more than their intervals show."
-        )
-        return [Notice("poor_overlap", message, "overlap", serious=True)]
-    if positivity.verdict == "caution":
-        message = _(
-            "Overlap is limited: some of our patients are thinly represented in the trial, so the estimates "
-            "lean more on the models, and their intervals can be too narrow."
-        )
-        return [Notice("limited_overlap", message, "overlap", serious=True)]
-    return []
+    codes = {"poor": ["poor_overlap"], "caution": ["limited_overlap"], "good": []}
+    return list(map(doubt_notice, codes[positivity.verdict]))
 
 
 def _reason(

@@ -7,11 +7,12 @@ altered. `docs/methods.md` has the rules and their limits.
 from dataclasses import fields, replace
 
 from trialbridge.disclosure.cautions import disclosure_notices
+from trialbridge.disclosure.checks import disclosed_comparison, disclosed_reality
 from trialbridge.disclosure.covariates import disclosed_balance, disclosed_covariance, guarded_covariates
 from trialbridge.disclosure.effects import disclosed_estimates
 from trialbridge.disclosure.overlap import disclosed_positivity
 from trialbridge.disclosure.privacy import Privacy
-from trialbridge.disclosure.rows import disclosed_rows
+from trialbridge.disclosure.rows import disclosed_rows, has_few_events
 from trialbridge.disclosure.scenarios import disclosed_basis, disclosed_scenario
 from trialbridge.results import Analysis, Results
 
@@ -38,9 +39,15 @@ def disclosed(analysis: Analysis) -> Results:
         balance=disclosed_balance(analysis.balance, privacy),
         positivity=disclosed_positivity(analysis.positivity, rows, privacy),
         covariance=disclosed_covariance(analysis.covariance, guarded),
+        influential=(),
+        reality_check=disclosed_reality(analysis, privacy),
+        comparison=disclosed_comparison(analysis.comparison, hidden),
         benchmarks=tuple(each for each in analysis.benchmarks if each.covariate not in hidden),
         hidden_benchmarks=tuple(sorted(each.covariate for each in analysis.benchmarks if each.covariate in hidden)),
-        sensitivity=tuple(disclosed_scenario(each, bases[each.index], hidden) for each in analysis.sensitivity),
+        sensitivity=tuple(
+            disclosed_scenario(each, bases[each.index], hidden, hide_risks=has_few_events(rows, privacy))
+            for each in analysis.sensitivity
+        ),
         bases=bases,
         warnings=(*analysis.warnings, *disclosure_notices(analysis, privacy)),
     )

@@ -34,7 +34,9 @@ def disclosed_covariance(covariance: Covariance, guarded: set[int]) -> Covarianc
     spreads = (each for each in covariance.differences if each.second is None and each.positions[0] in guarded)
     if not shown or any(each.notable for each in spreads):  # Box's M is then ruled by a hidden variance.
         reason = _("The test is not shown, since it would reveal a small count.")
-        covariance = replace(covariance, chi2=None, p_value=None, untested=covariance.untested or reason)
+        covariance = replace(
+            covariance, chi2=None, p_value=None, resampled_p_value=None, untested=covariance.untested or reason
+        )
     trial, target = (np.array(each)[np.ix_(shown, shown)].tolist() for each in (covariance.trial, covariance.target))
     return replace(
         covariance,

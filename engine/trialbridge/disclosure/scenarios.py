@@ -30,13 +30,18 @@ def disclosed_basis(basis: ScenarioBasis, privacy: Privacy, hidden: Set[str], *,
     )
 
 
-def disclosed_scenario(result: ScenarioResult, basis: ScenarioBasis, hidden: Set[str]) -> ScenarioResult:
+def disclosed_scenario(
+    result: ScenarioResult, basis: ScenarioBasis, hidden: Set[str], *, hide_risks: bool
+) -> ScenarioResult:
+    """Where the possible effects end is the risk under control."""
+
     def disclosed(point: TippingPoint) -> TippingPoint:
         return replace(point, multiple=None) if point.benchmark in hidden else point
 
     return replace(
         result,
         basis=basis,
+        possible_effects=None if hide_risks else result.possible_effects,
         tipping_points=tuple(map(disclosed, result.tipping_points)),
         tipping_in_range=result.tipping_in_range and disclosed(result.tipping_in_range),
     )

@@ -6,9 +6,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.bootstrap import interval_rank, standard_error, too_many_failed
 from trialbridge.estimation.estimators import ESTIMATORS
 from trialbridge.estimation.row_fit import RowFit
+from trialbridge.estimation.score_intervals import FEW_EVENTS
 from trialbridge.language import _, listed, quoted
 from trialbridge.problems import Notice
 from trialbridge.samples import Samples
@@ -19,9 +21,7 @@ SMALL_FOREST_TRIAL = 1000
 SMALL_TARGET = 30
 FEW_CLUSTERS = 100
 VERY_FEW_CLUSTERS = 50
-FEW_EVENTS = 20
 EVENTS_PER_COLUMN = 5
-_RARE_IN_AN_ARM = 6
 _CHANCE_OF_A_FALSE_ALARM = 0.05
 
 
@@ -47,7 +47,7 @@ def _failures(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
             estimators=listed([estimator_name(name) for name in names]), reason=reason
         )
         yield Notice("estimator_failed", message, "effect", serious=settings.estimator in names)
-    standing = [name for name in ("trial", *ESTIMATORS) if name not in fit.failures]
+    standing = [name for name in fit.arm_means if name not in fit.failures and fit.intervals[name] != "score"]
     withheld = [name for name in standing if too_many_failed(fit.contrast(name))]
     shaky = [name for name in standing if name not in withheld and np.isnan(fit.contrast(name)).any()]
     if withheld:
@@ -63,40 +63,22 @@ def _failures(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
 
 
 def _remedy(samples: Samples) -> str:
-    rare = [
-        quoted(variable.title)
-        for variable, values in zip(samples.variables, samples.trial.values.T, strict=True)
-        if (not variable.is_number or len(np.unique(values)) == 2)
-        and min(np.count_nonzero(values[arm] == level) for arm in samples.arms for level in np.unique(values))
-        <= _RARE_IN_AN_ARM
-    ]
-    if rare:
-        return _("A category of {names} is rare in the trial: merge it with another, or remove the covariate.").format(
-            names=listed(rare)
-        )
-    return _("The trial has too few patients or events for {names} together: use fewer covariates.").format(
+    return _("The trial has too few patients or clusters for {names} together: use fewer covariates.").format(
         names=listed([quoted(variable.title) for variable in samples.variables])
     )
 
 
 def _disagreement(fit: RowFit) -> Iterator[Notice]:
     """Estimators share their resamples, so each difference has a standard error of its own."""
-    if fit.settings.holds_forests_fixed:  # The forests' own error is then unmeasured, and chance with it.
+    # Chance is not measured while forests are held fixed, nor by resampling a handful of events.
+    if fit.settings.holds_forests_fixed or fit.intervals["trial"] == "score":
         return
     pairs = list(combinations([name for name in ESTIMATORS if name not in fit.failures], 2))
     limit = NormalDist().inv_cdf(1 - _CHANCE_OF_A_FALSE_ALARM / 2 / max(len(pairs), 1))
     negligible = 1e-6 * fit.samples.outcome.std()
-    apart = [
-        _("{first} against {second}").format(first=estimator_name(first), second=estimator_name(second))
-        for first, second in pairs
-        if abs((gap := fit.contrast(first) - fit.contrast(second))[0]) > limit * standard_error(gap) + negligible
-    ]
-    if apart:
-        message = _(
-            "The estimators disagree by more than chance ({pairs}), so at least one of their models fits badly. "
-            "AIPSW is right if either model is. Try squared terms, interactions or the other learner."
-        ).format(pairs=", ".join(apart))
-        yield Notice("estimators_disagree", message, "effect", serious=True)
+    gaps = [fit.contrast(first) - fit.contrast(second) for first, second in pairs]
+    if any(abs(gap[0]) > limit * standard_error(gap) + negligible for gap in gaps):
+        yield doubt_notice("estimators_disagree")
 
 
 def _impossible_risks(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
@@ -111,12 +93,18 @@ def _impossible_risks(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
 
 def _small_samples(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
     samples = fit.samples
-    if samples.fewest_events < max(FEW_EVENTS, EVENTS_PER_COLUMN * (fit.bootstrap.design.trial.width - 1)):
+    if samples.fewest_events < FEW_EVENTS:
+        message = _(
+            "An arm has fewer than {count} patients with the outcome, or without it. The estimates are imprecise, and "
+            "their intervals come from Newcombe's method, since resampling would make them too narrow."
+        )
+        yield Notice("few_events", message.format(count=FEW_EVENTS), "effect")
+    elif samples.fewest_events < EVENTS_PER_COLUMN * (fit.bootstrap.design.trial.width - 1):
         message = _(
             "An arm has few patients with the outcome, or few without it, for this many covariates. The "
             "estimates are unstable, and their intervals are only approximate."
         )
-        yield Notice("few_events", message, "effect", serious=samples.fewest_events < FEW_EVENTS)
+        yield Notice("few_events", message, "effect")
     if len(samples.trial) < SMALL_TRIAL:
         message = _("The trial has fewer than {count} patients, so the intervals may be somewhat too narrow.")
         yield Notice("small_trial", message.format(count=SMALL_TRIAL), "effect")

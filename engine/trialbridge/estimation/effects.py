@@ -4,6 +4,7 @@ import numpy as np
 
 from trialbridge.estimation.bootstrap import Draws, summarise, too_many_failed
 from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.score_intervals import newcombe_ratio, wilson_draws
 from trialbridge.results import Effect, Estimate, Estimates, NumberNeeded
 
 
@@ -14,25 +15,33 @@ def summarise_effects(fit: Fit, level: float) -> Estimates:
 def _effect(fit: Fit, name: str, level: float) -> Effect:
     if name in fit.failures:
         return Effect(None, "none", failure=fit.failures[name])
-    contrast, interval, is_risk = fit.contrast(name), fit.intervals[name], fit.outcome_kind.is_risk
-    estimate = summarise(fit.for_intervals(name, contrast), level)
-    control, treated = fit.for_intervals(name, fit.arm_means[name]).T
+    arms, interval = fit.honest_draws(name, level), fit.intervals[name]
+    contrast = arms[:, 1] - arms[:, 0]
+    estimate, is_risk = summarise(contrast, level), fit.outcome_kind.is_risk
+    control, treated = (arm_mean(fit, name, arm, level) for arm in (0, 1))
+    ratio = None
+    if is_risk and control.value > 0 and treated.value >= 0:
+        ratio = newcombe_ratio(treated, control) if interval == "score" else _risk_ratio(arms, level)
     return Effect(
         estimate=estimate,
         interval="withheld" if interval != "none" and too_many_failed(contrast) else interval,
-        failed_resamples=int(np.isnan(contrast[1:]).sum()),
-        treated=summarise(treated, level),
-        control=summarise(control, level),
-        ratio=_risk_ratio(treated, control, level) if is_risk else None,
+        failed_resamples=int(np.isnan(fit.contrast(name)[1:]).sum()),
+        treated=treated,
+        control=control,
+        ratio=ratio,
         number_needed=_number_needed(estimate) if is_risk else None,
     )
 
 
-def _risk_ratio(treated: Draws, control: Draws, level: float) -> Estimate | None:
-    if control[0] <= 0 or treated[0] < 0:
-        return None
+def arm_mean(fit: Fit, name: str, arm: int, level: float) -> Estimate:
+    if fit.intervals[name] == "score":
+        return summarise(wilson_draws(fit.arm_means[name][:, arm], fit.arm_sizes[name][arm], level), level)
+    return summarise(fit.honest_draws(name, level)[:, arm], level)
+
+
+def _risk_ratio(arms: Draws, level: float) -> Estimate:
     with np.errstate(divide="ignore", invalid="ignore"):
-        return summarise(np.maximum(treated, 0) / np.maximum(control, 0), level)
+        return summarise(np.maximum(arms[:, 1], 0) / np.maximum(arms[:, 0], 0), level)
 
 
 def _number_needed(difference: Estimate) -> NumberNeeded:

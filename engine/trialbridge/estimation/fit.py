@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import Draws
+from trialbridge.estimation.score_intervals import newcombe_draws
 from trialbridge.results import IntervalKind
 from trialbridge.samples.outcomes import OutcomeKind
 
@@ -17,8 +19,10 @@ class Fit:
     outcome_kind: OutcomeKind
     arm_means: Mapping[str, Draws]
     """Under control, and under treatment."""
+    arm_sizes: Mapping[str, Floats]
+    """How many independent patients each arm is worth."""
     intervals: Mapping[str, IntervalKind]
-    """What the draws are; `none` if they would understate the error."""
+    """How its interval is made; `none` if the draws would understate the error."""
     failures: Mapping[str, str]
     """Why an estimator has no estimate, with the remedy."""
 
@@ -26,6 +30,9 @@ class Fit:
         """Treated less control, as resampled."""
         return self.arm_means[name][:, 1] - self.arm_means[name][:, 0]
 
-    def for_intervals(self, name: str, draws: Draws) -> Draws:
-        """`draws` of an estimator, with every resample marked as failed if it has no interval."""
-        return draws if self.intervals[name] != "none" else np.concatenate([draws[:1], draws[1:] * np.nan])
+    def honest_draws(self, name: str, level: float, arms: Draws | None = None, sizes: Floats | None = None) -> Draws:
+        """An estimator's arm means, or other `arms` like them, with the draws from which to read intervals."""
+        arms = self.arm_means[name] if arms is None else arms
+        if self.intervals[name] == "score":
+            return newcombe_draws(arms, self.arm_sizes[name] if sizes is None else sizes, level)
+        return arms if self.intervals[name] != "none" else np.concatenate([arms[:1], arms[1:] * np.nan])

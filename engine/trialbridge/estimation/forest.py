@@ -45,6 +45,8 @@ class Folds:
         random = np.random.default_rng([seed, 2])
         arm_in_file_order = samples.treated != samples.treated[0]
         trial = _dealt(random, samples.trial.cluster, arm_in_file_order)
+        if samples.target is samples.trial:
+            return cls(trial, trial, seed)
         return cls(trial, _dealt(random, samples.target.cluster, np.zeros(len(samples.target), bool)), seed)
 
 

@@ -2,15 +2,18 @@
 
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 
 import numpy as np
 
 from trialbridge.arrays import Floats
-from trialbridge.estimation.bootstrap import Bootstrap, Statistic
+from trialbridge.estimation.bootstrap import Bootstrap, Draws, Statistic
 from trialbridge.estimation.design import Design, build_design
 from trialbridge.estimation.estimators import ESTIMATORS, Models, point_estimate, selection_model
 from trialbridge.estimation.fit import Fit
-from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.regressors import Heartbeat, no_heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.score_intervals import FEW_EVENTS, implied_size
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, part
@@ -50,9 +53,10 @@ class RowFit(Fit):
 
 
 def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -> RowFit:
-    if settings.learner == "forest" or settings.missing_values == "impute":
+    slow = {"sklearn.tree": settings.learner == "forest", "scipy.optimize": settings.missing_values == "impute"}
+    for module in filter(slow.get, slow):
         # The import takes a second or more, during which Cancel must still work.
-        wait_for(_import_learners, lambda share, activity: progress(0, _("Preparing the models")))
+        wait_for(partial(import_module, module), lambda share, activity: progress(0, _("Preparing the models")))
     if settings.trim:
         samples = _trim_to_score(samples, settings, part(progress, 0, 0.05))
     fillings = impute(samples, settings.imputations, settings.seed, part(progress, 0.05, 0.15))
@@ -76,20 +80,37 @@ def fit_estimators(samples: Samples, settings: Estimation, progress: Progress) -
         reasons = " ".join(dict.fromkeys(failures.values()))
         raise InputError("no_estimate", _("No estimate for our patients can be made."), reasons, "covariates")
     return RowFit(
-        samples.outcome_kind, means, _intervals(settings), failures, bootstrap, first, tuple(notices.values())
+        outcome_kind=samples.outcome_kind,
+        arm_means=means,
+        arm_sizes={name: effective_sizes(bootstrap.design.samples, first, name, means[name]) for name in means},
+        intervals={name: _interval(samples, settings, name) for name in means},
+        failures=failures,
+        bootstrap=bootstrap,
+        models=first,
+        notices=tuple(notices.values()),
     )
 
 
-def _intervals(settings: Estimation) -> dict[str, IntervalKind]:
+def effective_sizes(samples: Samples, models: Models, name: str, draws: Draws) -> Floats:
+    """Kish's size of each arm, under the weights that carry it to the target (none, for the trial's own effect)."""
+    carried = name != "trial" and not models.selection.failure
+    odds = np.exp(-models.selection.trial_score) if carried else np.ones(len(samples.trial))
+    full = Batch(samples, no_heartbeat)
+    weights = [each[0] * odds[rows] for each, rows in zip(full.arm_weights, samples.arms, strict=True)]
+    sizes = np.array([each.sum() ** 2 / max(each @ each, 1e-300) for each in weights])
+    # Weights do not show what clusters or extrapolation cost, but the resamples do.
+    if samples.outcome_kind.is_risk and (samples.trial.cluster is not None or not (carried or name == "trial")):
+        sizes = np.array([implied_size(draws[:, arm], sizes[arm]) for arm in (0, 1)])
+    return np.asarray(np.maximum(sizes, 1.0))
+
+
+def _interval(samples: Samples, settings: Estimation, name: str) -> IntervalKind:
     """Only AIPSW's error is, to first order, free of the error in forests that are held fixed."""
-    if settings.holds_forests_fixed:
-        return {"trial": "bootstrap", "g_formula": "none", "ipsw": "none", "aipsw": "influence"}
-    return dict.fromkeys(("trial", *ESTIMATORS), "bootstrap")
-
-
-def _import_learners() -> None:
-    import sklearn.linear_model
-    import sklearn.tree  # noqa: F401
+    if settings.holds_forests_fixed and name in ("g_formula", "ipsw"):
+        return "none"
+    if samples.fewest_events < FEW_EVENTS:
+        return "score"
+    return "influence" if settings.holds_forests_fixed and name == "aipsw" else "bootstrap"
 
 
 def _trim_to_score(samples: Samples, settings: Estimation, progress: Progress) -> Samples:

@@ -1,5 +1,6 @@
 """Every figure that an analysis has."""
 
+from trialbridge.figures.checks import contributions_plot, reality_plot
 from trialbridge.figures.description import Figure
 from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
 from trialbridge.figures.forest import forest_plot
@@ -16,7 +17,8 @@ def shadings(result: ScenarioResult) -> list[Shading]:
 
 
 def all_figures(results: Analysis) -> list[Figure]:
-    figures = [plot(results) for plot in (forest_plot, density_plot, balance_plot, weights_plot, ellipse_plot)]
+    plots = forest_plot, reality_plot, contributions_plot, density_plot, balance_plot, weights_plot, ellipse_plot
+    figures = [plot(results) for plot in plots]
     figures += [
         sensitivity_figure(results, each, shading) for each in results.sensitivity for shading in shadings(each)
     ]

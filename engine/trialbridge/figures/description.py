@@ -23,6 +23,7 @@ Role = Literal[
     "guess",
     "benchmark",
     "literature",
+    "impossible",
 ]
 """What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
 

@@ -23,14 +23,16 @@ from trialbridge.figures.map_view import MOST_BENCHMARKS, View, default_view
 from trialbridge.figures.projection import Projection, Shading
 from trialbridge.figures.text import LabelPlacer, padded, shortened, told_apart
 from trialbridge.language import _, quoted, with_unit
-from trialbridge.narrative.conclusion import conclusion
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.scenario import goal_name
+from trialbridge.narrative.scenario_answer import scenario_answer
+from trialbridge.narrative.strength import ratio_ticks
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Analysis, Estimate, Goal, PlacedBenchmark, ScenarioResult, Trace
 from trialbridge.study import Span
 
 GRID_POINTS = 201
+_HATCH_STEP = 8
 
 _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
     (0, 0, "left", "bottom"),
@@ -58,7 +60,7 @@ def sensitivity_figure(
     return Figure(
         name=f"scenario_{result.index + 1}_{shading}",
         title=title.format(name=name),
-        alternative_text=f"{title.format(name=name)}. {conclusion(results, result).text}",
+        alternative_text=f"{title.format(name=name)}. {scenario_answer(results, result).text}",
         panels=(panel,),
         height=0.56 if is_map else 0.42,
         caution=" ".join(standing_cautions(results)),
@@ -69,12 +71,14 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
     result, words = projection.result, projection.words
     scale, (x_name, y_name) = words.effect, result.parameters
     y_span = view.y or (0.0, 1.0)
-    y_label = with_unit(words.short_title(y_name), words.unit(y_name))
+    y_label = (
+        words.heading(y_name) if words.is_ratio(y_name) else with_unit(words.short_title(y_name), words.unit(y_name))
+    )
     if projection.r2_sign:
         y_span = (0.0, y_span[1]) if projection.r2_sign > 0 else (y_span[0], 0.0)
         y_label = _("R², for a positive strength") if projection.r2_sign > 0 else _("R², for a negative strength")
     x_axis = Axis(_x_label(words), *_span(projection.across(view.x)))
-    y_axis = Axis(y_label, *_span(projection.up(y_span)))
+    y_axis = Axis(y_label, *_span(projection.up(y_span)), ratio_ticks(*y_span) if words.is_ratio(y_name) else None)
 
     heights = projection.from_up(np.linspace(y_axis.low, y_axis.high, GRID_POINTS))
     grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS), heights, intervals=False)
@@ -85,6 +89,7 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
         label = (_("{label}: benefit is above 0") if better else _("{label}: benefit is below 0")).format(label=label)
     extent = (x_axis.low, x_axis.high), (y_axis.low, y_axis.high)
     marks: list[Mark] = [HeatMap(values * scale.factor, *extent, label, colours)]
+    marks += _hatching(grid.effect, result, x_axis, y_axis)
 
     placer = LabelPlacer(x_axis, y_axis)
     for row, column, across, up in _CORNERS:
@@ -102,6 +107,25 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
     for line in lines:
         placer.place(_short_name(line.role), line.role, _places_along(line, placer))
     return Panel(x_axis, y_axis, (*marks, *lines, *(marker for _text, marker in points), *placer.labels))
+
+
+def _hatching(effects: Floats, result: ScenarioResult, x_axis: Axis, y_axis: Axis) -> list[Line]:
+    """Diagonals across the places of a square grid whose effects cannot occur."""
+    least, most = result.possible_effects or (-np.inf, np.inf)
+    is_impossible = (effects < least) | (effects > most)
+    if not is_impossible.any():
+        return []
+    along = np.arange(-1, len(effects))
+    rows, columns = np.broadcast_arrays(along, along + np.arange(-len(effects), len(effects), _HATCH_STEP)[:, None])
+    is_drawn = (rows >= 0) & (columns >= 0) & (columns < len(effects))
+    is_drawn[is_drawn] = is_impossible[rows[is_drawn], columns[is_drawn]]
+    x, y = (
+        np.where(is_drawn, axis.low + (axis.high - axis.low) * place / (len(effects) - 1), np.nan).ravel()
+        for axis, place in ((x_axis, columns), (y_axis, rows))
+    )
+    # Only each stretch's two ends need be drawn.
+    is_inner = (is_drawn == np.roll(is_drawn, 1)) & (is_drawn == np.roll(is_drawn, -1))
+    return [Line(x[~is_inner.ravel()], y[~is_inner.ravel()], "impossible", _("Impossible risks"))]
 
 
 def _line(trace: Trace, projection: Projection) -> Line:
@@ -178,6 +202,8 @@ def _curve(projection: Projection, view: View) -> Panel:
         Band(x, low, high, "main", _("Its interval") if np.isfinite(low).any() else ""),
         Rule("y", estimate * scale.factor, "guide", _("Estimate before adjusting")),
     ]
+    heights = np.linspace(y_axis.low, y_axis.high, GRID_POINTS) / scale.factor
+    marks += _hatching(np.repeat(heights[:, None], GRID_POINTS, axis=1), result, x_axis, y_axis)
     guess = []
     if result.guess:
         at = float(projection.across(result.guess.at[parameter])), result.guess.effect.value * scale.factor
@@ -215,7 +241,9 @@ def _x_label(words: ParameterWords) -> str:
 
 
 def _plausible(result: ScenarioResult) -> str:
-    return _("Suggested ranges") if result.scenario.suggested else _("Plausible ranges")
+    if result.scenario.is_sourced:
+        return _("Plausible ranges")
+    return _("Suggested ranges") if result.scenario.suggested else _("Ranges supposed")
 
 
 def _ends(estimate: Estimate) -> Span | None:

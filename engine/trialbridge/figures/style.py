@@ -30,6 +30,7 @@ STYLES: dict[Role, Style] = {
     "important": Style("#0A5C44", "#5FD4B0", dashes=(6, 2, 1, 2)),
     "threshold": Style("#5B2A86", "#CDA8F0", width=1.5, dashes=(1, 2)),
     "plausible": Style("#374151", "#D1D5DB", width=1.1),
+    "impossible": Style("#7F1D1D", "#F4A6A6", width=0.7),
     "guess": Style("#111827", "#F3F4F6", marker="star"),
     "benchmark": Style("#374151", "#D1D5DB", width=0.9, hollow=True),
     "literature": Style("#374151", "#D1D5DB", width=0.9, marker="triangle"),

@@ -4,6 +4,7 @@ from trialbridge.language import _
 from trialbridge.narrative.covariance import covariance_answer
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.patterns import pattern_questions
+from trialbridge.narrative.reality import reality_answer
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_trimmed
 from trialbridge.results import Analysis, Rows
@@ -15,11 +16,14 @@ def checked_table(results: Analysis) -> TextTable:
     codes = {notice.code for notice in results.warnings}
     if "estimators_disagree" in codes:
         agreement = _("No: they disagree by more than chance.")
-    elif codes & {"estimator_failed", "interval_withheld"} or results.estimates.ipsw.interval == "none":
-        agreement = _("Not fully checked: not all of them could be fitted, or given an interval.")
+    elif codes & {"estimator_failed", "interval_withheld"} or results.estimates.ipsw.interval in ("none", "score"):
+        agreement = _("Not fully checked: that needs all of them fitted, with intervals from resampling.")
     else:
         agreement = _("Yes: they differ by no more than chance allows.")
-    if "imputed" in codes:
+    doubts = {each.code: _("No. {doubt}").format(doubt=each.sentence) for each in results.conclusion.reasons}
+    if "uneven_loss" in doubts:
+        complete = doubts["uneven_loss"]
+    elif "imputed" in codes:
         complete = _("Missing covariates were imputed.")
     elif "many_rows_lost" in codes:
         complete = _("No: more than 10% of a file's eligible rows were left out for missing values.")
@@ -36,6 +40,15 @@ def checked_table(results: Analysis) -> TextTable:
             (_("Do the measurements relate in the same way in both groups?"), covariance_answer(results).headline),
             (_("Do the three ways of estimating the effect agree?"), agreement),
             (_("Are the records nearly complete?"), complete),
+            (
+                _("Are the trial's arms alike?"),
+                doubts.get("arms_differ", _("Yes: no covariate differs by much more than chance allows.")),
+            ),
+            (
+                _("Does the answer stand without any one patient?"),
+                doubts.get("extreme_values", _("Yes: none of the most unusual moves it by a standard error.")),
+            ),
+            (_("Does the trial predict how our patients fare?"), reality_answer(results).headline),
         ),
     )
 
@@ -93,8 +106,8 @@ def limitations(results: Analysis) -> list[str]:
     study = results.study
     found = [
         _(
-            "The effect for our patients is calculated from the trial. None of our patients' outcomes was used, so it "
-            "has not been observed here."
+            "The effect for our patients is calculated from the trial. It has not been observed here: our own "
+            "patients' outcomes can check the trial's prediction, but never give the effect."
         ),
         _("It is an average over our patients, for one outcome. It does not weigh other benefits, harms or costs."),
         _("Intervals show the play of chance only. They do not cover a wrong model or a wrong assumption."),

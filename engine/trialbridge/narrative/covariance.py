@@ -14,6 +14,9 @@ MOST_DIFFERENCES_LISTED = 12
 
 def covariance_answer(results: Analysis) -> Answer:
     covariance = results.covariance
+    if covariance.differs and not any(each.notable for each in covariance.differences):
+        hidden = _("The difference is not shown, since it would reveal a small count.")
+        return Answer(_("The measurements spread or relate differently in the two groups."), (hidden,), "caution")
     if not covariance.differences:
         reason = covariance.untested or _test_sentence(covariance)
         return Answer(_("There are no spreads or correlations to compare."), (reason,))
@@ -32,9 +35,13 @@ def covariance_answer(results: Analysis) -> Answer:
 def _test_sentence(covariance: Covariance) -> str:
     p_value = covariance.p_value or 0.0
     p_text = _("p < 0.001") if p_value < 0.001 else _("p = {p}").format(p=plain(p_value, 2))
-    return _("Box's M test gives {p} (χ² = {chi2}, degrees of freedom: {df}).").format(
+    test = _("Box's M test gives {p} (χ² = {chi2}, degrees of freedom: {df}).").format(
         p=p_text, chi2=fixed(covariance.chi2 or 0.0, 1), df=covariance.df
     )
+    if covariance.resampled_p_value is None:
+        return test
+    resampled = _("That assumes bell-shaped data; by resampling, which does not and so decides, p = {p}.")
+    return f"{test} {resampled.format(p=plain(covariance.resampled_p_value, 2))}"
 
 
 def _describe(difference: CovarianceDifference) -> str:

@@ -1,19 +1,20 @@
 """The effect, in words and tables."""
 
+from dataclasses import replace
+
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.language import _, with_unit
+from trialbridge.narrative.conclusion import conclusion_answer
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, fixed, plain
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import (
     Answer,
-    Tone,
     is_benefit,
     names,
     our_patients,
     side,
     standing_cautions,
-    with_doubts,
 )
 from trialbridge.results import Analysis, Effect, Estimate
 from trialbridge.samples.outcomes import outcome_kind
@@ -25,17 +26,18 @@ def question(results: Analysis) -> str:
 
 
 def effect_answer(results: Analysis) -> Answer:
+    """The conclusion's headline, over the numbers."""
     scale, estimate, trial = EffectScale.of(results), results.main.estimate, results.estimates.trial.estimate
-    in_trial = (
-        [_("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))] if trial else []
-    )
     if estimate is None:
-        headline = _("The main estimator, {name}, could not be fitted.")
-        name = estimator_name(results.study.estimation.estimator)
-        return Answer(headline.format(name=name), (results.main.failure,), "poor")
-    headline, tone = _verdict(results, estimate)
-    details = (_measured(results, estimate, scale), *_readings(results, estimate, scale), *in_trial)
-    return with_doubts(Answer(headline, details, tone), results)
+        failure = _("The main estimator, {name}, could not be fitted.")
+        details = [failure.format(name=estimator_name(results.study.estimation.estimator)), results.main.failure]
+    else:
+        details = [_measured(results, estimate, scale), *_readings(results, estimate, scale)]
+        if trial:
+            details.append(
+                _("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))
+            )
+    return replace(conclusion_answer(results), details=tuple(details))
 
 
 def _measured(results: Analysis, estimate: Estimate, scale: EffectScale) -> str:
@@ -44,33 +46,16 @@ def _measured(results: Analysis, estimate: Estimate, scale: EffectScale) -> str:
     return _("{sentence} The difference is {effect}.").format(sentence=in_words, effect=scale.spelled_out(estimate))
 
 
-def _verdict(results: Analysis, estimate: Estimate) -> tuple[str, Tone]:
-    words = {"patients": our_patients(results), **names(results.study)}
-    if results.positivity.verdict == "poor":
-        return _("This trial cannot give a reliable answer for {patients}: overlap is poor.").format(**words), "poor"
-    if estimate.low is None:
-        return _("The effect for {patients} has no interval, so it cannot be relied on.").format(**words), "poor"
-    if not estimate.excludes_zero:
-        return _("The data do not settle whether {treated} makes a difference for {patients}.").format(
-            **words
-        ), "neutral"
-    benefit = is_benefit(results.study, estimate.value)
-    if benefit is None:
-        template = outcome_words(results.study.trial).suggested[estimate.value > 0]
-        return template.format(**words), "neutral"
-    if benefit:
-        return _("The data point to a benefit of {treated} for {patients}.").format(**words), "good"
-    return _("The data point to harm from {treated} for {patients}.").format(**words), "caution"
-
-
 def _readings(results: Analysis, estimate: Estimate, scale: EffectScale) -> list[str]:
-    if estimate.low is None or estimate.high is None or results.positivity.verdict == "poor":
+    if estimate.low is None or estimate.high is None or results.conclusion.standing == "unreliable":
         return []
     if not estimate.excludes_zero:
         return [
             _("The interval includes zero. That leaves the question open; it does not show that there is no effect.")
         ]
     important = results.study.trial.important_difference
+    if results.conclusion.failed_checks:
+        return [_("The interval allows for chance only, and not for the doubts.")]
     if important is None:
         return [_("The whole interval lies {side}.").format(side=side(results.study, estimate.value))]
     least, most = sorted((abs(estimate.low), abs(estimate.high)))
@@ -128,6 +113,8 @@ def _interval_method(effect: Effect, results: Analysis) -> str:
         return _("needs the full bootstrap")
     if effect.interval == "influence":
         return _("influence function")
+    if effect.interval == "score":
+        return _("Newcombe's method, for few events")
     if effect.failed_resamples:
         return _("{total:,} resamples, {failed:,} failed").format(**counts)
     return _("{total:,} resamples").format(**counts)

@@ -4,6 +4,7 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.narrative.numbers import fixed, percent, plain, two_decimals
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Analysis, Estimate, ScenarioBasis
+from trialbridge.sensitivity.patterns import pattern_of
 from trialbridge.study import Parameter
 
 
@@ -25,9 +26,10 @@ def factor_facts(results: Analysis, index: int) -> list[str]:
     if basis.strength:
         subject = quoted(words.proxy) if words.parameters == ("reliability",) else name
         strength = _in_units(basis.strength, "strength", words)
-        facts.append(
-            _("In the trial, {name} changes the effect by {strength}.").format(name=subject, strength=strength)
-        )
+        facts.append(words.strength.fitted.format(name=subject, amount=strength))
+    if scenario.prognosis:
+        prognosis = _("Without treatment, {name} is taken to multiply the odds of the outcome by {amount}.")
+        facts.append(prognosis.format(name=name, amount=words.amount("strength", scenario.prognosis)))
     if basis.proxy_r2 is not None:
         facts.append(
             _(
@@ -38,7 +40,7 @@ def factor_facts(results: Analysis, index: int) -> list[str]:
     if basis.measured_reliability:
         measured = _("Where both are recorded, the reliability is measured as {reliability}.")
         facts.append(measured.format(reliability=two_decimals(basis.measured_reliability)))
-    if "strength" in words.parameters and factor.sd is None:
+    if "strength" in words.parameters and factor.sd is None and "sd" in pattern_of(scenario).keys:
         facts.append(
             _("The recorded covariates are not on the map, because the spread of {name} was not given.").format(
                 name=name

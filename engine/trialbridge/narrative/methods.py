@@ -12,6 +12,8 @@ from trialbridge.narrative.terms import analysed, direction_sentence, is_trimmed
 from trialbridge.results import Analysis, Flow
 from trialbridge.version import __version__
 
+_PENALIZED = ("sparse_category", "small_arm", "selection_penalized")
+
 
 def estimand_table(results: Analysis) -> TextTable:
     study, words = results.study, names(results.study)
@@ -89,6 +91,10 @@ def methods_paragraph(results: Analysis) -> str:
             "target outside the trial's range, and compared covariances by Box's M test."
         ),
     ]
+    if results.comparison:
+        sentences.append(_("We compared the estimate with the same estimator's for the trial's own patients."))
+    if results.reality_check:
+        sentences.append(_("We compared the outcome predicted for the target under one treatment with that observed."))
     for result in results.sensitivity:
         words = ParameterWords.of(results, result.index)
         ranges = [f"{words.short_title(name).lower()} {words.span(name, span)}" for name, span in result.ranges.items()]
@@ -102,6 +108,8 @@ def methods_paragraph(results: Analysis) -> str:
                 ranges=listed(ranges),
             )
         )
+    if any(ParameterWords.of(results, each.index).strength.is_ratio for each in results.sensitivity):
+        sentences.append(_("Strengths on the odds scale are multiples of the treatment's odds ratio."))
     sentences.append(
         _("The analysis used TrialBridge {version}, seed {seed}.").format(
             version=__version__, seed=study.estimation.seed
@@ -116,7 +124,7 @@ def _fitting_sentences(results: Analysis) -> list[str]:
     study, settings = results.study, results.study.estimation
     values = {"level": plain(100 * settings.level), "resamples": settings.resamples, "count": settings.imputations}
     imputed = any(notice.code == "imputed" for notice in results.warnings)
-    fixed_forests = settings.holds_forests_fixed
+    fixed_forests, few_events = settings.holds_forests_fixed, results.main.interval == "score"
     linear, clustered = settings.learner == "linear", results.rows.clusters is not None
     options = [
         (linear, outcome_words(study.trial).models),
@@ -126,6 +134,10 @@ def _fitting_sentences(results: Analysis) -> list[str]:
                 "The outcome in each arm, and trial participation, were modelled by random forests, cross-fitted "
                 "over five folds."
             ),
+        ),
+        (
+            any(notice.code in _PENALIZED for notice in results.warnings),
+            _("A model that failed for want of patients was penalized, each arm borrowing from the other."),
         ),
         (settings.normalize_weights, _("Weights were normalized within each arm.")),
         (not settings.normalize_weights, _("Weights were not normalized.")),
@@ -150,14 +162,18 @@ def _fitting_sentences(results: Analysis) -> list[str]:
         ),
         (not imputed, _("Rows with missing values, if any, were left out.")),
         (
-            fixed_forests,
+            few_events,
+            _("With so few events, the {level}% intervals are Newcombe's score intervals, on effective sample sizes."),
+        ),
+        (
+            fixed_forests and not few_events,
             _(
                 "AIPSW's {level}% interval comes from its influence function, resampled {resamples:,} times with the "
                 "forests held fixed."
             ),
         ),
         (
-            not fixed_forests,
+            not fixed_forests and not few_events,
             _(
                 "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with every model "
                 "refitted."

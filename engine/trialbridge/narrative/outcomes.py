@@ -24,6 +24,9 @@ class OutcomeWords:
     arms_title: str
     arms_header: tuple[str, str]
     models: str
+    fared: str
+    """It takes `care`, `predicted` and `observed`."""
+    gap_rule: str
 
 
 def outcome_words(trial: Trial) -> OutcomeWords:
@@ -53,6 +56,8 @@ def _measurement(trial: Trial) -> OutcomeWords:
         models=_(
             "The outcome in each arm was modelled by least squares, and trial participation by logistic regression."
         ),
+        fared=_("With {care}, the trial predicts that {outcome} averages {predicted}; it averaged {observed}."),
+        gap_rule=_("The check fails if the gap is clear of chance and over 0.2 of the trial's SD: a rule of thumb."),
     )
 
 
@@ -75,4 +80,8 @@ def _yes_no(trial: Trial) -> OutcomeWords:
         arms_title=_("Risks under each treatment"),
         arms_header=(_("Risk if treated (%)"), _("Risk if not (%)")),
         models=_("The outcome in each arm, and trial participation, were modelled by logistic regression."),
+        fared=_("With {care}, the trial predicts a {predicted}% chance of {outcome}; it was {observed}%."),
+        gap_rule=_(
+            "The check fails if the gap is clear of chance and the odds differ over 1.25 times: a rule of thumb."
+        ),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from trialbridge.language import _, listed, quoted, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
 from trialbridge.narrative.table import TextTable
-from trialbridge.narrative.terms import Answer, analysed, count_text, is_trimmed, our_patients, sentence_case
+from trialbridge.narrative.terms import Answer, Tone, analysed, count_text, is_trimmed, our_patients, sentence_case
 from trialbridge.results import Analysis, Balance, Coverage, OverlapReason, Verdict
 
 
@@ -16,7 +16,7 @@ def verdict_name(verdict: Verdict) -> str:
 def overlap_answer(results: Analysis) -> Answer:
     positivity = results.positivity
     headline = {
-        "good": _("Overlap is good: the trial has patients like ours."),
+        "good": _("Overlap is good: in what was recorded, the trial has patients like ours."),
         "caution": _("Overlap calls for caution: some of our patients are thinly represented in the trial."),
         "poor": _("Overlap is poor: the trial has few or no patients like many of ours."),
     }[positivity.verdict]
@@ -42,7 +42,13 @@ def overlap_answer(results: Analysis) -> Answer:
         details.append(_trimming_sentence(results))
         if positivity.verdict == "poor":
             details.append(_("That was not enough: only a narrower group of our patients, or another trial, can help."))
-    return Answer(headline, tuple(details), positivity.verdict)
+    tone: Tone = positivity.verdict
+    if results.reality_check and results.reality_check.fails:
+        details.append(_("Yet the two groups fare differently, so they differ in something that was not recorded."))
+        tone = "caution" if tone == "good" else tone
+    if tone != "good" and (extreme := [each for each in results.conclusion.reasons if each.code == "extreme_values"]):
+        details.append(_("This may be due to a slip in the data. {doubt}").format(doubt=extreme[0].sentence))
+    return Answer(headline, tuple(details), tone)
 
 
 def _trimming_sentence(results: Analysis) -> str:

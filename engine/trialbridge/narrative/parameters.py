@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.numbers import EffectScale, plain
+from trialbridge.narrative.strength import StrengthWords, strength_words
 from trialbridge.results import Analysis, Factor
 from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.sensitivity.ranges import parameter_name
@@ -31,9 +32,17 @@ class ParameterWords:
     def parameters(self) -> tuple[Parameter, ...]:
         return parameters_of(self.scenario)
 
+    @property
+    def strength(self) -> StrengthWords:
+        step = "" if self.factor.yes_no else _singular(self.scenario.unit) or _("unit")
+        return strength_words(self.scenario.scale, self.effect, step)
+
+    def is_ratio(self, parameter: Parameter) -> bool:
+        return parameter == "strength" and self.strength.is_ratio
+
     def multiplier(self, parameter: Parameter) -> float:
         if parameter == "strength":
-            return self.effect.factor
+            return self.strength.multiplier
         return 100.0 if self.factor.yes_no and parameter != "reliability" else 1.0
 
     def unit(self, parameter: Parameter) -> str:
@@ -42,13 +51,12 @@ class ParameterWords:
         if parameter != "strength":
             shares = _("percentage points") if parameter == "shift" else "%"
             return shares if self.factor.yes_no else self.scenario.unit
-        if self.factor.yes_no:
-            return self.effect.unit
-        step = _singular(self.scenario.unit) or _("unit")
-        return _("{effect} per {step}").format(effect=self.effect.unit, step=step).strip()
+        return self.strength.unit
 
     def number(self, parameter: Parameter, value: float) -> str:
-        return plain(value * self.multiplier(parameter), signed=parameter in ("shift", "strength"))
+        if parameter == "strength":
+            return self.strength.number(value)
+        return plain(value * self.multiplier(parameter), signed=parameter == "shift")
 
     def amount(self, parameter: Parameter, value: float) -> str:
         return self._united(self.number(parameter, value), parameter)
@@ -60,7 +68,7 @@ class ParameterWords:
     def title(self, parameter: Parameter) -> str:
         return {
             "shift": _("Shift: our patients minus the trial"),
-            "strength": _("Strength: change in the effect"),
+            "strength": self.strength.title,
             "target_mean": _("Share of our patients") if self.factor.yes_no else _("Mean among our patients"),
             "reliability": _("Reliability of the proxy"),
         }[parameter]
@@ -86,7 +94,7 @@ class ParameterWords:
         elif parameter == "target_mean":
             template = _("our patients' {name} averages {span}")
         elif parameter == "strength":
-            template = _("it changes the effect by {span} (its strength)")
+            template = self.strength.claim
         else:
             template = _("{proxy} measures {name} with a reliability of {span}")
         return template.format(span=self.span(parameter, span), **self._names)
@@ -117,7 +125,7 @@ class ParameterWords:
                 else _("our patients' {name} averaged {amount}")
             )
         elif parameter == "strength":
-            template = _("{name} changed the effect by {amount}")
+            template = self.strength.condition
         else:
             template = _("{proxy} measured {name} with a reliability of {amount}")
         return template.format(size=size, amount=self.amount(parameter, value), **self._names)
@@ -134,10 +142,8 @@ class ParameterWords:
             template = _("{name} applies to between {low} and {high} % of our patients.")
         elif parameter == "target_mean":
             template = _("Our patients' {name} averages between {low} and {high} {unit}")
-        elif parameter == "strength" and self.factor.yes_no:
-            template = _("Where {name} applies, it changes the treatment's effect by between {low} and {high} {unit}")
         elif parameter == "strength":
-            template = _("A higher {name} changes the treatment's effect by between {low} and {high} {unit}")
+            template = self.strength.prompt
         else:
             template = _("{proxy} measures {name} with a reliability between {low} and {high}")
         parts = re.split(r"\{low\}|\{high\}", template)
@@ -151,12 +157,7 @@ class ParameterWords:
             return _("Use a negative number for less.")
         if parameter == "target_mean":
             return _("In the trial: {amount}.").format(amount=self.amount(parameter, self.factor.trial_mean or 0.0))
-        better = results.study.trial.higher_is_better
-        if better is None:
-            return _("The effect is treated minus control. A positive number raises it, and a negative one lowers it.")
-        if better:
-            return _("Positive: the treatment does more good (or less harm). Negative: less good.")
-        return _("Positive: the treatment does less good (or more harm). Negative: more good.")
+        return self.strength.hints[results.study.trial.higher_is_better]
 
     @property
     def _names(self) -> dict[str, str]:

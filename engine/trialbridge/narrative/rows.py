@@ -5,6 +5,7 @@ from trialbridge.narrative.numbers import NOT_SHOWN, fixed
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import analysed, count_text
 from trialbridge.results import Exclusion, Flow, Rows
+from trialbridge.study import Side
 
 
 def exclusion_count(exclusion: Exclusion, small_count: int) -> str:
@@ -17,9 +18,12 @@ def file_count(flow: Flow, small_count: int) -> str:
     return _("not shown") if flow.in_file is None else analysed(flow.in_file, small_count)
 
 
+def side_name(side: Side) -> str:
+    return {"trial": _("Trial"), "target": _("Our patients")}[side]
+
+
 def sources(rows: Rows) -> list[tuple[str, Flow]]:
-    names = {"trial": _("Trial"), "target": _("Our patients")}
-    return [(names[side], flow) for side, flow in rows.flows.items()]
+    return [(side_name(side), flow) for side, flow in rows.flows.items()]
 
 
 def rows_sentence(rows: Rows, small_count: int) -> str:

@@ -1,6 +1,6 @@
 """A scenario's ranges, tipping points and benchmarks, in tables."""
 
-from trialbridge.language import _, quoted, with_unit
+from trialbridge.language import _, listed, quoted, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, plain, two_decimals
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.table import TextTable
@@ -30,7 +30,7 @@ def ranges_table(results: Analysis, result: ScenarioResult) -> TextTable:
         )
     return TextTable(
         name=f"scenario_{result.index + 1}_ranges",
-        title=_("The ranges judged plausible"),
+        title=_("The ranges examined"),
         header=(_("Quantity"), _("From"), _("To"), _("Best guess")),
         rows=tuple(
             (
@@ -87,7 +87,7 @@ def tipping_table(results: Analysis, result: ScenarioResult) -> TextTable:
     points = sorted(result.tipping_points, key=lambda point: list(result.goals).index(point.goal))
     if result.tipping_in_range and not any(point.within_range for point in points if point.goal == "zero"):
         points.insert(0, result.tipping_in_range)
-    benchmark = next((point.benchmark for point in points if point.benchmark), None)
+    benchmark = next((point.benchmark for point in points if point.multiple is not None), None)
 
     def row(point: TippingPoint) -> tuple[str, ...]:
         where = _("no {parameter} reaches it").format(parameter=words.name(point.parameter))
@@ -96,13 +96,19 @@ def tipping_table(results: Analysis, result: ScenarioResult) -> TextTable:
         held = [f"{words.short_title(name)} {words.number(name, value)}" for name, value in point.held.items()]
         inside = NOT_SHOWN if point.value is None else _("yes") if point.within_range else _("no")
         multiple = NOT_SHOWN if point.multiple is None else plain(point.multiple, 2)
-        return goal_name(point.goal, result, scale), where, *held, inside, multiple
+        return goal_name(point.goal, result, scale), where, *held, inside, *([multiple] if benchmark else [])
 
     held_heading = [_("Holding")] if len(result.ranges) > 1 else []
     return TextTable(
         name=f"scenario_{result.index + 1}_tipping_points",
         title=_("Tipping points"),
-        header=(_("Where"), _("Reached at"), *held_heading, _("In the range?"), _("Times benchmark")),
+        header=(
+            _("Where"),
+            _("Reached at"),
+            *held_heading,
+            _("In the range?"),
+            *([_("Times benchmark")] if benchmark else []),
+        ),
         rows=tuple(map(row, points)),
         numeric=(3 + len(held_heading),),
         note=_("The last column is the bias needed, as a multiple of the bias from leaving out {name}.").format(
@@ -122,6 +128,9 @@ def benchmarks_table(results: Analysis) -> TextTable:
             "missing factor may be stronger than any of these."
         )
     )
+    if results.hidden_benchmarks:
+        hidden = _("Not shown, since they would reveal a small count: {names}.")
+        notes.append(hidden.format(names=listed([quoted(each) for each in results.hidden_benchmarks])))
     return TextTable(
         name="benchmarks",
         title=_("Benchmarks: what leaving out each recorded covariate would do"),

@@ -1,10 +1,13 @@
 """An analysis in a few lines of plain text."""
 
 from trialbridge.language import _
-from trialbridge.narrative.conclusion import conclusion, joint_sentence
-from trialbridge.narrative.effect import effect_answer, estimates_table
+from trialbridge.narrative.comparison import comparison_answer
+from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
+from trialbridge.narrative.effect import estimates_table
 from trialbridge.narrative.overlap import overlap_answer
+from trialbridge.narrative.reality import reality_answer
 from trialbridge.narrative.rows import rows_sentence
+from trialbridge.narrative.scenario_answer import joint_sentence, scenario_answer
 from trialbridge.results import Analysis
 
 
@@ -13,12 +16,16 @@ def summary_text(results: Analysis) -> str:
     lines = [table.header[:3], *(row[:3] for row in table.rows)]
     widths = [max(len(line[column]) for line in lines) for column in range(3)]
     aligned = [f"{name:<{widths[0]}}  {value:>{widths[1]}}  {ends:>{widths[2]}}" for name, value, ends in lines]
+    answer = conclusion_answer(results)
     paragraphs = [
         "\n".join(filter(None, (results.study.title, rows_sentence(results.rows, results.small_count)))),
         "\n".join(aligned),
-        "\n".join((effect_answer(results).headline, overlap_answer(results).headline)),
-        *(f"{each.scenario.name}: {conclusion(results, each).text}" for each in results.sensitivity),
+        "\n".join((answer.headline, *(f"- {doubt}" for doubt in answer.details))),
+        overlap_answer(results).headline,
+        comparison.text if (comparison := comparison_answer(results)) else "",
+        _("Does the trial predict how our patients fare? {answer}").format(answer=reality_answer(results).text),
+        *(f"{each.scenario.name}: {scenario_answer(results, each).text}" for each in results.sensitivity),
         joint_sentence(results),
-        "\n".join(_("Warning: {message}").format(message=notice.message) for notice in results.warnings),
+        "\n".join(_("Warning: {message}").format(message=each.message) for each in other_warnings(results)),
     ]
     return "\n\n".join(filter(None, paragraphs))

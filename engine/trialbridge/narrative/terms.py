@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from trialbridge.language import _, ngettext, quoted
+from trialbridge.language import _, quoted
 from trialbridge.narrative.numbers import fixed
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.results import Analysis
 from trialbridge.study import Study
 
 Tone = Literal["good", "caution", "poor", "neutral"]
-
-_ALWAYS_SAID = ("synthetic_data", "trimmed")
 
 
 @dataclass(frozen=True)
@@ -96,21 +94,6 @@ def our_patients(results: Analysis) -> str:
     return _("our patients within the trial's range") if is_trimmed(results) else _("our patients")
 
 
-def with_doubts(answer: Answer, results: Analysis) -> Answer:
-    """No answer gets a clean bill while a serious warning stands against the estimate behind it."""
-    doubts = [
-        each
-        for each in results.warnings
-        if each.serious and each.topic not in ("sensitivity", "report") and each.code not in _ALWAYS_SAID
-    ]
-    if not doubts or answer.tone == "poor":
-        return answer
-    pointer = ngettext(
-        "Read the warning before relying on this.", "Read the warnings before relying on this.", len(doubts)
-    )
-    return Answer(answer.headline, (*answer.details, pointer), "caution")
-
-
 def direction_sentence(study: Study) -> str:
     better = study.trial.higher_is_better
     if better is None:
@@ -120,10 +103,12 @@ def direction_sentence(study: Study) -> str:
 
 def standing_cautions(results: Analysis, *, estimates: bool = True) -> tuple[str, ...]:
     """What must stand beside every estimate, or every diagnostic, wherever it is shown or pasted."""
-    poor = estimates and results.positivity.verdict == "poor"
+    conclusion = results.conclusion
+    worst = conclusion.failed_checks[0].sentence if estimates and conclusion.failed_checks else ""
+    standing = _("Unreliable. {doubt}") if conclusion.standing == "unreliable" else _("In doubt. {doubt}")
     cautions = (
         (results.study.synthetic, _("Synthetic data.")),
-        (poor, _("Poor overlap: the estimates for our patients are unreliable.")),
+        (worst, standing.format(doubt=worst)),
         (is_trimmed(results), _("Restricted to our patients within the trial's range.")),
     )
     return tuple(text for applies, text in cautions if applies)

@@ -9,6 +9,7 @@ from typing import Any
 
 from trialbridge.language import _
 from trialbridge.narrative.methods import methods_paragraph
+from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.rows import sources
 from trialbridge.narrative.table import TextTable
@@ -26,6 +27,8 @@ _REFERENCES = (
     "Robinson PM. Root-N-consistent semiparametric regression. Econometrica 1988;56:931–954.",
     "Tipton E. How generalizable is your experiment? An index for comparing experimental samples and populations. "
     "Journal of Educational and Behavioral Statistics 2014;39:478–501.",
+    "Newcombe RG. Interval estimation for the difference between independent proportions: comparison of eleven "
+    "methods. Statistics in Medicine 1998;17:873–890.",
     "Box GEP. A general distribution theory for a class of likelihood criteria. Biometrika 1949;36:317–346.",
 )
 # Filters may list patients' identifiers; the flow diagram gives them without. The rest is printed elsewhere.
@@ -70,6 +73,11 @@ def _methods(results: Results) -> Iterator[Block]:
     for name in patterns:
         if meaning := pattern_words(name).formula:
             yield blocks.formula(name, meaning)
+    scales = {each.scenario.scale: ParameterWords.of(results, each.index).strength for each in results.sensitivity}
+    yield from (blocks.formula(name, words.formula) for name, words in scales.items() if words.formula)
+    if results.reality_check and results.reality_check.anchored:
+        meaning = _("The anchored effect keeps the estimated odds ratio, and moves both risks to match our own.")
+        yield blocks.formula("anchored", meaning)
     yield blocks.heading(_("Where this departs from the paper"), 2)
     yield blocks.bullets(
         [
@@ -84,7 +92,7 @@ def _methods(results: Results) -> Iterator[Block]:
             _("Bias always means the estimate minus the truth, and slopes come from covariances, not correlations."),
             _("The proxy formulas allow the factor to be correlated with the other covariates."),
             _("A strength is suggested from the data only with named predictors whose partial F is at least 10."),
-            _("Intervals on adjusted effects, tipping points and the verdict on overlap are additions."),
+            _("Intervals on adjusted effects, tipping points, the odds scale and the checks are additions."),
         ],
         small=True,
     )
@@ -105,6 +113,7 @@ def _record(results: Results) -> Iterator[Block]:
     ]
     settings = tomllib.loads(study_text(results.study, None))
     settings |= {key: without_dates(settings[key]) for key in ("trial", "target", "covariates") if key in settings}
+    settings.get("target", {}).get("own_outcomes", {}).pop("keep", None)
     yield blocks.heading(_("Record for reproduction"))
     yield blocks.table(TextTable("record", "", (_("Item"), _("Value")), tuple(rows)), (1, 5.4))
     table = TextTable(

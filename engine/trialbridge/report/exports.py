@@ -6,11 +6,14 @@ from trialbridge.figures.catalogue import all_figures
 from trialbridge.figures.map_view import default_view
 from trialbridge.language import _, with_unit
 from trialbridge.narrative import assumptions, covariance, effect, overlap, scenario
+from trialbridge.narrative.comparison import comparison_table
 from trialbridge.narrative.methods import estimand_table, methods_paragraph
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.reality import reality_table
 from trialbridge.narrative.rows import missing_table, rows_table
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import standing_cautions
+from trialbridge.narrative.trial_checks import loss_table
 from trialbridge.progress import Progress
 from trialbridge.report.drawing import FileFormat, render
 from trialbridge.report.sheets import Sheet, csv_file, workbook_file
@@ -43,9 +46,12 @@ def _tables(results: Results) -> list[TextTable]:
     tables = [
         effect.estimates_table(results),
         effect.arms_table(results),
+        comparison_table(results),
+        reality_table(results),
         estimand_table(results),
         rows_table(results.rows, results.study.report.small_count),
         missing_table(results.rows),
+        loss_table(results),
         overlap.baseline_table(results),
         overlap.verdict_table(results),
         covariance.covariance_table(results),
@@ -54,7 +60,7 @@ def _tables(results: Results) -> list[TextTable]:
         scenario.benchmarks_table(results),
     ]
     makers = (scenario.ranges_table, scenario.cases_table, scenario.tipping_table, scenario.references_table)
-    return tables + [make(results, result) for result in results.sensitivity for make in makers]
+    return [*filter(None, tables)] + [make(results, result) for result in results.sensitivity for make in makers]
 
 
 def grid_sheet(results: Results, result: ScenarioResult) -> Sheet:
@@ -62,7 +68,10 @@ def grid_sheet(results: Results, result: ScenarioResult) -> Sheet:
     words, view = ParameterWords.of(results, result.index), default_view(result)
     axes = [np.linspace(*span, EXPORTED_GRID_POINTS) for span in (view.x, view.y) if span]
     grid, parameters = result.landscape.grid(*axes), result.parameters
-    columns = [axis * words.multiplier(name) for name, axis in zip(parameters, np.meshgrid(*axes), strict=True)]
+    columns = [
+        np.exp(axis) if words.is_ratio(name) else axis * words.multiplier(name)
+        for name, axis in zip(parameters, np.meshgrid(*axes), strict=True)
+    ]
     columns += [values * words.effect.factor for values in (grid.bias, grid.effect, grid.low, grid.high)]
     outcomes = (_("Bias"), _("Adjusted effect"), _("Interval, lower end"), _("Interval, upper end"))
     rows = np.column_stack([column.ravel() for column in columns]).tolist()

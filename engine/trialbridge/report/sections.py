@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
+from trialbridge.figures.checks import contributions_plot, reality_plot
 from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
-from trialbridge.narrative import assumptions, covariance, effect, overlap, scenario
-from trialbridge.narrative.conclusion import conclusion, how_to_read, joint_sentence
+from trialbridge.narrative import assumptions, comparison, covariance, effect, overlap, scenario
+from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.methods import estimand_table
+from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.patterns import pattern_words
+from trialbridge.narrative.reality import reality_answer, reality_table
 from trialbridge.narrative.rows import missing_table, sources
+from trialbridge.narrative.scenario_answer import how_to_read, joint_sentence, scenario_answer
 from trialbridge.narrative.table import TextTable
+from trialbridge.narrative.trial_checks import loss_table
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
 from trialbridge.results import Results, ScenarioResult
@@ -52,6 +57,8 @@ def _data(results: Results) -> Iterator[Block]:
     yield blocks.table(overlap.baseline_table(results))
     missing = missing_table(rows)
     yield blocks.table(missing) if missing.rows else blocks.paragraph(_("No value that the analysis uses is missing."))
+    if rows.losses:
+        yield blocks.table(loss_table(results))
     yield blocks.heading(_("How the files were read"), 2)
     decisions = tuple((name, "\n".join(flow.decisions) or _("As it is.")) for name, flow in sources(rows))
     yield blocks.table(TextTable("decisions", "", (_("Source"), _("Decisions")), decisions), (1, 4.2))
@@ -82,6 +89,13 @@ def _diagnostics(results: Results) -> Iterator[Block]:
     if weights := weights_plot(results):
         yield blocks.figure(weights, overlap.weights_sentence(results))
 
+    yield blocks.heading(_("Does the trial predict how our patients fare?"), 2)
+    yield blocks.answer(reality_answer(results))
+    if picture := reality_plot(results):
+        yield blocks.figure(picture)
+    if table := reality_table(results):
+        yield blocks.table(table)
+
     yield blocks.heading(_("Covariance"), 2)
     yield blocks.answer(covariance.covariance_answer(results))
     yield from map(blocks.paragraph, covariance.covariance_meanings(results))
@@ -96,6 +110,12 @@ def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.table(effect.estimates_table(results))
     arms = effect.arms_table(results)
     yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
+    if (answer := comparison.comparison_answer(results)) and (table := comparison.comparison_table(results)):
+        yield blocks.heading(_("Does the result change, and why?"), 2)
+        yield blocks.answer(answer)
+        if picture := contributions_plot(results):
+            yield blocks.figure(picture, comparison.contributions_guide())
+        yield blocks.table(table)
 
 
 def _sensitivity(results: Results) -> Iterator[Block]:
@@ -106,8 +126,8 @@ def _sensitivity(results: Results) -> Iterator[Block]:
     yield blocks.paragraph(
         _(
             "A factor left out of the analysis biases the answer only if it both changes the treatment's effect (its "
-            "strength) and differs between the trial and our patients (its shift). The data cannot give both, so the "
-            "investigator states what is plausible. The recorded covariates give a sense of scale."
+            "strength) and differs between the trial and our patients (its shift). The data cannot give both, so "
+            "ranges must come from elsewhere. The recorded covariates give a sense of scale."
         )
     )
     if results.benchmarks:
@@ -124,9 +144,9 @@ def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
         number=result.index + 1, name=result.scenario.name, pattern=pattern.name.lower()
     )
     yield blocks.heading(title, 2)
-    yield blocks.answer(conclusion(results, result)) | {"sticky": True}
+    yield blocks.answer(scenario_answer(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
-    yield blocks.paragraph(pattern.assumption)
+    yield blocks.paragraph(pattern.assumption, ParameterWords.of(results, result.index).strength.assumption)
     if facts := factor_facts(results, result.index):
         yield blocks.bullets(facts)
     yield blocks.table(scenario.ranges_table(results, result))
@@ -139,5 +159,7 @@ def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
 def _limitations(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("Limitations and warnings"))
     yield blocks.bullets(assumptions.limitations(results))
-    yield blocks.heading(_("Every warning raised"), 2)
-    yield blocks.bullets([each.message for each in results.warnings] or [_("None.")])
+    yield blocks.heading(_("Every doubt, and what to do about it"), 2)
+    yield blocks.bullets(conclusion_answer(results).details or [_("None.")])
+    yield blocks.heading(_("Every other warning"), 2)
+    yield blocks.bullets([each.message for each in other_warnings(results)] or [_("None.")])

@@ -1,6 +1,8 @@
 """What an analysis found: frozen, as an `Analysis` for the screen and as `Results` for export."""
 
 from trialbridge.results.analysis import Analysis, Results, Stage, exportable
+from trialbridge.results.checks import Comparison, Contribution, InfluentialRows, RealityCheck
+from trialbridge.results.conclusion import Conclusion, Finding
 from trialbridge.results.diagnostics import (
     Balance,
     Covariance,
@@ -37,6 +39,9 @@ __all__ = [
     "Analysis",
     "Balance",
     "Benchmark",
+    "Comparison",
+    "Conclusion",
+    "Contribution",
     "Covariance",
     "CovarianceDifference",
     "Coverage",
@@ -46,10 +51,12 @@ __all__ = [
     "Estimates",
     "Exclusion",
     "Factor",
+    "Finding",
     "Flow",
     "Goal",
     "Grid",
     "Imputation",
+    "InfluentialRows",
     "IntervalKind",
     "Joint",
     "Landscape",
@@ -60,6 +67,7 @@ __all__ = [
     "PlacedBenchmark",
     "Point",
     "Positivity",
+    "RealityCheck",
     "Results",
     "Rows",
     "ScenarioBasis",

@@ -5,15 +5,26 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from trialbridge.problems import InputError, Notice
+from trialbridge.results.checks import Comparison, InfluentialRows, RealityCheck
+from trialbridge.results.conclusion import Conclusion
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
-from trialbridge.results.document import RESULTS_FORMAT, blank_benchmark, scenario_section, sections, strict_json
+from trialbridge.results.document import (
+    RESULTS_FORMAT,
+    blank_benchmark,
+    comparison_section,
+    conclusion_section,
+    scenario_section,
+    sections,
+    strict_json,
+)
 from trialbridge.results.effects import Effect, Estimates
 from trialbridge.results.rows import Rows
 from trialbridge.results.sensitivity import Benchmark, Joint, ScenarioBasis, ScenarioResult
 from trialbridge.study import Study
 
-Stage = Literal["maps", "benchmarks", "refits"]
+Stage = Literal["reality", "maps", "reasons", "benchmarks", "refits"]
 """What comes after overlap and the effect, in the order in which it is worked out."""
+_NOT_YET_DRAWN = Conclusion("unsettled", "unreliable", ())
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,9 @@ class Analysis:
     positivity: Positivity
     covariance: Covariance
     warnings: tuple[Notice, ...]
+    influential: tuple[InfluentialRows, ...] = ()
+    reality_check: RealityCheck | None = None
+    comparison: Comparison | None = None
     benchmarks: tuple[Benchmark, ...] = ()
     """Largest bias first. Fitted only for a study that has a scenario."""
     hidden_benchmarks: tuple[str, ...] = ()
@@ -34,11 +48,13 @@ class Analysis:
     sensitivity: tuple[ScenarioResult, ...] = ()
     """Empty if the main estimator has no estimate to adjust."""
     joint: Joint | None = None
+    conclusion: Conclusion = _NOT_YET_DRAWN
 
     bases: Mapping[int, ScenarioBasis] = field(default_factory=dict)
     """By place in the study's list: each scenario that could be fitted, even if its ranges are unusable."""
     refused_scenarios: Mapping[int, InputError] = field(default_factory=dict)
-    """Scenarios still being written in the window. `analyse` raises the first instead."""
+    refused_reality_check: InputError | None = None
+    """Parts of the study that are still being written in the window. `analyse` raises the first instead."""
     awaited: frozenset[Stage] = frozenset()
     """The stages that are still being worked out, in the window."""
     forest_bootstrap_seconds: float | None = field(default=None, compare=False)
@@ -48,6 +64,11 @@ class Analysis:
     def main(self) -> Effect:
         """The answer of the study's main estimator."""
         return self.estimates[self.study.estimation.estimator]
+
+    @property
+    def is_concluded(self) -> bool:
+        """No stage that could raise a doubt is still awaited."""
+        return self.awaited.isdisjoint(("reality", "maps"))
 
     @property
     def small_count(self) -> int:
@@ -74,7 +95,10 @@ class Results(Analysis):
             "synthetic": self.study.synthetic,
             "estimator": self.study.estimation.estimator,
             "level": self.study.estimation.level,
+            "conclusion": conclusion_section(self.conclusion),
             **sections(self.rows, self.estimates, self.balance, self.positivity, self.covariance),
+            "reality_check": self.reality_check,
+            "comparison": comparison_section(self.comparison),
             "benchmarks": [*self.benchmarks, *map(blank_benchmark, self.hidden_benchmarks)],
             "sensitivity": [scenario_section(each) for each in self.sensitivity],
             "joint": self.joint,

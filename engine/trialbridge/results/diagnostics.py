@@ -141,8 +141,7 @@ class Covariance:
     """Covariance matrices in the covariates' own units, in the order of `covariates`."""
     differences: tuple[CovarianceDifference, ...] = ()
     """Largest first."""
-
-    @property
-    def differs(self) -> bool:
-        """Some difference is large, and the test does not put the differences down to chance."""
-        return any(each.notable for each in self.differences) and (self.p_value is None or self.p_value < 0.05)
+    resampled_p_value: float | None = None
+    """It holds for skewed data too, and is worked out only if some difference is large."""
+    differs: bool = False
+    """Some difference is large, and resampling does not put the differences down to chance."""

@@ -6,8 +6,10 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+from trialbridge.results.checks import Comparison
+from trialbridge.results.conclusion import Conclusion
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
-from trialbridge.results.effects import Effect, Estimates
+from trialbridge.results.effects import Effect, Estimate, Estimates
 from trialbridge.results.rows import Flow, Rows
 from trialbridge.results.sensitivity import Benchmark, ScenarioResult
 
@@ -36,15 +38,30 @@ def sections(
         "positivity": _keys(
             positivity, "verdict", "effective_sample_size", "generalizability_index", "unsupported_share"
         ),
-        "covariance": _keys(covariance, "chi2", "df", "p_value"),
+        "covariance": _keys(covariance, "chi2", "df", "p_value", "resampled_p_value"),
     }
+
+
+def conclusion_section(conclusion: Conclusion) -> dict[str, Any]:
+    reasons = [{"code": each.code, "about": each.about, "message": each.text} for each in conclusion.reasons]
+    return {**_keys(conclusion, "finding", "standing", "doubts"), "reasons": reasons}
+
+
+def comparison_section(comparison: Comparison | None) -> dict[str, Any] | None:
+    if comparison is None:
+        return None
+    contributions = [
+        {**_keys(each, "covariate", "is_reason"), **_ends(each.estimate)} for each in comparison.contributions
+    ]
+    return {**_keys(comparison, "trial_adjusted", "change", "remainder"), "contributions": contributions}
 
 
 def scenario_section(result: ScenarioResult) -> dict[str, Any]:
     return {
-        **_keys(result.scenario, "pattern", "covariate"),
+        **_keys(result.scenario, "pattern", "covariate", "scale"),
         **_keys(result, "ranges", "guess", "lowest", "highest"),
         **_keys(result.basis, "explained_shift", "strength", "measured_reliability", "imputation", "suggestion"),
+        **_keys(result.basis, "starting_ranges"),
         "threshold": result.goals.get("threshold"),
         "tipping_points": [
             _keys(point, "goal", "parameter", "value", "held", "bias", "benchmark", "multiple")
@@ -70,9 +87,13 @@ def _flow(flow: Flow | None) -> dict[str, Any] | None:
 
 def _effect(effect: Effect) -> dict[str, Any]:
     return {
-        **{key: getattr(effect.estimate, key, None) for key in ("value", "low", "high")},
+        **_ends(effect.estimate),
         **_keys(effect, "interval", "failed_resamples", "treated", "control", "ratio", "number_needed"),
     }
+
+
+def _ends(estimate: Estimate | None) -> dict[str, Any]:
+    return {key: getattr(estimate, key, None) for key in ("value", "low", "high")}
 
 
 def _keys(holder: object, *names: str) -> dict[str, Any]:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Literal
 
-IntervalKind = Literal["bootstrap", "influence", "withheld", "none"]
-"""`withheld`: too many resamples failed. `none`: no estimate, or a forest that was not refitted."""
+IntervalKind = Literal["bootstrap", "influence", "score", "withheld", "none"]
+"""`score`: Newcombe's, for few events. `withheld`: too many resamples failed. `none`: no estimate, or fixed forests."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,13 @@ class Estimate:
         return Estimate(self.value * factor + offset, low, high)
 
     @property
+    def side(self) -> int:
+        """1 or −1 if the whole interval lies above or below zero, and else 0."""
+        return 0 if self.low is None or self.high is None else (self.low > 0) - (self.high < 0)
+
+    @property
     def excludes_zero(self) -> bool:
-        return self.low is not None and self.high is not None and (self.low > 0 or self.high < 0)
+        return self.side != 0
 
 
 @dataclass(frozen=True)

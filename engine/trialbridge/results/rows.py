@@ -1,6 +1,6 @@
 """What became of every row."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from trialbridge.study import Side
@@ -77,6 +77,12 @@ class Rows:
     def flows(self) -> dict[Side, Flow]:
         sides: dict[Side, Flow | None] = {"trial": self.trial_flow, "target": self.target_flow}
         return {side: flow for side, flow in sides.items() if flow}
+
+    def noting(self, side: Side, decisions: tuple[str, ...]) -> "Rows":
+        """With more decisions on how one side's file was read."""
+        flow = self.flows.get(side)
+        flow = flow and replace(flow, decisions=tuple(dict.fromkeys((*flow.decisions, *decisions))))
+        return replace(self, trial_flow=flow) if side == "trial" else replace(self, target_flow=flow)
 
     @property
     def trimmed(self) -> tuple[Exclusion, ...]:

@@ -81,6 +81,8 @@ class Benchmark:
     """In SDs, less the part that the other covariates explain."""
     bias: Estimate
     """By the formula: −strength × shift."""
+    odds_strength: Estimate | None = None
+    """For a risk: the change in the log odds ratio per SD."""
     change_when_dropped: float | None = None
     """By refitting: the estimate without the covariate less the estimate with it."""
 
@@ -108,6 +110,7 @@ class Factor:
     sd: float | None = None
     trial_mean: float | None = None
     target_mean: float | None = None
+    never_negative: bool = False
     rarest_count: float | None = None
     """The smallest count of patients that its mean and SD give away."""
 
@@ -170,7 +173,7 @@ class TippingPoint:
     bias: float | None = None
     benchmark: str | None = None
     multiple: float | None = None
-    """The size of that bias, as a multiple of the largest that a recorded covariate, `benchmark`, causes."""
+    """The size of that bias, as a multiple of the largest clear one that a recorded covariate, `benchmark`, causes."""
 
 
 @dataclass(frozen=True)
@@ -192,6 +195,12 @@ class ScenarioResult:
     tipping_points: tuple[TippingPoint, ...]
     references: tuple[PlacedBenchmark, ...]
     """The benchmarks typed in from the literature."""
+    changes_finding: bool
+    """Somewhere in the ranges, the interval lies otherwise about zero than the estimate's does."""
+    is_impossible: bool
+    """The ranges or the guess reach an effect that would put the treated mean beyond the outcome's bounds."""
+    possible_effects: Span | None
+    """`None` if every place on the map is possible."""
     landscape: Landscape = field(repr=False, compare=False)
     tipping_in_range: TippingPoint | None = None
     """A place within the ranges where the adjusted effect is zero, if there is one."""
@@ -222,3 +231,4 @@ class Joint:
     factors: tuple[str, ...]
     bias: float
     effect: Estimate
+    is_impossible: bool = False

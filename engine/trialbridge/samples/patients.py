@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.preparing import PreparedTable
 from trialbridge.results import Exclusion, Flow, MissingCount
-from trialbridge.tables import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Patients:
     """The analysed rows of one source."""
 
-    table: Table
+    table: PreparedTable
     rows: Integers
     """Their positions in the table."""
     values: Floats

@@ -38,7 +38,7 @@ class Selection:
         self.kept: Flags = np.ones(table.row_count, dtype=bool)
         self.notices: list[Notice] = list(table.notices)
         self.decisions: list[str] = list(table.decisions)
-        self._exclusions: list[Exclusion] = []
+        self.exclusions: list[Exclusion] = []
         self._missing: dict[str, MissingCount] = {}
         self._used: set[str] = set()
         self._lost = 0
@@ -83,14 +83,14 @@ class Selection:
                 "In “{file}”, a few values of “{column}” lie so far from the rest that they can decide the "
                 "estimates. Check that they are not typing errors, or codes for a missing value."
             ).format(file=self.table.file_name, column=column.name)
-            self.notices.append(Notice("extreme_values", message, "data", serious=True))
+            self.notices.append(Notice("extreme_values", message, "data", serious=True, about=(column.name,)))
         return values
 
     def leave_out(self, rows: Flags, reason: Reason, description: str, field: str) -> None:
         count = int(np.count_nonzero(rows & self.kept))
         if count:
             self.kept &= ~rows
-            self._exclusions.append(Exclusion(reason, description, count))
+            self.exclusions.append(Exclusion(reason, description, count))
         if not self.kept.any():
             raise InputError(
                 "no_rows",
@@ -162,7 +162,7 @@ class Selection:
             weight=weight if frequency else weight / weight.mean(),
             is_frequency=frequency,
             cluster=None if cluster is None else renumbered(cluster[rows]),
-            exclusions=tuple(self._exclusions),
+            exclusions=tuple(self.exclusions),
             missing=tuple(self._missing.values()),
             decisions=tuple(dict.fromkeys(map(undated, self.decisions))),
         )

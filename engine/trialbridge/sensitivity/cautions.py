@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from trialbridge.doubts import doubt_notice
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.results import ScenarioResult
 from trialbridge.samples.outcomes import OutcomeKind
+from trialbridge.sensitivity.scales import scale_of
 
 
 def scenario_notices(result: ScenarioResult, outcome: OutcomeKind) -> Iterator[Notice]:
@@ -25,13 +27,11 @@ def scenario_notices(result: ScenarioResult, outcome: OutcomeKind) -> Iterator[N
     if result.envelope is None:
         message = _("For some or all of the ranges for “{name}”, the adjusted effect has no interval.")
         yield Notice("adjusted_without_interval", message.format(name=name), "sensitivity", serious=True, field=field)
-    if not outcome.is_risk:
-        return
-    message = _(
-        "The sensitivity analysis lets a missing factor change the risk difference along a straight line. For "
-        "a yes/no outcome that is an approximation, and it worsens as risks near 0% or 100%."
-    )
-    yield Notice("linear_approximation", message, "sensitivity")
-    if max(-result.lowest.effect.value, result.highest.effect.value) > 1:
-        message = _("The ranges for “{name}” reach risk differences beyond 100 points, which are impossible.")
-        yield Notice("impossible_adjustment", message.format(name=name), "sensitivity", serious=True, field=field)
+    if result.is_impossible and not result.scenario.suggested:
+        yield doubt_notice("impossible_adjustment", [name], field)
+    if outcome.is_risk and scale_of(result.scenario).is_straight:
+        message = _(
+            "The sensitivity analysis lets a missing factor change the risk difference along a straight line. For "
+            "a risk that is an approximation, which worsens near 0% or 100%; the odds scale avoids it."
+        )
+        yield Notice("linear_approximation", message, "sensitivity")

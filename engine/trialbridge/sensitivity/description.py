@@ -4,39 +4,46 @@ from dataclasses import replace
 
 from trialbridge.estimation.bootstrap import summarise
 from trialbridge.results import (
-    Benchmark,
     Covariance,
     CovarianceDifference,
     PlacedBenchmark,
     ScenarioBasis,
     StrengthSuggestion,
 )
+from trialbridge.sensitivity.evaluation import Unadjusted
 from trialbridge.sensitivity.patterns import FittedScenario, Refits
+from trialbridge.sensitivity.scales import scale_of
 from trialbridge.study import Scenario
 
 
-def with_benchmarks(basis: ScenarioBasis, benchmarks: tuple[Benchmark, ...], effect_variance: float) -> ScenarioBasis:
+def with_benchmarks(
+    basis: ScenarioBasis, scenario: Scenario, start: Unadjusted, effect_variance: float
+) -> ScenarioBasis:
     """For a map with a strength axis. Adding c to a shift puts the point on the bias that its covariate causes."""
-    if (sd := basis.factor.sd) is None:
+    scale, sd = scale_of(scenario), basis.factor.sd
+    if sd is None:
         return basis
     placed = tuple(
         PlacedBenchmark(
             label=each.covariate,
-            strength=each.strength.scaled(1 / sd),
+            strength=strength.scaled(1 / sd),
             shift=each.shift.scaled(sd, basis.explained_shift or 0.0),
             bias=each.bias.value,
             from_literature=False,
         )
-        for each in benchmarks
+        for each in start.benchmarks
+        if (strength := scale.benchmark_strength(each))
     )
-    r2_scale = sd**2 / effect_variance if effect_variance > 0 else None
+    r2_scale = sd**2 / effect_variance if effect_variance > 0 and scale.is_straight else None
     return replace(basis, benchmarks=placed, r2_per_squared_strength=r2_scale)
 
 
-def with_refits(basis: ScenarioBasis, refits: Refits, scenario: Scenario, level: float) -> ScenarioBasis:
-    suggestion = None
+def with_refits(basis: ScenarioBasis, scenario: Scenario, start: Unadjusted, refits: Refits) -> ScenarioBasis:
+    suggestion, strength = None, None
+    if refits.suggested_strength is not None:
+        draws = scale_of(scenario).strength_for(refits.suggested_strength, start.arms, start.sizes, scenario)
+        strength = summarise(draws, start.study.estimation.level)
     if refits.partial_f is not None:
-        strength = None if refits.suggested_strength is None else summarise(refits.suggested_strength, level)
         suggestion = StrengthSuggestion(scenario.predictors, refits.partial_f, strength)
     return replace(basis, imputation=refits.imputation, suggestion=suggestion)
 

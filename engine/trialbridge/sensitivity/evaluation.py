@@ -7,25 +7,33 @@ from itertools import product
 
 import numpy as np
 
-from trialbridge.estimation.bootstrap import Draws, standard_error
+from trialbridge.arrays import Floats
+from trialbridge.estimation.bootstrap import Draws, standard_error, summarise
 from trialbridge.estimation.fit import Fit
-from trialbridge.results import Benchmark, Estimate, Goal, PlacedBenchmark, ScenarioBasis, ScenarioResult
+from trialbridge.results import Adjustment, Benchmark, Estimate, Goal, PlacedBenchmark, ScenarioBasis, ScenarioResult
+from trialbridge.sensitivity.curved_map import CurvedMap
 from trialbridge.sensitivity.patterns import FittedScenario, parameters_of
-from trialbridge.sensitivity.ranges import checked_guess, checked_ranges, possible_values
-from trialbridge.sensitivity.surfaces import Response, Surface, surface_of
+from trialbridge.sensitivity.ranges import checked_guess, checked_ranges, real_values
+from trialbridge.sensitivity.response import Response
+from trialbridge.sensitivity.scales import scale_of
+from trialbridge.sensitivity.surfaces import Curve, Plane, Surface
 from trialbridge.sensitivity.tipping import tipping_points
 from trialbridge.study import Parameter, Scenario, Span, Study
 
 NEGLIGIBLE_GAP_IN_ERRORS = 0.1
-_POINTS_ALONG_A_RANGE = 9
+_POINTS_FOR_INTERVALS = 9
+_POINTS_FOR_EXTREMES = 41
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class Unadjusted:
-    """What every scenario of a study starts from."""
+    """What every scenario of a study starts from: the main estimator's arm means, and their effective sizes."""
 
     study: Study
-    estimate: Draws
+    arms: Draws
+    sizes: Floats
+    bounds: Span
     default_threshold: float | None
     benchmarks: tuple[Benchmark, ...]
 
@@ -36,46 +44,78 @@ class Unadjusted:
         gap = abs(float(draws[0] - fit.contrast("trial")[0]))
         # A threshold next to zero would make agreement with the trial look fragile.
         threshold = gap if gap >= NEGLIGIBLE_GAP_IN_ERRORS * standard_error(draws) else None
-        return cls(study, fit.for_intervals(name, draws), threshold, benchmarks)
+        arms = fit.honest_draws(name, study.estimation.level)
+        return cls(study, arms, fit.arm_sizes[name], fit.outcome_kind.bounds, threshold, benchmarks)
+
+    @property
+    def estimate(self) -> Draws:
+        return self.arms[:, 1] - self.arms[:, 0]
 
     def response(self, scenario: Scenario, fitted: FittedScenario) -> Response:
-        move = partial(fitted.move, scenario)
-        return Response(parameters_of(scenario), move, self.estimate, self.study.estimation.level)
+        move, level = partial(fitted.move, scenario), self.study.estimation.level
+        return Response(parameters_of(scenario), move, scale_of(scenario), self.arms, self.sizes, level)
+
+
+def surface_of(response: Response) -> Surface:
+    if len(response.parameters) == 1:
+        return Curve(response)
+    return Plane(response) if response.scale.is_straight else CurvedMap(response)
 
 
 def evaluate_scenario(
     index: int, fitted: FittedScenario, basis: ScenarioBasis, limits: ScenarioBasis, start: Unadjusted
 ) -> ScenarioResult:
     """The ranges must lie within what `limits` allows."""
-    scenario = start.study.sensitivity[index]
-    ranges, guess = checked_ranges(scenario, limits), checked_guess(scenario, limits)
-    possible = {parameter: possible_values(parameter, limits) for parameter in ranges}
+    scenario, level = start.study.sensitivity[index], start.study.estimation.level
+    ranges, point = checked_ranges(scenario, limits), checked_guess(scenario, limits)
+    real = {parameter: real_values(parameter, basis) for parameter in ranges}
     surface = surface_of(start.response(scenario, fitted))
-    # The effect is monotone in each parameter, so its extremes are at corners.
-    corners = [surface.at(dict(zip(ranges, corner, strict=True))) for corner in product(*ranges.values())]
-    lowest = min(corners, key=lambda corner: corner.effect.value)
-    highest = max(corners, key=lambda corner: corner.effect.value)
+    guess = None if point is None else surface.at(point)
+    lowest, highest = _extremes(surface, ranges)
     least_favourable = lowest if surface.estimate >= 0 else highest
     goals = _goals(scenario, surface, start)
     in_range = None
     if lowest.effect.value <= 0 <= highest.effect.value:
-        from_corner = tipping_points(surface, {"zero": 0.0}, ranges, possible, least_favourable.at, start.benchmarks)
-        in_range = next((point for point in from_corner if point.within_range), None)
+        from_corner = tipping_points(surface, {"zero": 0.0}, ranges, real, least_favourable.at, start.benchmarks)
+        in_range = next((each for each in from_corner if each.within_range), None)
+    _effect, low, high = surface.along(*_lattice(ranges, _POINTS_FOR_INTERVALS))
+    # The worst place may lie between the lattice's points.
+    sides = {*(1 * (low > 0) - (high < 0)).tolist(), lowest.effect.side, highest.effect.side}
+    least, most = (bound - float(start.arms[0, 0]) for bound in start.bounds)
+    reached = [each.effect.value for each in (lowest, highest, guess) if each]
+    is_straight = scale_of(scenario).is_straight
     return ScenarioResult(
         index=index,
         scenario=scenario,
         basis=basis,
         ranges=ranges,
-        guess=None if guess is None else surface.at(guess),
+        guess=guess,
         lowest=lowest,
         highest=highest,
-        envelope=_envelope(surface, ranges),
+        envelope=None if np.isnan(low).any() else (float(low.min()), float(high.max())),
         goals=goals,
-        tipping_points=tipping_points(surface, goals, ranges, possible, guess or least_favourable.at, start.benchmarks),
-        references=tuple(_references(scenario, basis)),
+        tipping_points=tipping_points(surface, goals, ranges, real, point or least_favourable.at, start.benchmarks),
+        references=tuple(_references(scenario, surface)),
+        changes_finding=sides != {summarise(start.estimate, level).side},
+        is_impossible=is_straight and (min(reached) < least - _ROUNDING or max(reached) > most + _ROUNDING),
+        possible_effects=(least, most) if is_straight and np.isfinite(least) else None,
         landscape=surface,
         tipping_in_range=in_range,
     )
+
+
+def _lattice(ranges: Mapping[Parameter, Span], count: int) -> list[Floats]:
+    return [axis.ravel() for axis in np.meshgrid(*(np.linspace(*span, count) for span in ranges.values()))]
+
+
+def _extremes(surface: Surface, ranges: Mapping[Parameter, Span]) -> tuple[Adjustment, Adjustment]:
+    """They lie at corners on a straight scale, but may lie anywhere on a curved one. A corner wins a tie."""
+    points = np.hstack([np.transpose(list(product(*ranges.values()))), _lattice(ranges, _POINTS_FOR_EXTREMES)])
+    values = surface.values(*points)
+    slack = _ROUNDING * np.abs(values).max()
+    places = (values <= values.min() + slack).argmax(), (values >= values.max() - slack).argmax()
+    lowest, highest = (surface.at(dict(zip(ranges, points[:, at].tolist(), strict=True))) for at in places)
+    return lowest, highest
 
 
 def _goals(scenario: Scenario, surface: Surface, start: Unadjusted) -> dict[Goal, float]:
@@ -89,13 +129,7 @@ def _goals(scenario: Scenario, surface: Surface, start: Unadjusted) -> dict[Goal
     return goals
 
 
-def _envelope(surface: Surface, ranges: Mapping[Parameter, Span]) -> Span | None:
-    axes = np.meshgrid(*(np.linspace(*span, _POINTS_ALONG_A_RANGE) for span in ranges.values()))
-    _effect, low, high = surface.along(*(axis.ravel() for axis in axes))
-    return None if np.isnan(low).any() else (float(low.min()), float(high.max()))
-
-
-def _references(scenario: Scenario, basis: ScenarioBasis) -> Iterator[PlacedBenchmark]:
+def _references(scenario: Scenario, surface: Surface) -> Iterator[PlacedBenchmark]:
     for each in scenario.references:
-        bias = -each.strength * (each.shift - (basis.explained_shift or 0.0))
+        bias = surface.at({"shift": each.shift, "strength": each.strength}).bias
         yield PlacedBenchmark(each.label, Estimate(each.strength), Estimate(each.shift), bias, True, each.source)

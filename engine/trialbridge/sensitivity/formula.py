@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from trialbridge.arrays import Floats, Integers
+from trialbridge.arrays import Flags, Floats, Integers
 
 Kept = Integers | slice
 """Which draws to work on."""
@@ -20,12 +20,17 @@ Kept = Integers | slice
 
 @dataclass(frozen=True, eq=False)
 class Slopes:
-    """How a factor acts, for each unit of it."""
+    """How a factor acts, for each unit of it: on the effect or, on the odds scale, on each arm's log odds."""
 
     strength: Floats
+    prognosis: Floats | float = 0.0
+    """Its slope under control; under treatment, the strength is added."""
+    two_level: Flags | None = None
+    """(2, draws): for a fitted yes/no factor, where each arm's slope is a log odds ratio between its two values."""
 
     def keeping(self, kept: Kept) -> "Slopes":
-        return Slopes(self.strength[kept])
+        prognosis = np.broadcast_to(self.prognosis, self.strength.shape)[kept]
+        return Slopes(self.strength[kept], prognosis, None if self.two_level is None else self.two_level[:, kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +43,8 @@ class Move:
     """The part of the gap that a proxy leaves; s is their product."""
     remainder: Floats | float = 0.0
     """Any change in the effect that does not depend on the point."""
+    prevalence: Floats | float | None = None
+    """Of a yes/no factor, in our patients, were s zero."""
 
     @property
     def shift(self) -> Floats:

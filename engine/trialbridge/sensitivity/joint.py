@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from trialbridge.estimation.bootstrap import summarise
 from trialbridge.results import Joint, ScenarioResult
 from trialbridge.sensitivity.evaluation import Unadjusted
+from trialbridge.sensitivity.formula import Move
 from trialbridge.sensitivity.patterns import FittedScenario
-from trialbridge.sensitivity.surfaces import surface_of
+from trialbridge.sensitivity.scales import Scale, scale_of
 from trialbridge.study import Guess, Scenario
 from trialbridge.tables import category_key
 
@@ -23,9 +26,14 @@ def contributors(scenarios: Mapping[int, Scenario]) -> dict[int, Scenario]:
 
 
 def joint_effect(members: Sequence[tuple[ScenarioResult, FittedScenario]], start: Unadjusted) -> Joint:
-    effect = start.estimate.copy()
+    moves: dict[Scale, list[Move]] = {}
     for result, fitted in members:
-        surface = surface_of(start.response(result.scenario, fitted))
-        effect += surface.draws(result.guess.at if result.guess else {}) - start.estimate
+        guess = {name: np.array([[value]]) for name, value in result.guess.at.items()} if result.guess else {}
+        moves.setdefault(scale_of(result.scenario), []).append(fitted.move(result.scenario, guess, slice(None)))
+    with np.errstate(invalid="ignore"):
+        effect = start.estimate + sum(scale.change(own, start.arms, start.sizes)[0] for scale, own in moves.items())
+    estimate, (least, most) = summarise(effect, start.study.estimation.level), start.bounds
+    is_impossible = not least - 1e-12 <= start.arms[0, 0] + estimate.value <= most + 1e-12
     names = tuple(result.scenario.name for result, _fitted in members)
-    return Joint(names, float(start.estimate[0] - effect[0]), summarise(effect, start.study.estimation.level))
+    is_straight = any(scale.is_straight for scale in moves)
+    return Joint(names, float(start.estimate[0] - effect[0]), estimate, is_straight and is_impossible)

@@ -6,11 +6,13 @@ from typing import get_args
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.results import Point, ScenarioBasis
+from trialbridge.samples.outcomes import outcome_kind
 from trialbridge.sensitivity.patterns import parameters_of, pattern_of
+from trialbridge.sensitivity.scales import scale_of
 from trialbridge.study import Parameter, Scenario, Span, Study
 from trialbridge.tables import category_key
 
-_EXCLUSIVE_KEYS = (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references")
+_EXCLUSIVE_KEYS = (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references", "prognosis")
 """Those that a scenario may hold only if its pattern uses them."""
 _SLACK = 1e-9
 
@@ -26,12 +28,14 @@ def parameter_name(key: str) -> str:
 
 
 def check_scenario(scenario: Scenario, study: Study) -> None:
+    _check_scale(scenario, study)
     _check_keys(scenario)
     _check_is_missing(scenario, study)
 
 
 def unused_keys(scenario: Scenario) -> list[str]:
-    used = (*parameters_of(scenario), *pattern_of(scenario).keys)
+    used = [*parameters_of(scenario), *pattern_of(scenario).keys]
+    used += scale_of(scenario).keys if "strength" in used else ()
     return [key for key in _EXCLUSIVE_KEYS if key not in used]
 
 
@@ -47,6 +51,30 @@ def possible_values(parameter: Parameter, basis: ScenarioBasis) -> Span:
     if factor.target_mean is not None:
         return factor.target_mean - 1, factor.target_mean
     return (-1.0, 1.0) if factor.trial_mean is None else (-factor.trial_mean, 1 - factor.trial_mean)
+
+
+def real_values(parameter: Parameter, basis: ScenarioBasis) -> Span:
+    """The possible values, less those that would give a negative mean to a quantity that is never negative."""
+    (low, high), factor = possible_values(parameter, basis), basis.factor
+    if not factor.never_negative or parameter not in ("shift", "target_mean"):
+        return low, high
+    if parameter == "target_mean":
+        return max(low, 0.0), high
+    if factor.target_mean is not None:
+        return low, min(high, factor.target_mean)
+    return max(low, -(factor.trial_mean or math.inf)), high
+
+
+def _check_scale(scenario: Scenario, study: Study) -> None:
+    if scale_of(scenario).needs_risk and not outcome_kind(study.trial).is_risk:
+        raise InputError(
+            "scale_not_for_outcome",
+            _("The scenario for “{name}” is on the odds scale, but the outcome is not a risk.").format(
+                name=scenario.name
+            ),
+            _("Remove its scale, and give its strength in the outcome's own unit."),
+            "scale",
+        )
 
 
 def _check_is_missing(scenario: Scenario, study: Study) -> None:
@@ -73,10 +101,10 @@ def _check_keys(scenario: Scenario) -> None:
         if getattr(scenario, key) or getattr(scenario.guess, key, None) is not None:
             raise InputError(
                 "key_not_for_pattern",
-                _("The scenario for “{name}” gives {key}, which its pattern, {pattern}, does not use.").format(
-                    name=scenario.name, key=key, pattern=scenario.pattern
+                _("The scenario for “{name}” gives {key}, which {pattern} on the {scale} scale does not use.").format(
+                    name=scenario.name, key=key, pattern=scenario.pattern, scale=scenario.scale
                 ),
-                _("Remove it, or change the pattern."),
+                _("Remove it, or change the pattern or the scale."),
                 key,
             )
     for holder in (scenario, scenario.guess):

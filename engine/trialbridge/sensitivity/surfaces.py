@@ -4,8 +4,7 @@ Here the draws lie along the last axis: entry 0 is the full data's, and the rest
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
 from typing import Literal
 
 import numpy as np
@@ -13,7 +12,7 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import MOST_FAILURES, Draws, interval_rank
 from trialbridge.results import Adjustment, Estimate, Goal, Grid, Point, Trace
-from trialbridge.sensitivity.formula import Kept, Move
+from trialbridge.sensitivity.response import FULL_DATA, Response
 from trialbridge.sensitivity.roots import bracketed_roots
 from trialbridge.study import Parameter, Span
 
@@ -26,47 +25,34 @@ _POLES: dict[Parameter, float] = {"strength": 0.0, "reliability": 1.0}
 """Where the shift stops mattering, so that every line runs off to infinity."""
 
 
-@dataclass(frozen=True, eq=False)
-class Response:
-    """A scenario as arithmetic."""
-
-    parameters: tuple[Parameter, ...]
-    move: Callable[[Mapping[Parameter, Floats], Kept], Move]
-    estimate: Draws
-    level: float
-
-    def effects(self, coordinates: Sequence[Floats], kept: Kept) -> Floats:
-        """(points, draws): the adjusted effect at a list of points, given as one array for each parameter."""
-        move = self.move_at(coordinates, kept)
-        with np.errstate(invalid="ignore"):
-            effects: Floats = self.estimate[kept] + move.remainder + move.slopes.strength * move.shift
-        return effects
-
-    def move_at(self, coordinates: Sequence[Floats], kept: Kept) -> Move:
-        return self.move({name: each[:, None] for name, each in zip(self.parameters, coordinates, strict=True)}, kept)
-
-
 class Surface(ABC):
     """What a map and a curve share."""
 
     def __init__(self, response: Response) -> None:
         self._response, self.parameters = response, response.parameters
-        self.estimate = float(response.estimate[0])
+        self.estimate = float(response.arms[0, 1] - response.arms[0, 0])
         # Every parameter can be 1, and a resample that failed gives NaN at any point.
         usable = ~np.isnan(response.effects([np.ones(1)] * len(self.parameters), slice(None))[0])
         self.has_intervals = bool(1 - usable[1:].mean() <= MOST_FAILURES)
         self._kept = np.flatnonzero(usable) if self.has_intervals else np.zeros(1, dtype=np.intp)
         self._rank = interval_rank(len(self._kept) - 1, response.level)
 
-    def draws(self, point: Point) -> Draws:
-        """The adjusted effect in every resample, NaN in those that failed."""
-        draws: Draws = self._response.effects([np.array([point[each]]) for each in self.parameters], slice(None))[0]
-        return draws
-
     def at(self, point: Point) -> Adjustment:
-        effect, low, high = (float(each[0]) for each in self.along(*(np.array([point[p]]) for p in self.parameters)))
+        effect, low, high = (float(each[0]) for each in self.along(*self._coordinates(point)))
         interval = (None, None) if np.isnan(low) else (low, high)
         return Adjustment(dict(point), self.estimate - effect, Estimate(effect, *interval))
+
+    def draws(self, point: Point) -> Draws:
+        """The adjusted effect in every resample, NaN in those that failed."""
+        draws: Draws = self._response.effects(self._coordinates(point), slice(None))[0]
+        return draws
+
+    def can_occur(self, point: Point) -> bool:
+        return self._response.can_occur(self._coordinates(point))
+
+    def values(self, *coordinates: Floats) -> Floats:
+        """The effect alone, at a list of points."""
+        return self._response.effects(coordinates, FULL_DATA)[:, 0]
 
     def along(self, *coordinates: Floats) -> tuple[Floats, Floats, Floats]:
         """The effect and its interval's ends at a list of points, given as one array for each parameter."""
@@ -108,6 +94,9 @@ class Surface(ABC):
 
     @abstractmethod
     def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]: ...
+
+    def _coordinates(self, point: Point) -> list[Floats]:
+        return [np.array([point[each]]) for each in self.parameters]
 
     def _effects(self, *coordinates: Floats) -> Floats:
         return self._response.effects(coordinates, self._kept)
@@ -209,7 +198,3 @@ class Plane(Surface):
             first = order[rows, crossed.argmax(axis=1)]
             branches.append(np.where(crossed.any(axis=1), roots[rows, first], np.nan))
         return np.concatenate([branches[0], [np.nan], branches[1]])
-
-
-def surface_of(response: Response) -> Surface:
-    return Curve(response) if len(response.parameters) == 1 else Plane(response)

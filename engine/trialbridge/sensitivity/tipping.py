@@ -20,7 +20,7 @@ def tipping_points(
     start: Point,
     benchmarks: tuple[Benchmark, ...],
 ) -> tuple[TippingPoint, ...]:
-    """For each goal and parameter, the solution nearest to `start`."""
+    """For each goal and parameter, the solution nearest to `start`, among those that can occur."""
     # Of the interval's two ends, the one that must cross zero for the estimate's sign to come into doubt.
     near_end: Quantity = "low" if surface.estimate >= 0 else "high"
     equations = [each for each in surface.equations(goals) if each[1] in ("effect", near_end)]
@@ -34,6 +34,8 @@ def tipping_points(
         scan = _scan(ranges[parameter], possible[parameter])
         solutions = surface.solutions(path, scan, [equation[1:] for equation in equations])
         for (goal, *_equation), roots in zip(equations, solutions, strict=True):
+            low, high = possible[parameter]
+            roots = np.array([at for at in roots if low <= at <= high and surface.can_occur({**held, parameter: at})])
             if not roots.size:
                 found.append(TippingPoint(goal, parameter, None, held))
                 continue
@@ -53,6 +55,6 @@ def _scan(span: Span, possible: Span) -> Floats:
 
 
 def _multiple(bias: float, benchmarks: tuple[Benchmark, ...]) -> tuple[str | None, float | None]:
-    if not benchmarks or not benchmarks[0].bias.value:
-        return None, None
-    return benchmarks[0].covariate, abs(bias / benchmarks[0].bias.value)
+    """A multiple of a bias that may be zero is noise, so only one whose interval is clear of zero is compared with."""
+    clear = next((each for each in benchmarks if each.bias.excludes_zero and each.bias.value), None)
+    return (clear.covariate, abs(bias / clear.bias.value)) if clear else (None, None)

@@ -32,7 +32,7 @@
     table(
       columns: columns,
       align: (x, y) => (if x in it.numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x: 5pt, y: 4.2pt),
+      inset: (x: 5pt, y: if it.at("small", default: false) { 2.6pt } else { 4.2pt }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + muted } else { 0.4pt + faint }),
       table.header(..it.header.map(name => text(weight: "bold", fill: muted, size: 0.95em, name))),
       ..it.rows.enumerate().map(((at, row)) => row.map(cell => if at in it.emphasised { strong(cell) } else { cell })).flatten(),
@@ -77,6 +77,8 @@
   aipsw: $hat(tau)_"AIPSW" = hat(tau)_"G" + chevron.l Y - hat(mu)_1 (X) chevron.r_1 - chevron.l Y - hat(mu)_0 (X) chevron.r_0$,
   bias: $B = -delta (Delta - c), quad c = beta^top Delta_"obs", quad hat(tau)_"adjusted" = hat(tau) - B$,
   trial_only: $tau(mu) = hat(tau) + tau_"lin" (X, U; mu) - tau_"lin" (X)$,
+  odds: $R'_a = "expit"("logit" R_a + gamma_a s), quad R'_a = R_a + s (r_1 - r_0), quad pi r_1 + (1 - pi) r_0 = R_a$,
+  anchored: $alpha = "logit" R_"observed" - "logit" R_"predicted", quad "expit"("logit" R_1 + alpha) - "expit"("logit" R_0 + alpha)$,
   proxy: $r = 1 - (1 - lambda) / (1 - R^2), quad B = -delta_P Delta^* (1 - r) / r, quad B = -delta_U (Delta - c)(1 - r)$,
 )
 

@@ -1,14 +1,18 @@
 """The Missing factor and Map pages."""
 
+import threading
+
 import numpy as np
 import pytest
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from tests import small_studies
 from tests.small_studies import DELAY
+from trialbridge.analysis import scenarios as scenario_stages
 from trialbridge.estimation.bootstrap import Bootstrap
 from trialbridge.study import Scenario
-from trialbridge_app.state.steps import FACTOR, MAP, REPORT
+from trialbridge_app.state.steps import EFFECT, FACTOR, MAP, OVERLAP, REPORT
 from trialbridge_app.widgets.numbers import NumberEdit
 
 
@@ -81,11 +85,96 @@ def test_a_factor_is_described_in_its_own_units_and_suggestions_wait_for_confirm
     app.type("sd", "30")
     scenario = app.study.sensitivity[0]
     assert scenario.suggested
-    assert scenario.strength[1] == pytest.approx(0.05 * target.age.std() / 30, abs=0.001)
+    assert 0 <= scenario.strength[1] - app.document.findings.results.main.estimate.value / 30 < 0.01
     app.type(app.page.ranges.sentences[0].fields.high, "45")
     assert app.study.sensitivity[0].suggested
     app.click("These ranges are plausible")
-    assert (app.study.sensitivity[0].shift[1], app.study.sensitivity[0].suggested) == (45, False)
+    assert not app.dialog.ok.isEnabled()
+    app.type("ranges_source", "last year's audit")
+    app.click(app.dialog.ok)
+    scenario = app.study.sensitivity[0]
+    assert (scenario.shift[1], scenario.suggested, scenario.source) == (45, False, "last year's audit")
+
+
+def with_events(tmp_path, **changes):
+    trial, target = small_studies.frames(0.8, size=1200)
+    target["died"] = 1 * (target.index % 10 > 0)
+    study = small_studies.study(tmp_path, tables=(trial.assign(score=1 * (trial.score > 26.5)), target), **changes)
+    return study.but(trial=study.trial.but(event="1"))
+
+
+def test_a_risk_is_asked_about_in_ratios_and_saved_in_logarithms(app, tmp_path):
+    app.open(with_events(tmp_path, scenarios=()), FACTOR)
+    app.choose(app.page.proposals.choices["target_only"], "income")
+    assert "multiplies the treatment's odds ratio" in app.text
+    fields = app.page.ranges.sentences[1].fields
+    for field, text in ((fields.low, "0.5"), (fields.high, "2"), ("prognosis", "1.5"), (fields.low, "0")):
+        app.type(field, text)
+    scenario = app.study.sensitivity[0]
+    assert (scenario.scale, *scenario.strength, scenario.prognosis) == ("odds", *np.log([0.5, 2, 1.5]))
+    app.document.set("trial.event", None)
+    app.settle()
+    assert (app.study.sensitivity[0].scale, app.study.sensitivity[0].suggested) == ("difference", True)
+
+
+def test_a_study_on_the_straight_line_stays_there_until_it_is_moved(app, tmp_path):
+    app.open(with_events(tmp_path), FACTOR)
+    assert app.study.sensitivity == (DELAY,)
+    app.click("odds")
+    scenario = app.study.sensitivity[0]
+    assert (scenario.scale, scenario.shift, scenario.is_sourced) == ("odds", DELAY.shift, False)
+
+
+def test_our_own_outcomes_are_checked_from_a_column_or_a_figure_and_every_page_says_so(app, tmp_path):
+    app.open(with_events(tmp_path, scenarios=()), EFFECT)
+    app.choose("own_outcomes", "in their file")
+    app.choose("column", "died")
+    app.choose("event", "1")
+    assert "it was 90.0%" in app.page.own_outcomes.answer.text
+    app.choose("own_filter", "sex")
+    app.choose("own_filter_value", "F")
+    assert app.study.target.own_outcomes.keep == {"sex": ("F",)}
+    for step in (OVERLAP, FACTOR, REPORT, EFFECT):
+        app.go_to(step)
+        assert "does not predict how our own patients fare" in app.window.footer.conclusion.text()
+    app.choose("own_outcomes", "audit")
+    app.type("risk", "40")
+    app.type(app.page.findChild(NumberEdit, "patients"), "800")
+    assert app.page.own_outcomes.answer.text.startswith("Yes")
+    app.click("chosen")
+    assert "cannot stand for all of ours" in app.page.own_outcomes.answer.text
+
+
+def test_the_screen_shows_a_small_count_and_the_clipboard_does_not(app, tmp_path):
+    trial, target = small_studies.frames()
+    trial.loc[trial.index % 5 == 0, "sex"], target.loc[:3, "sex"] = "X", "X"
+    app.open(small_studies.study(tmp_path, tables=(trial, target)), OVERLAP)
+    card = app.find("baseline")
+    assert {row[0]: row[3] for row in card.table.rows}["sex: X"] == "4 (1.0%)"
+    card.copy()
+    copied = QGuiApplication.clipboard().text()
+    assert " or X" in copied
+    assert "4 (1.0%)" not in copied
+
+
+def test_the_map_does_not_wait_for_the_refits_and_a_drag_does_not_restart_them(app, tmp_path, monkeypatch):
+    started, release = [], threading.Event()
+
+    def slow(fit, estimator, progress):
+        started.append(1)
+        while not release.wait(0.01):
+            progress(0, "")
+        return {}
+
+    app.open(small_studies.study(tmp_path, scenarios=()), MAP)
+    monkeypatch.setattr(scenario_stages, "changes_when_dropped", slow)
+    app.document.set("sensitivity", [DELAY])
+    app.qtbot.waitUntil(lambda: bool(started) and app.page.canvas.isVisible())
+    app.document.set("sensitivity.0.shift", (-100, 10))
+    assert "could vanish" in app.page.answer.text
+    release.set()
+    app.settle()
+    assert started == [1]
 
 
 def test_both_ends_of_a_range_can_be_typed_where_nothing_is_suggested(app, tmp_path):

@@ -31,7 +31,7 @@ def choose_variables(app):
     app.click("tick_all")
 
 
-def test_with_no_typing_two_files_become_a_pdf_that_holds_the_estimate_on_screen(app, tmp_path):
+def test_with_one_line_typed_two_files_become_a_pdf_that_holds_the_estimate_on_screen(app, tmp_path):
     trial, target = small_studies.frames()
     trial["score"] += (trial.arm == "drug") * 0.07 * (trial.age - 60)
     app.take_files(*small_studies.write(tmp_path, trial, target))
@@ -50,6 +50,8 @@ def test_with_no_typing_two_files_become_a_pdf_that_holds_the_estimate_on_screen
     app.choose(app.page.proposals.choices["target_only"], "income")
     assert "suggestions" in app.page.answer.text
     app.click("These ranges are plausible")
+    app.type("ranges_source", "an audit")
+    app.click(app.dialog.ok)
     app.click("next")
     conclusion = app.page.answer.headline.text()
     app.click("next")
@@ -102,7 +104,8 @@ def test_poor_overlap_must_be_acknowledged_and_then_stands_beside_the_estimates(
     assert app.window.navigator.step == OVERLAP
     app.click("poor_overlap_acknowledged")
     app.go_to(EFFECT)
-    assert "overlap is poor" in app.page.answer.text
+    assert "cannot give a reliable answer" in app.page.answer.text
+    assert "Overlap is poor" in app.page.doubts.text
     app.document.set("covariates", app.study.covariates[:2])
     app.settle()
     assert (app.window.navigator.step, app.study.poor_overlap_acknowledged) == (OVERLAP, False)

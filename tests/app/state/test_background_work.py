@@ -48,7 +48,10 @@ def test_a_result_for_inputs_that_have_changed_never_appears(app, tmp_path, held
     app.document.set("trial", app.study.trial.but(treated="placebo", control="drug"))
     released.set()
     app.settle()
-    assert set(shown) == {"Working…", "The data point to harm from the drug for our patients."}
+    assert set(shown) == {
+        "Working…",
+        "The data point to harm from the drug for our patients. No check casts doubt on this.",
+    }
 
 
 def test_cancel_stops_the_work_and_resume_finishes_it(app, tmp_path, held_fit):

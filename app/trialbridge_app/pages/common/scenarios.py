@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from PySide6.QtWidgets import QLineEdit, QWidget
+
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.problems import Notice
@@ -11,8 +13,9 @@ from trialbridge.study import Parameter
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
-from trialbridge_app.widgets.basics import finish_typing
+from trialbridge_app.widgets.basics import finish_typing, form, label
 from trialbridge_app.widgets.choice import Tabs
+from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.numbers import NumberEdit
 
 
@@ -31,6 +34,19 @@ def is_awaited(results: Analysis, index: int) -> bool:
     if refusal := results.refused_scenarios.get(index):
         return refusal.code == "no_range" and "benchmarks" in results.awaited
     return "maps" in results.awaited and index not in results.bases
+
+
+def ask_source(parent: QWidget, document: Document, index: int) -> None:
+    """Ranges become the investigator's only with a line on where they come from."""
+    source = QLineEdit(document.study.sensitivity[index].source)
+    source.setObjectName("ranges_source")
+    source.setPlaceholderText(_("a paper, an audit, or who judged them"))
+    guide = label(_("The report will give these ranges as the investigator's judgement, with this line beside them."))
+    dialog = FormDialog(parent, _("Confirm the ranges"), guide, form((_("They come from"), source)))
+    source.textChanged.connect(lambda text: dialog.ok.setEnabled(bool(text.strip())))
+    dialog.ok.setEnabled(bool(source.text().strip()))
+    dialog.accepted.connect(lambda: document.edit(edits.with_source(document.study, index, source.text())))
+    dialog.open()
 
 
 class ScenarioTabs(Tabs):
@@ -92,7 +108,7 @@ class RangeFields:
         names = (_("Lowest {parameter}"), _("Highest {parameter}"), _("Best guess of {parameter}"))
         values = (*ends, self._half_guess.get((index, parameter), guess))
         for field, name, value in zip((self.low, self.high, self.guess), names, values, strict=True):
-            field.multiplier = words.multiplier(parameter)
+            field.multiplier, field.is_ratio = words.multiplier(parameter), words.is_ratio(parameter)
             field.setAccessibleName(name.format(parameter=words.heading(parameter)))
             field.show_value(value)
 

@@ -85,6 +85,7 @@ class FurtherOptionsFold(Fold):
         words, name, source = ParameterWords.of(results, self._navigator.scenario), QLineEdit(), QLineEdit()
         shift, strength = NumberEdit(), NumberEdit()
         shift.multiplier, strength.multiplier = words.multiplier("shift"), words.multiplier("strength")
+        strength.is_ratio = words.is_ratio("strength")
 
         def check() -> None:
             dialog.ok.setEnabled(all(field.text().strip() for field in (name, shift, strength)))

@@ -7,12 +7,13 @@ from trialbridge.narrative.scenario import benchmarks_table
 from trialbridge.study import Scenario
 from trialbridge.study.model import MOST_SCENARIOS
 from trialbridge_app.pages.common.page import Page
-from trialbridge_app.pages.common.scenarios import ScenarioTabs, is_about_scenario, is_awaited
+from trialbridge_app.pages.common.scenarios import ScenarioTabs, ask_source, is_about_scenario, is_awaited
 from trialbridge_app.pages.factor.further_options import FurtherOptionsFold
 from trialbridge_app.pages.factor.identity import IdentityCard
 from trialbridge_app.pages.factor.proposals import ProposalsCard
 from trialbridge_app.pages.factor.ranges import RangesCard
 from trialbridge_app.state.document import Document
+from trialbridge_app.state.edits import on_usual_scale
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import button, column, holder, row
 from trialbridge_app.widgets.bindings import Bindings
@@ -102,20 +103,21 @@ class FactorPage(Page):
             )
         elif refusal:
             self.answer.tell(_("Something below needs to be put right."), "", "poor")
-        elif scenario.suggested:
+        elif not scenario.is_sourced:
             confirm = (
-                _("These ranges are plausible"),
-                partial(self.document.set, f"sensitivity.{self.navigator.scenario}.suggested", False),
+                _("These ranges are plausible…"),
+                partial(ask_source, self, self.document, self.navigator.scenario),
             )
-            details = _(
-                "Suggestions are only scaled from the data and the recorded covariates. Change them to what you "
-                "know, then confirm."
-            )
-            self.answer.tell(
-                _("The ranges below are suggestions, or need confirming again."), details, "caution", [confirm]
-            )
+            headline, details = _("The ranges below have no source yet."), _("Say where they come from.")
+            if scenario.suggested:
+                headline = _("The ranges below are suggestions, or need confirming again.")
+                details = _(
+                    "Suggestions are made wide, so nothing follows from them. Narrow them from what you know, then "
+                    "say where that comes from."
+                )
+            self.answer.tell(headline, details, "caution", [confirm])
         else:
-            self.answer.tell(_("“{name}” is ready for the map.").format(name=scenario.name), "", "good")
+            self.answer.tell(_("“{name}” is ready for the map.").format(name=scenario.name))
 
     def _set_adding(self, is_adding: bool) -> None:
         self._is_adding = is_adding
@@ -127,7 +129,7 @@ class FactorPage(Page):
     def _add(self, scenario: Scenario) -> None:
         scenarios = self.document.study.sensitivity
         self._is_adding, self.navigator.scenario = False, len(scenarios)
-        self.document.set("sensitivity", (*scenarios, scenario))
+        self.document.set("sensitivity", (*scenarios, on_usual_scale(scenario, self.document.study)))
         if not scenario.covariate:
             self.identity.name.setFocus()
 

@@ -5,15 +5,17 @@ from PySide6.QtWidgets import QWidget
 from trialbridge.language import _
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.strength import unadjusted_ratios_note
 from trialbridge.results import Analysis
 from trialbridge.sensitivity.patterns import parameters_of, pattern_of
+from trialbridge.sensitivity.ranges import unused_keys
 from trialbridge.study import Parameter
 from trialbridge_app.pages.common.scenarios import RangeFields, range_fields
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
-from trialbridge_app.widgets.basics import Card, button, column, fill, form, label, row, show_text
+from trialbridge_app.widgets.basics import Card, button, column, fill, form, holder, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.messages import Banner
@@ -55,8 +57,18 @@ class RangesCard(Card):
         self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
         self._noise = button(_("Give the noise instead…"), self._ask_noise, "link", "noise")
         self._title = label(look="headline", wrap=False)
-        source = fields.text("source", _("a paper, an audit, or who judged them; the report prints this"))
-        fill(self.body, row(self._title, None, self._adopt, self._noise, self._suggest), *self.sentences, self.problem)
+        source = fields.text(
+            "source", _("a paper, an audit, or who judged them; the report prints this"), self._take_source
+        )
+        self._to_odds = button(_("Use the odds scale, which keeps risks possible"), self._use_odds, "link", "odds")
+        self._prognosis, self._per_unit = fields.number("prognosis", placeholder="1"), label(wrap=False)
+        self._prognosis.is_ratio = True
+        words = _("Without treatment, it multiplies the odds of the outcome by")
+        self._prognosis.setAccessibleName(words)
+        baseline = row(label(words, wrap=False), self._prognosis, self._per_unit, None, spacing=6)
+        self._on_odds = holder(column(baseline, label(unadjusted_ratios_note(), "note"), spacing=2))
+        fill(self.body, row(self._title, None, self._to_odds, self._adopt, self._noise, self._suggest))
+        fill(self.body, *self.sentences, self._on_odds, self.problem)
         fill(self.body, form((_("Where the ranges come from"), source)), self._facts)
 
     def refresh(self) -> None:
@@ -75,12 +87,15 @@ class RangesCard(Card):
             sentence.setVisible(position < len(parameters))
             if position < len(parameters):
                 sentence.show_parameter(results, index, parameters[position])
+        self._to_odds.setVisible(edits.on_usual_scale(scenario, results.study) != scenario)
+        self._on_odds.setVisible("prognosis" not in unused_keys(scenario))
+        self._per_unit.setText(ParameterWords.of(results, index).unit("strength"))
         self._suggest.setVisible(bool(basis and basis.starting_ranges))
         self._noise.setVisible(basis is not None and "noise_sd" in pattern_of(scenario).keys)
         self._adopt.setVisible(bool(basis and basis.measured_reliability))
         self.problem.refuse(None if refusal is None or refusal.code == "no_range" else refusal)
         facts = factor_facts(results, index) if basis else []
-        if basis and not basis.starting_ranges and basis.factor.sd is None:
+        if basis and not basis.starting_ranges and basis.factor.sd is None and "sd" in pattern_of(scenario).keys:
             facts = [_("Give the factor's SD above to get suggested ranges, and the recorded covariates on the map.")]
         show_text(self._facts, "\n".join(f"• {fact}" for fact in facts))
 
@@ -102,6 +117,13 @@ class RangesCard(Card):
         check()
         dialog.accepted.connect(accept)
         dialog.open()
+
+    def _take_source(self, source: str) -> None:
+        self._document.edit(edits.with_source(self._document.study, self._navigator.scenario, source))
+
+    def _use_odds(self) -> None:
+        study, index = self._document.study, self._navigator.scenario
+        self._document.set(f"sensitivity.{index}", edits.on_usual_scale(study.sensitivity[index], study))
 
     def _use_suggestions(self) -> None:
         document, index = self._document, self._navigator.scenario

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QGridLayout
 from trialbridge.figures.catalogue import shadings
 from trialbridge.figures.projection import Shading
 from trialbridge.language import _
-from trialbridge.narrative.conclusion import how_to_read
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.scenario_answer import how_to_read
 from trialbridge.results import Analysis, ScenarioResult
-from trialbridge_app.pages.common.scenarios import range_fields
+from trialbridge_app.pages.common.scenarios import ask_source, range_fields
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Card, button, column, fill, holder, label
@@ -33,7 +33,7 @@ class Controls(Card):
                 grid.addWidget(label(caption, "note", wrap=False), 0, position)
                 grid.addWidget(field, 1, position)
             self._groups.append(holder(column(heading, grid, spacing=2)))
-        self.confirm = button(_("These ranges are plausible"), self._confirm, "primary", "confirm")
+        self.confirm = button(_("These ranges are plausible…"), self._confirm, "primary", "confirm")
         self._guide = label(look="note")
         self.body.setSpacing(12)
         fill(self.body, self.shading, *self._groups, self.confirm, None, self._guide)
@@ -50,7 +50,7 @@ class Controls(Card):
         offered = shadings(result) if result else []
         self.shading.setVisible(len(offered) > 1)
         self.shading.offer([(each, names[each]) for each in offered], shading)
-        self.confirm.setVisible(scenario.suggested)
+        self.confirm.setVisible(not scenario.is_sourced)
         self._guide.setText(how_to_read(result, shading) if result else "")
         for position, group in enumerate(self._groups):
             group.setVisible(position < len(words.parameters))
@@ -59,4 +59,4 @@ class Controls(Card):
             fields.show(results, parameter)
 
     def _confirm(self) -> None:
-        self._document.set(f"sensitivity.{self._navigator.scenario}.suggested", False)
+        ask_source(self, self._document, self._navigator.scenario)

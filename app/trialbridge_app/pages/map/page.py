@@ -12,7 +12,7 @@ from trialbridge.figures.projection import Projection, Shading
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import scenario as tables
-from trialbridge.narrative.conclusion import conclusion, joint_sentence, readout
+from trialbridge.narrative.scenario_answer import joint_sentence, readout, scenario_answer
 from trialbridge.problems import Notice
 from trialbridge.results import Analysis, ScenarioResult
 from trialbridge.study import Parameter, Span, Study
@@ -92,7 +92,7 @@ class MapPage(ResultsPage):
                 _("There is no map yet."), reason, "poor" if refusal else "neutral", [self.go_action(FACTOR)]
             )
             return
-        self.tell(conclusion(results, result))
+        self.tell(scenario_answer(results, result))
         self.canvas.is_editable = self._shading != "r2"
         self.figure.refresh()
         if self._held_view is None:  # The rest can wait until a drag ends.

@@ -22,7 +22,7 @@ from trialbridge_app.pages.report.preview import Preview
 from trialbridge_app.plots.figure_card import ask_figure_format
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
-from trialbridge_app.state.steps import FACTOR
+from trialbridge_app.state.steps import EFFECT, FACTOR
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import button, finish_typing, holder, label, row
 
@@ -58,13 +58,16 @@ class ReportPage(Page):
         super().refresh()
         self.details.refresh()
         results = self._results
-        ready = results if results and not results.refused_scenarios else None
+        ready = results if results and not results.refused_scenarios and not results.refused_reality_check else None
         self._buttons.setEnabled(ready is not None)
         self.preview.follow(ready)
         if results is None or self._outcome_for is None or results.study != self._outcome_for.study:
             self.outcome.clear()
         if results is None:
             self.explain_absence()
+        elif results.refused_reality_check:
+            headline = _("The check against our own outcomes must be finished, or answered with No, first.")
+            self.answer.tell(headline, str(results.refused_reality_check), "poor", [self.go_action(EFFECT)])
         elif ready is None:
             index, refusal = next(iter(results.refused_scenarios.items()))
             headline = _("Scenario {number} must be finished or removed first.").format(number=index + 1)
@@ -101,10 +104,7 @@ class ReportPage(Page):
             ""
             if study.trial.higher_is_better is not None
             else _("The Variables page does not say which direction is better."),
-            _("Some ranges are still unconfirmed suggestions.")
-            if any(each.suggested for each in study.sensitivity)
-            else "",
-            "" if study.sensitivity else _("No missing factor has been examined."),
+            *(each.sentence for each in results.conclusion.reasons if each.kind.is_unfinished_work),
             unaddressed_sentence(results),
         ]
         if any(gaps):
@@ -112,7 +112,7 @@ class ReportPage(Page):
                 _("The report can be saved, and will say what is still open."), " ".join(filter(None, gaps)), "caution"
             )
         else:
-            self.answer.tell(_("The report is ready."), "", "good")
+            self.answer.tell(_("The report is ready."))
 
     def _export_as(self, file_format: str, dpi: int) -> None:
         def make(results: Results, progress: Progress) -> dict[str, bytes]:

@@ -2,10 +2,12 @@
 
 from trialbridge_app.state.edits.keys import value_at, with_value
 from trialbridge_app.state.edits.scenarios import (
+    on_usual_scale,
     repatterned,
     with_guess,
     with_noise,
     with_ranges,
+    with_source,
     with_suggested_ranges,
     without_ranges,
 )
@@ -34,6 +36,7 @@ from trialbridge_app.state.edits.variables import (
 __all__ = [
     "column_choices",
     "listed_codes",
+    "on_usual_scale",
     "repatterned",
     "source_columns",
     "stacked",
@@ -50,6 +53,7 @@ __all__ = [
     "with_one_row",
     "with_ranges",
     "with_reading",
+    "with_source",
     "with_suggested_ranges",
     "with_term",
     "with_trial_roles",

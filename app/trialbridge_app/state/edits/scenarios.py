@@ -28,7 +28,10 @@ def repatterned(scenario: Scenario, pattern: PatternName, recorded_in: Side | No
 
 def without_ranges(scenario: Scenario) -> Scenario:
     return scenario.but(
-        **dict.fromkeys((*get_args(Parameter), "noise_sd", "guess")), suggested=False, references=(), source=""
+        **dict.fromkeys((*get_args(Parameter), "noise_sd", "prognosis", "guess")),
+        suggested=False,
+        references=(),
+        source="",
     )
 
 
@@ -38,6 +41,23 @@ def with_ranges(study: Study, index: int, ranges: dict[Parameter, tuple[float, f
         study, f"sensitivity.{index}", study.sensitivity[index].but(**ranges, **noise, **changes)
     )
     return changed
+
+
+def with_source(study: Study, index: int, source: str) -> Study:
+    """Saying where the ranges come from is what confirms them."""
+    return with_ranges(study, index, {}, source=source.strip(), **({"suggested": False} if source.strip() else {}))
+
+
+def on_usual_scale(scenario: Scenario, study: Study) -> Scenario:
+    """The odds scale for a risk, and else the straight line. A strength means nothing on the other, so it goes."""
+    from trialbridge.samples.outcomes import outcome_kind  # As above.
+
+    scale = "odds" if outcome_kind(study.trial).is_risk else "difference"
+    if scale == scenario.scale:
+        return scenario
+    has_strength = scenario.strength is not None or (scenario.guess and scenario.guess.strength is not None)
+    cleared = {"strength": None, "guess": None, "source": ""} if has_strength else {}
+    return scenario.but(scale=scale, prognosis=None, references=(), **cleared)
 
 
 def with_noise(study: Study, index: int, span: tuple[float, float], guess: float | None) -> Study:
@@ -59,7 +79,15 @@ def with_guess(study: Study, index: int, values: dict[Parameter, float]) -> Stud
 
 def with_suggested_ranges(study: Study, findings: Findings) -> Study:
     """Fill in each range that a scenario lacks, and mark the scenario as holding suggestions."""
-    for index, basis in findings.results.bases.items() if findings.results else ():
+    results = findings.results
+    for index, refusal in results.refused_scenarios.items() if results else ():
+        scenario = study.sensitivity[index]
+        # The outcome has changed under it, or it has no strength yet that another scale would spoil.
+        is_free = refusal.code == "scale_not_for_outcome" or (refusal.code == "no_range" and scenario.strength is None)
+        if is_free and (moved := on_usual_scale(scenario, study)) != scenario:
+            changed: Study = with_value(study, f"sensitivity.{index}", moved)
+            return changed
+    for index, basis in results.bases.items() if results else ():
         scenario = study.sensitivity[index]
         given = {key for key in get_args(Parameter) if getattr(scenario, key)}
         given |= {"reliability"} if scenario.noise_sd else set()

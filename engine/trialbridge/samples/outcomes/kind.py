@@ -8,7 +8,7 @@ from trialbridge.arrays import Floats
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.samples.selection import Selection
-from trialbridge.study import Span, Trial
+from trialbridge.study import OwnOutcomes, Span, Trial
 from trialbridge.tables import Column
 
 
@@ -37,6 +37,10 @@ class OutcomeKind(ABC):
                 "trial.outcome",
             )
         return outcome
+
+    @abstractmethod
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes) -> Floats:
+        """Our own patients' outcome, which unlike the trial's may be the same for all."""
 
     def count_events(self, outcome: Floats) -> tuple[int] | tuple[()]:
         """How many of these patients had the event, if this kind has events."""

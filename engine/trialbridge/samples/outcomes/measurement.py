@@ -7,11 +7,14 @@ from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.samples.outcomes.kind import OutcomeKind
 from trialbridge.samples.selection import Selection
-from trialbridge.study import Trial
+from trialbridge.study import OwnOutcomes, Trial
 from trialbridge.tables import Column
 
 
 class Measurement(OutcomeKind):
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes) -> Floats:
+        return selection.measurements(column, "target.own_outcomes.column")
+
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
         outcome = selection.measurements(column, "trial.outcome")
         if len(np.unique(outcome)) == 2:

@@ -6,7 +6,7 @@ from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS, levels_in_use, named_levels
 from trialbridge.samples.outcomes.kind import OutcomeKind
 from trialbridge.samples.selection import Selection
-from trialbridge.study import Trial
+from trialbridge.study import OwnOutcomes, Trial
 from trialbridge.tables import Column
 
 
@@ -20,6 +20,27 @@ class YesNo(OutcomeKind):
 
     def count_events(self, outcome: Floats) -> tuple[int]:
         return (int(outcome.sum()),)
+
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes) -> Floats:
+        named = (own.event,) if isinstance(own.event, str) else own.event or ()
+        events, others = column.matches(named), levels_in_use(column, selection.kept & ~column.matches(named))
+        # None of a small group may have had it; but a column with several values, none of them the event, is misread.
+        if not named or len(others) > MOST_OUTCOME_LEVELS or (not events.any() and len(others) > 1):
+            raise InputError(
+                "which_is_event",
+                _("It is not clear which value of “{column}” marks the event. It holds {values}.").format(
+                    column=column.name, values=named_levels(levels_in_use(column, selection.kept))
+                ),
+                _("Choose the value that means what the trial's event means, or another column."),
+                "target.own_outcomes.event",
+            )
+        if len(others) > 1:
+            message = _(
+                "In our patients' “{column}”, {values} all count as no event. If one of them means “not known”, "
+                "declare it as a missing code."
+            ).format(column=column.name, values=named_levels(others))
+            selection.notices.append(Notice("several_non_events", message, "effect", serious=True))
+        return events[selection.kept].astype(float)
 
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
         with blamed_on("trial.event"):

@@ -12,12 +12,14 @@ from trialbridge.estimation.estimators import point_estimate
 from trialbridge.estimation.regressors import Heartbeat, covariance, undetermined
 from trialbridge.estimation.resampling import Batch
 from trialbridge.estimation.row_fit import RowFit
+from trialbridge.estimation.sparse import spread_penalty
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.progress import Progress
 from trialbridge.results import Benchmark
 from trialbridge.sensitivity.from_rows.projection import column_shifts
 from trialbridge.sensitivity.from_rows.robinson import Robinson
+from trialbridge.sensitivity.scales import SCALES
 from trialbridge.study import Estimator
 
 
@@ -27,6 +29,7 @@ class FittedBenchmarks:
     strength: Draws
     shift: Draws
     bias: Draws
+    odds_strength: Draws | None
     """Each has a column for every covariate. Strength and shift are per SD."""
     effect_variance: float
     """Var(δᵀX): how much the effect varies with the recorded covariates."""
@@ -39,6 +42,7 @@ class FittedBenchmarks:
                 strength=summarise(self.strength[:, column], level),
                 shift=summarise(self.shift[:, column], level),
                 bias=summarise(self.bias[:, column], level),
+                odds_strength=None if self.odds_strength is None else summarise(self.odds_strength[:, column], level),
             )
             for column, title in enumerate(self.titles)
             if np.isfinite(self.bias[0, column])
@@ -60,6 +64,7 @@ def fit_benchmarks(fit: RowFit, progress: Progress) -> FittedBenchmarks:
         strength=draws["strength"],
         shift=draws["shift"],
         bias=draws["bias"],
+        odds_strength=draws.get("odds_strength"),
         effect_variance=float(draws["effect_variance"][0]),
         notices=_notices(draws["bias"], from_target),
     )
@@ -79,8 +84,8 @@ def changes_when_dropped(fit: RowFit, estimator: Estimator, progress: Progress) 
 def _notices(bias: Draws, from_target: bool) -> tuple[Notice, ...]:
     if np.isnan(bias[0]).all():
         message = _(
-            "The recorded covariates cannot serve as benchmarks, because an arm of the trial lacks some of "
-            "their categories. Merge rare categories to get them."
+            "The recorded covariates cannot serve as benchmarks, because the trial cannot tell their "
+            "influences apart. Use fewer, or merge rare categories."
         )
         return (Notice("no_benchmarks", message, "sensitivity"),)
     if not from_target:
@@ -98,6 +103,9 @@ class _Benchmarks:
     def __init__(self, design: Design, fit: RowFit, heartbeat: Heartbeat, from_target: bool) -> None:
         self._design, self._from_target = design, from_target
         self._robinson = Robinson(design, design.trial.matrix, fit.settings, heartbeat)
+        self._on_odds = None
+        if fit.outcome_kind.is_risk:
+            self._on_odds = SCALES["odds"].regression(design, design.trial.matrix, fit.settings, heartbeat)
         self._groups: list[Integers] = [design.columns_of(each) - 1 for each in range(len(design.samples.variables))]
         strength, spread, shifts = self._ingredients(Batch(design.samples, heartbeat))
         self._spreads = [spread[0][np.ix_(group, group)] for group in self._groups]
@@ -109,12 +117,21 @@ class _Benchmarks:
     def measure(self, batch: Batch) -> dict[str, Floats]:
         strength, spread, shifts = self._ingredients(batch)
         parts = list(zip(self._groups, shifts, self._spreads, self._directions, strict=True))
-        return {
-            "strength": np.column_stack([strength[:, group] @ own @ along for group, _shift, own, along in parts]),
+
+        def per_sd(slopes: Floats) -> Floats:
+            return np.stack([slopes[..., group] @ own @ along for group, _shift, own, along in parts], axis=-1)
+
+        found = {
+            "strength": per_sd(strength),
             "shift": np.column_stack([shift @ along for _group, shift, _own, along in parts]),
             "bias": np.column_stack([-(strength[:, group] * shift).sum(axis=1) for group, shift, *_rest in parts]),
             "effect_variance": np.einsum("bi,bij,bj->b", strength, spread, strength),
         }
+        if self._on_odds:
+            terms = self._on_odds(batch, np.eye(self._design.trial.width))[..., 1:]
+            slopes = [SCALES["odds"].slopes(column, 1.0).strength for column in np.moveaxis(terms, -1, 0)]
+            found["odds_strength"] = per_sd(np.column_stack(slopes))
+        return found
 
     def _ingredients(self, batch: Batch) -> tuple[Floats, Floats, list[Floats]]:
         """δ, the covariance Σ, and each group's shift given the others: (Ω_jj)⁻¹ (Ω Δ)_j with Ω = Σ⁻¹."""
@@ -122,6 +139,7 @@ class _Benchmarks:
         shift = column_shifts(design, batch)[:, 1:]
         regressors, counts = (design.target, batch.target) if self._from_target else (design.trial, batch.trial)
         gram = regressors.gram(counts, batch.heartbeat)
+        gram[undetermined(gram).any(axis=1)] += spread_penalty(design)
         spread, singular = covariance(gram), undetermined(gram).any(axis=1)
         spread[singular], shift[singular] = np.eye(spread.shape[1]), np.nan
         precision = np.linalg.inv(spread)

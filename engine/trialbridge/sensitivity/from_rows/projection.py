@@ -6,6 +6,7 @@ from trialbridge.arrays import Floats
 from trialbridge.estimation.design import Design, unsupported_by
 from trialbridge.estimation.regressors import solve
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.sparse import spread_penalty
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.study import Side
@@ -16,6 +17,7 @@ class Projection:
 
     def __init__(self, design: Design, side: Side, values: Floats, known: Floats | None = None) -> None:
         self._design, self._side, self._values = design, side, values
+        self._penalty = spread_penalty(design)
         self._known = None if known is None or known.all() else known
         self._regressors = design.trial if side == "trial" else design.target
 
@@ -24,7 +26,7 @@ class Projection:
         counts = self._counts(batch)
         gram = self._regressors.gram(counts, batch.heartbeat)
         moments = self._regressors.sums(counts, batch.heartbeat, self._values)
-        slopes = solve(gram, moments, self._design.trial_gram + self._design.target_gram)
+        slopes = solve(gram, moments, self._design.trial_gram + self._design.target_gram, self._penalty)
         about_zero, of_mean = counts @ self._values**2, moments[:, 0] ** 2 / gram[:, 0, 0]
         return slopes, (np.einsum("bi,bi->b", slopes, moments) - of_mean) / (about_zero - of_mean)
 

@@ -103,6 +103,7 @@ def read_factor(scenario: Scenario, samples: Samples, side: Side) -> Recorded:
         sd=sd,
         trial_mean=mean if side == "trial" else None,
         target_mean=mean if side == "target" else None,
+        never_negative=bool(values[known].min() >= 0),
         rarest_count=patients.rarest_count(values),
     )
     notices = tuple(_doubts(column, names, complete=bool(known.all()), yes_no=factor.yes_no))

@@ -5,11 +5,15 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import Draws
 from trialbridge.estimation.design import Design
-from trialbridge.estimation.regressors import Heartbeat, Regressors, solve
+from trialbridge.estimation.regressors import Heartbeat, Regressors, solve, undetermined
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.sparse import spread_penalty
 from trialbridge.language import _
 from trialbridge.problems import InputError
 from trialbridge.study import Estimation, Scenario
+
+_ON_THE_OUTCOME = 1e-4
+"""Where a category is too rare to fit, the penalty on its outcome, against 1 on its effect."""
 
 
 class Robinson:
@@ -29,12 +33,16 @@ class Robinson:
     ) -> None:
         """`features` is [1, X] for the trial's rows, and `usable` is 0 for those to leave out."""
         samples = design.samples
-        self._is_linear = settings.learner == "linear"
-        response, weight = samples.outcome - samples.outcome.mean(), np.ones(len(features)) * usable
+        self._is_linear, self._centre = settings.learner == "linear", samples.outcome.mean()
+        response, weight = samples.outcome - self._centre, np.ones(len(features)) * usable
         if not self._is_linear:
             from trialbridge.estimation.forest import Folds, cross_fitted_mean  # Slow to import.
 
             response -= cross_fitted_mean(features, response, weight, Folds.of(samples, settings.seed), heartbeat)
+        # Only the covariates borrow from the other arm, and never so as to settle a factor that they exhaust.
+        width, gram = design.trial.width, (features.T * weight) @ features
+        is_exhausted = (undetermined(gram[None])[0, width:] > 1e-6).any()
+        self._penalty = np.pad(spread_penalty(design), (0, features.shape[1] - width)) * (not is_exhausted)
         # With the response as a last column, one Gram matrix holds both sides of the normal equations.
         self._rows = [arm[weight[arm] > 0] for arm in samples.arms]
         self._arms = [Regressors(np.column_stack([features[rows], response[rows]])) for rows in self._rows]
@@ -46,17 +54,41 @@ class Robinson:
             modifiers: (batch, p, q), to let the effect depend on only q combinations of the features.
             needed: the Gram matrix of the points at which τ will be used, if not everywhere.
         """
-        plain, centred, squared = (self._grams(batch, 0) + self._grams(batch, 1))[..., :-1, :]
+        grams = self._grams(batch, 0) + self._grams(batch, 1)
+        return self._solved(grams, modifiers, needed)[1]
+
+    def by_arm(self, batch: Batch, needed: Floats | None = None) -> Floats:
+        """(batch, 7, p), by the linear learner: δ; then each arm's slopes, risk, and means of the features."""
+        grams = self._grams(batch, 0), self._grams(batch, 1)
+        main, effect = self._solved(grams[0] + grams[1], None, needed)
+        share = np.average(np.broadcast_to(batch.treatment_probability, batch.trial.shape), axis=1, weights=batch.trial)
+        slopes = [main + (arm - share[:, None]) * effect for arm in (0, 1)]
+        sums = [gram[0, :, 0] for gram in grams]
+        # Half a patient away from 0 and 1, so that they have odds.
+        risks = [
+            (each[:, -1:] + self._centre * each[:, :1]).clip(0.5, each[:, :1] - 0.5) / each[:, :1] for each in sums
+        ]
+        means = [each[:, :-1] / each[:, :1] for each in sums]
+        return np.stack(np.broadcast_arrays(effect, *slopes, *risks, *means), axis=1)
+
+    def _solved(self, grams: Floats, modifiers: Floats | None, needed: Floats | None) -> tuple[Floats, Floats]:
+        """The slopes of the outcome, if they are fitted here, and those of the effect."""
+        plain, centred, squared = grams[..., :-1, :]
         gram, cross, moments = squared[..., :-1], centred[..., :-1], centred[..., -1]
+        penalty = self._penalty
         if modifiers is not None:
             gram, cross = modifiers.mT @ gram @ modifiers, cross @ modifiers
             moments = np.einsum("bp,bpq->bq", moments, modifiers)
+            penalty = modifiers.mT @ penalty @ modifiers
         if not self._is_linear:
-            return solve(gram, moments, needed)
+            return np.empty(0), solve(gram, moments, needed, penalty)
         width = plain.shape[1]
         needed = np.eye(gram.shape[1]) if needed is None else needed
         gram, moments = np.block([[plain[..., :-1], cross], [cross.mT, gram]]), np.hstack([plain[..., -1], moments])
-        return solve(gram, moments, np.pad(needed, (width, 0)))[:, width:]
+        both = np.zeros_like(gram)
+        both[:, :width, :width], both[:, width:, width:] = _ON_THE_OUTCOME * self._penalty, penalty
+        slopes = solve(gram, moments, np.pad(needed, (width, 0)), both)
+        return slopes[:, :width], slopes[:, width:]
 
     def _grams(self, batch: Batch, arm: int) -> Floats:
         """(3, batch, p + 1, p + 1): one arm's Gram matrices, weighted by 1, by A − e and by its square."""

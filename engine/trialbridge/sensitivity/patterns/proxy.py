@@ -18,8 +18,9 @@ from trialbridge.results import Factor, ScenarioBasis
 from trialbridge.sensitivity.formula import Kept, Move, Slopes, noise_share, noise_to_signal
 from trialbridge.sensitivity.from_rows.projection import Projection, column_shifts, relevance
 from trialbridge.sensitivity.from_rows.recorded import Recorded, examining, read_factor, rows_of
-from trialbridge.sensitivity.from_rows.robinson import Robinson, check_strength
+from trialbridge.sensitivity.from_rows.robinson import check_strength
 from trialbridge.sensitivity.patterns.pattern import FittedScenario, Pattern, Points
+from trialbridge.sensitivity.scales import scale_of
 from trialbridge.study import Parameter, Scenario, Side
 
 
@@ -132,19 +133,20 @@ def _proxy_position(scenario: Scenario, fit: RowFit) -> int:
 
 
 def _from_proxy_alone(scenario: Scenario, fit: RowFit, position: int, progress: Progress) -> _ProxyAlone:
+    scale, values = scale_of(scenario), fit.samples.trial.values[:, position]
+
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         column = design.columns_of(position)[0]
         projection = Projection(design.without(position), "trial", design.trial.matrix[:, column])
         heartbeat()
-        robinson = Robinson(design, design.trial.matrix, fit.settings, heartbeat)
-        sd = design.samples.trial.values[:, position].std()
+        regression = scale.regression(design, design.trial.matrix, fit.settings, heartbeat)
 
         def statistic(batch: Batch) -> dict[str, Floats]:
             slopes, r2 = projection.fit(batch)
             shift = column_shifts(design, batch)[:, column]
             return {
-                "strength": robinson.fit(batch, needed=design.target_gram)[:, column] / sd,
-                "shift": (shift - projection.explained_shift(batch, slopes)) * sd,
+                "strength": regression(batch, design.target_gram)[..., column],
+                "shift": (shift - projection.explained_shift(batch, slopes)) * values.std(),
                 "r2": r2,
             }
 
@@ -159,7 +161,8 @@ def _from_proxy_alone(scenario: Scenario, fit: RowFit, position: int, progress: 
     return _ProxyAlone(
         factor=Factor(yes_no=False),
         relevance=predictors,
-        slopes=Slopes(draws["strength"]),
+        notices=scale.doubts_about_fit(fit.samples.variables[position].title, values, fit.samples),
+        slopes=scale.slopes(draws["strength"], float(values.std())),
         r2=draws["r2"],
         variance=_variance(fit, position),
         unexplained=draws["shift"],
@@ -170,16 +173,17 @@ def _with_factor_in_trial(
     scenario: Scenario, fit: RowFit, position: int, recorded: Recorded, progress: Progress
 ) -> _FactorInTrial:
     """The proxy is left out of both δ and c."""
+    scale = scale_of(scenario)
 
     def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
         others = design.without(position)
         of_proxy = Projection(others, "trial", design.trial.matrix[:, design.columns_of(position)[0]])
         of_factor = Projection(others, "trial", recorded.values, recorded.known)
         features = np.column_stack([others.trial.matrix, recorded.values])
-        robinson = Robinson(others, features, fit.settings, heartbeat, recorded.known)
+        regression = scale.regression(others, features, fit.settings, heartbeat, recorded.known)
         needed = np.diag(np.eye(features.shape[1])[-1])
         return lambda batch: {
-            "strength": robinson.fit(batch, needed=needed)[:, -1] / recorded.sd,
+            "strength": regression(batch, needed)[..., -1],
             "explained": of_factor.explained_shift(batch, of_factor.fit(batch)[0]) * recorded.sd,
             "r2": of_proxy.fit(batch)[1],
         }
@@ -190,7 +194,8 @@ def _with_factor_in_trial(
     return _FactorInTrial(
         factor=recorded.factor,
         relevance=predictors,
-        slopes=Slopes(draws["strength"]),
+        notices=scale.doubts_about_fit(recorded.name, recorded.values[recorded.known > 0], fit.samples),
+        slopes=scale.slopes(draws["strength"], recorded.sd),
         r2=draws["r2"],
         variance=_variance(fit, position),
         explained=draws["explained"],

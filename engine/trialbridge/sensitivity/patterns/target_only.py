@@ -41,16 +41,20 @@ class TargetOnly(Pattern):
             projection = Projection(design, "target", recorded.values, recorded.known)
 
             def statistic(batch: Batch) -> dict[str, Floats]:
-                return {"explained": recorded.sd * projection.explained_shift(batch, projection.fit(batch)[0])}
+                counts = batch.target * recorded.known
+                explained = projection.explained_shift(batch, projection.fit(batch)[0])
+                return {"explained": explained, "mean": counts @ recorded.values / counts.sum(axis=1)}
 
             return statistic
 
+        draws = rows.bootstrap.run(prepare, progress, examining(scenario))
         return _Fitted(
             factor=recorded.factor,
             relevance=relevance(rows.bootstrap.design, slopes),
             notices=recorded.notices,
             decisions=recorded.decisions,
-            explained=rows.bootstrap.run(prepare, progress, examining(scenario))["explained"],
+            explained=recorded.sd * draws["explained"],
+            mean=recorded.mean + recorded.sd * draws["mean"],
         )
 
     def refit(self, scenario: Scenario, fit: Fit, progress: Progress) -> Refits:
@@ -63,9 +67,12 @@ class TargetOnly(Pattern):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Fitted(FittedScenario):
     explained: Draws
+    mean: Draws
 
     def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
-        return Move(Slopes(at["strength"]), at["shift"] - self.explained[kept])
+        gap = at["shift"] - self.explained[kept]
+        prevalence = self.mean[kept] - gap if self.factor.yes_no else None
+        return Move(Slopes(at["strength"], scenario.prognosis or 0.0), gap, prevalence=prevalence)
 
     def basis(self, level: float) -> ScenarioBasis:
         return ScenarioBasis(self.factor, explained_shift=float(self.explained[0]))

@@ -24,8 +24,9 @@ from trialbridge.sensitivity.formula import Kept, Move, Slopes
 from trialbridge.sensitivity.from_rows.procedure_four import with_factor_imputed
 from trialbridge.sensitivity.from_rows.projection import Projection
 from trialbridge.sensitivity.from_rows.recorded import examining, read_factor, rows_of
-from trialbridge.sensitivity.from_rows.robinson import Robinson, check_strength
+from trialbridge.sensitivity.from_rows.robinson import check_strength
 from trialbridge.sensitivity.patterns.pattern import FittedScenario, Pattern, Points, Refits
+from trialbridge.sensitivity.scales import scale_of
 from trialbridge.study import Parameter, Scenario, Side
 
 
@@ -48,39 +49,54 @@ class TrialOnly(Pattern):
         factors = [read_factor(scenario, rows.samples, "trial") for scenario in scenarios]
         slopes = [each.slopes_on(first, partial(progress, 0, activity)) for each in factors]
         known = np.prod([each.known for each in factors], axis=0)
+        # Each scale that is in use fits all of the factors, and gives the slopes of its own.
+        scales = {scenario.scale: scale_of(scenario) for scenario in scenarios}
 
         def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
             width = design.trial.width
             features = np.column_stack([design.trial.matrix, *(each.values for each in factors)])
-            with_them = Robinson(design, features, rows.settings, heartbeat, known)
-            without = Robinson(design, design.trial.matrix, rows.settings, heartbeat, known)
+            regressions = {
+                name: [
+                    scale.regression(design, each, rows.settings, heartbeat, known)
+                    for each in (features, features[:, :width])
+                ]
+                for name, scale in scales.items()
+            }
             projections = [Projection(design, "trial", each.values, known) for each in factors]
             needed = np.eye(features.shape[1])
             needed[:width, :width] = design.target_gram
 
             def statistic(batch: Batch) -> dict[str, Floats]:
-                means, full = batch.target_mean(design.target), with_them.fit(batch, needed=needed)
+                means = batch.target_mean(design.target)
                 expected = np.column_stack([np.vecdot(each.fit(batch)[0], means) for each in projections])
-                change = np.vecdot(full[:, :width] - without.fit(batch, needed=design.target_gram), means)
-                remainder = change + np.vecdot(full[:, width:], expected)
-                return {"strength": full[:, width:], "expected": expected, "remainder": remainder}
+                found = {"expected": expected}
+                for name, (with_them, without) in regressions.items():
+                    terms = with_them(batch, needed)
+                    found[name] = terms[..., width:]
+                    with_factors = np.vecdot(terms[:, 0], np.hstack([means, expected]))
+                    found[f"{name} remainder"] = with_factors - np.vecdot(
+                        without(batch, design.target_gram)[:, 0], means
+                    )
+                return found
 
             return statistic
 
-        draws = rows.bootstrap.run(prepare, progress, activity)
-        check_strength(draws["strength"], scenarios[-1])
-        return [
-            _Fitted(
-                factor=each.factor,
-                notices=each.notices,
-                decisions=each.decisions,
-                slopes=Slopes(draws["strength"][:, at] / each.sd),
-                expected=each.mean + each.sd * draws["expected"][:, at],
-                remainder=draws["remainder"] / len(factors),
-                explained=float(each.sd * slopes[at] @ (first.target_gram[0] - first.trial_gram[0])),
+        draws, fitted = rows.bootstrap.run(prepare, progress, activity), list[FittedScenario]()
+        for at, (scenario, each) in enumerate(zip(scenarios, factors, strict=True)):
+            scale, terms = scale_of(scenario), draws[scenario.scale][..., at]
+            check_strength(terms, scenario)
+            fitted.append(
+                _Fitted(
+                    factor=each.factor,
+                    notices=each.notices + scale.doubts_about_fit(each.name, each.values[each.known > 0], rows.samples),
+                    decisions=each.decisions,
+                    slopes=scale.slopes(terms, each.sd, each.mean if each.factor.yes_no else None),
+                    expected=each.mean + each.sd * draws["expected"][:, at],
+                    remainder=draws[f"{scenario.scale} remainder"] / len(factors),
+                    explained=float(each.sd * slopes[at] @ (first.target_gram[0] - first.trial_gram[0])),
+                )
             )
-            for at, each in enumerate(factors)
-        ]
+        return fitted
 
     def refit(self, scenario: Scenario, fit: Fit, progress: Progress) -> Refits:
         rows = rows_of(fit)
@@ -98,8 +114,8 @@ class _Fitted(FittedScenario):
     explained: float
 
     def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
-        gap = at["target_mean"] - self.expected[kept]
-        return Move(self.slopes.keeping(kept), gap, remainder=self.remainder[kept])
+        gap, prevalence = at["target_mean"] - self.expected[kept], self.expected[kept] if self.factor.yes_no else None
+        return Move(self.slopes.keeping(kept), gap, remainder=self.remainder[kept], prevalence=prevalence)
 
     def basis(self, level: float) -> ScenarioBasis:
         strength = summarise(self.slopes.strength, level)

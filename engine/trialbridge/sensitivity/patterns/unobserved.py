@@ -32,4 +32,4 @@ class Unobserved(Pattern):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _Fitted(FittedScenario):
     def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
-        return Move(Slopes(at["strength"]), at["shift"])
+        return Move(Slopes(at["strength"], scenario.prognosis or 0.0), at["shift"], prevalence=self.factor.trial_mean)

@@ -1,17 +1,24 @@
-"""Step 6: the trial's effect, and the three estimates for our patients."""
+"""Step 6: the effect for our patients, how far it stands, and why it differs from the trial's."""
 
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.estimation.estimators import ESTIMATORS
+from trialbridge.figures.checks import contributions_plot
 from trialbridge.figures.forest import forest_plot
 from trialbridge.language import _
-from trialbridge.narrative import effect
+from trialbridge.narrative import comparison, effect
+from trialbridge.narrative.conclusion import conclusion_answer
 from trialbridge.narrative.numbers import duration
+from trialbridge.narrative.terms import Answer
+from trialbridge.narrative.trial_checks import influence_table, loss_table
+from trialbridge.problems import Notice
 from trialbridge.results import Analysis
 from trialbridge_app.pages.common.page import ResultsPage
+from trialbridge_app.pages.effect.own_outcomes import OwnOutcomesCard
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.widgets.basics import Fold, fill, form, label, row, show_text
+from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.tables import TableCard
 
 
@@ -23,8 +30,20 @@ class EffectPage(ResultsPage):
         super().__init__(document, navigator)
         self._forest = FigureCard(document, forest_plot, 700)
         self.estimates = TableCard(document, "estimates", effect.estimates_table)
-        self._arms = TableCard(document, "arms", effect.arms_table)
-        fill(self.shown, self.warnings, self._forest, self.estimates, self._arms)
+        self.doubts, self.change = Banner("doubts"), Banner("change")
+        self._influential, self.own_outcomes = (
+            TableCard(document, "influential", influence_table, copied=False),
+            OwnOutcomesCard(document),
+        )
+        self._contributions = FigureCard(document, contributions_plot, 760)
+        self._tables = [
+            self.estimates,
+            TableCard(document, "arms", effect.arms_table),
+            TableCard(document, "steps", comparison.comparison_table),
+            TableCard(document, "losses", loss_table),
+        ]
+        fill(self.shown, self.doubts, self.warnings, self._influential, self.own_outcomes, self._forest)
+        fill(self.shown, self.change, self._contributions, *self._tables)
 
         fields = self.fields
         learners = [("linear", _("Regression (quick, and the usual choice)")), ("forest", _("Random forests"))]
@@ -69,5 +88,14 @@ class EffectPage(ResultsPage):
     def show_results(self, results: Analysis) -> None:
         self.tell(effect.effect_answer(results))
         self._forest.refresh(effect.estimator_guide())
-        self.estimates.refresh()
-        self._arms.refresh()
+        self._contributions.refresh(comparison.contributions_guide())
+        self.own_outcomes.refresh()
+        for card in (self._influential, *self._tables):
+            card.refresh()
+        conclusion = conclusion_answer(results)
+        self.doubts.tell("", "\n".join(f"• {doubt}" for doubt in conclusion.details), conclusion.tone)
+        change = comparison.comparison_answer(results) or Answer("")
+        self.change.tell(change.headline, " ".join(change.details), change.tone)
+
+    def concerns(self, notice: Notice) -> bool:
+        return super().concerns(notice) and not notice.is_doubt

@@ -1,0 +1,3 @@
+from trialbridge_app.pages.effect.page import EffectPage
+
+__all__ = ["EffectPage"]

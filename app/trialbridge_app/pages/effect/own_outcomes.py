@@ -1,0 +1,152 @@
+"""The reality check: asking how our own patients fared, and showing that beside what the trial predicts."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from trialbridge.figures.checks import reality_plot
+from trialbridge.language import _
+from trialbridge.narrative.reality import reality_answer, reality_table
+from trialbridge.narrative.terms import names
+from trialbridge.samples.outcomes import outcome_kind
+from trialbridge.study import OwnOutcomes
+from trialbridge_app.pages.common.column_options import column_options, level_options
+from trialbridge_app.plots.figure_card import FigureCard
+from trialbridge_app.state.document import Document
+from trialbridge_app.widgets.basics import Card, Fold, column, fill, form, holder, label, row
+from trialbridge_app.widgets.bindings import Bindings
+from trialbridge_app.widgets.choice import Choice, Option
+from trialbridge_app.widgets.messages import Banner
+from trialbridge_app.widgets.tables import TableCard
+
+_KEY = "target.own_outcomes"
+
+
+class OwnOutcomesCard(Card):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._fields = document, Bindings(document, lambda: f"{_KEY}.")
+        self._form_chosen, self._filter_chosen = "column", ""
+        """What the user has picked while the study cannot yet hold it."""
+        self._form_shown: str | None = None
+        fields, question, choose = self._fields, _("Do you know how your own patients fared?"), _("Choose…")
+        self._how = Choice(self._choose_form, question)
+        self._how.setObjectName("own_outcomes")
+        self._column = fields.choice("column", self._columns, lambda name: self._set(column=name, event=None), choose)
+        self._event = fields.choice("event", lambda: self._levels(self._own.column), placeholder=choose)
+        self._filter, self._filter_value = Choice(self._choose_filter), Choice(self._choose_filter_value)
+        self._filter.setObjectName("own_filter")
+        self._filter_value.setObjectName("own_filter_value")
+        self._filter_value.setPlaceholderText(choose)
+        self._risk, self._mean, self._sd = (
+            fields.number("risk", lambda: 100.0),
+            fields.number("mean"),
+            fields.number("sd"),
+        )
+        self._patients = fields.number("patients", placeholder=_("if known"))
+        self._forms = (
+            form(
+                (_("Their outcome is in"), self._column),
+                (_("The event is"), self._event),
+                (_("Share who had the event (%)"), self._risk),
+                (_("Their mean"), self._mean),
+                (_("Its SD between patients"), self._sd),
+                (_("Patients in the audit"), self._patients),
+            ),
+            form(
+                (_("Their care was like"), fields.choice("arm", self._arms)),
+                (_("Who had that care"), self._filter),
+                (_("Those with"), self._filter_value),
+            ),
+        )
+        chosen = fields.tick("chosen", _("Clinicians chose which patients got that care"))
+        self.answer, self._figure = Banner("reality"), FigureCard(document, reality_plot, 800)
+        self._table = TableCard(document, "reality_check", reality_table)
+        self._numbers = Fold(_("The figures behind this"), self._table, framed=False)
+        self._details = holder(
+            column(row(*self._forms, spacing=28, shares=(1, 1)), chosen, self.answer, self._figure, self._numbers)
+        )
+        why = label(_("It is the best test of whether the trial speaks for them."), "note")
+        fill(self.body, row(label(question, "heading", wrap=False), self._how, why, shares=(0, 1, 1)), self._details)
+
+    @property
+    def _own(self) -> OwnOutcomes:
+        return self._document.study.target.own_outcomes or OwnOutcomes()
+
+    def refresh(self) -> None:
+        own, is_asked = self._own, self._document.study.target.own_outcomes is not None
+        is_typed = own.column is None and (self._form_chosen == "typed" or (own.risk, own.mean) != (None, None))
+        ways = [(None, _("No")), ("column", _("Yes: it is in their file")), ("typed", _("Yes: from an audit's figure"))]
+        self._form_shown = None if not is_asked else "typed" if is_typed else "column"
+        self._how.offer(ways, self._form_shown)
+        self._details.setVisible(is_asked)
+        if is_asked:
+            self._fields.refresh()
+            self._show_fields(is_typed)
+            self._show_check()
+
+    def _show_fields(self, is_typed: bool) -> None:
+        is_risk = outcome_kind(self._document.study.trial).is_risk
+        name, values = next(iter(self._own.keep.items()), (self._filter_chosen, ()))
+        everyone = (None, _("All whose outcome is known"))
+        self._filter.offer(
+            [everyone, *((each, _("It depends on {column}").format(column=words)) for each, words in self._columns())],
+            name or None,
+        )
+        self._filter_value.offer(self._levels(name), values[0] if values else None)
+        shown: dict[QWidget, bool] = {
+            self._column: not is_typed,
+            self._event: not is_typed and is_risk,
+            self._filter: not is_typed,
+            self._filter_value: not is_typed and bool(name),
+            self._risk: is_typed and is_risk,
+            self._mean: is_typed and not is_risk,
+            self._sd: is_typed and not is_risk,
+            self._patients: is_typed,
+        }
+        for layout in self._forms:
+            for field in (each for each in shown if layout.indexOf(each) >= 0):
+                layout.setRowVisible(field, shown[field])
+
+    def _show_check(self) -> None:
+        results = self._document.findings.results
+        refusal = results.refused_reality_check if results else None
+        if refusal and (refusal.code == "unfinished" or (refusal.code == "which_is_event" and not self._own.event)):
+            self.answer.tell("", refusal.remedy)
+        elif refusal:
+            self.answer.refuse(refusal)
+        elif results is None or "reality" in results.awaited:
+            self.answer.tell(_("Working…"))
+        else:
+            answer = reality_answer(results)
+            self.answer.tell(answer.headline, " ".join(answer.details), answer.tone)
+        self._figure.refresh()
+        self._table.refresh()
+        self._numbers.setVisible(self._table.table is not None)
+
+    def _columns(self) -> list[Option]:
+        return column_options(self._document.findings.tables.get("target"))
+
+    def _levels(self, name: str | None) -> list[Option]:
+        return level_options(self._document.findings.tables.get("target"), name)
+
+    def _arms(self) -> list[Option]:
+        words = names(self._document.study)
+        return [(arm, words[arm]) for arm in ("control", "treated")]
+
+    def _choose_form(self, way: str | None) -> None:
+        if way != self._form_shown:
+            self._form_chosen, self._filter_chosen = way or "column", ""
+            self._document.set(_KEY, way and OwnOutcomes(arm=self._own.arm, chosen=self._own.chosen))
+            self.refresh()
+
+    def _choose_filter(self, name: str | None) -> None:
+        self._filter_chosen = name or ""
+        self._set(keep={key: values for key, values in self._own.keep.items() if key == name})
+        self.refresh()
+
+    def _choose_filter_value(self, value: str) -> None:
+        self._set(keep={self._filter.value: (value,)})
+
+    def _set(self, **changes: Any) -> None:
+        self._document.set(_KEY, self._own.but(**changes))

@@ -1,0 +1,82 @@
+"""The one conclusion, which the window, the report and the command line all repeat."""
+
+from collections.abc import Iterator
+
+from trialbridge.doubts import Doubt, Standing, doubt_kinds
+from trialbridge.results import Analysis, Conclusion, Estimate, Finding
+from trialbridge.sensitivity.patterns import pattern_of
+
+_WORST_FIRST: tuple[Standing, ...] = ("unreliable", "doubtful", "supported")
+_NO_BAR_TO_THE_NUMBERS = ("synthetic_data", "trimmed", "file_changed", "several_non_events", "many_rows_lost")
+"""Serious warnings that say what the answer is about, and that the user may have no way to clear."""
+_COUNTED_OTHERWISE = (
+    "ranges_unconfirmed",
+    "interval_withheld",
+    "estimator_failed",
+    "forest_no_interval",
+    "no_sensitivity",
+)
+
+
+def conclude(results: Analysis) -> Conclusion:
+    estimate = results.main.estimate or Estimate(0.0)
+    finding = _finding(estimate, results.study.trial.higher_is_better)
+    raised = [*_from_warnings(results), *_from_scenarios(results)]
+    if estimate.low is None:
+        raised.append(Doubt("no_interval"))
+    if finding not in ("harm", "unsettled") and _falls_short(results, estimate):
+        raised.append(Doubt("below_important"))
+    reasons = tuple(
+        Doubt(code, tuple(dict.fromkeys(name for each in raised if each.code == code for name in each.about)))
+        for code in doubt_kinds()
+        if any(each.code == code for each in raised)
+    )
+    standing = min((each.kind.standing for each in reasons), key=_WORST_FIRST.index, default=_WORST_FIRST[-1])
+    return Conclusion(finding, standing, reasons)
+
+
+def _finding(estimate: Estimate, higher_is_better: bool | None) -> Finding:
+    if not estimate.side:
+        return "unsettled"
+    if higher_is_better is None:
+        return "higher" if estimate.side > 0 else "lower"
+    return "benefit" if (estimate.side > 0) == higher_is_better else "harm"
+
+
+def _from_warnings(results: Analysis) -> Iterator[Doubt]:
+    kinds = doubt_kinds()
+    for notice in results.warnings:
+        if not notice.serious or notice.code in (*_NO_BAR_TO_THE_NUMBERS, *_COUNTED_OTHERWISE):
+            continue
+        if notice.code in kinds:
+            yield Doubt(notice.code, notice.about)
+        elif notice.topic != "report":
+            yield Doubt("open_warnings")
+
+
+def _from_scenarios(results: Analysis) -> Iterator[Doubt]:
+    if not results.sensitivity:
+        yield Doubt("no_factor_examined")
+    if (joint := results.joint) and results.main.estimate:
+        if joint.effect.side != results.main.estimate.side:
+            yield Doubt("factors_together_change", joint.factors)
+        if joint.is_impossible:
+            yield Doubt("impossible_adjustment", joint.factors)
+    for result in results.sensitivity:
+        scenario = result.scenario
+        # Suggested ranges reach no effect by construction, so that says nothing. A guess is always the user's own.
+        guess_differs = (
+            result.guess and results.main.estimate and result.guess.effect.side != results.main.estimate.side
+        )
+        applies = {
+            "factor_could_change": guess_differs or (result.changes_finding and not scenario.suggested),
+            "covariance_differs": results.covariance.differs and pattern_of(scenario).leans_on_covariance,
+            "ranges_unsourced": not scenario.is_sourced,
+        }
+        yield from (Doubt(code, (scenario.name,)) for code, does in applies.items() if does)
+
+
+def _falls_short(results: Analysis, estimate: Estimate) -> bool:
+    important = results.study.trial.important_difference
+    guesses = [each.effect for each in (*(each.guess for each in results.sensitivity), results.joint) if each]
+    return important is not None and any(estimate.side * each.value < important for each in (estimate, *guesses))

@@ -1,0 +1,180 @@
+"""The reality check: if the trial cannot predict how our patients fare on today's care, something unrecorded differs.
+
+The limits are rules of thumb. With α = logit observed − logit predicted, the anchored effect is
+
+    expit(logit R₁ + α) − expit(logit R₀ + α)
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy.special import expit, logit
+
+from trialbridge.arrays import Floats
+from trialbridge.doubts import doubt_notice
+from trialbridge.estimation.bootstrap import Draws, Statistic, summarise
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.effects import arm_mean
+from trialbridge.estimation.estimators import Models
+from trialbridge.estimation.fit import Fit
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.retargeting import for_part_of_target, reweighted
+from trialbridge.estimation.row_fit import RowFit, effective_sizes
+from trialbridge.estimation.score_intervals import implied_size, newcombe_difference, wilson_draws
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
+from trialbridge.progress import Progress
+from trialbridge.results import Estimate, RealityCheck
+from trialbridge.samples.own_outcomes import FIELD, read_own_outcomes
+from trialbridge.study import Estimation, OwnOutcomes
+
+FEWEST_PATIENTS = 30
+ODDS_RATIO_THAT_MATTERS = 1.25
+SDS_THAT_MATTER = 0.2
+
+
+@dataclass(frozen=True)
+class CheckedReality:
+    check: RealityCheck | None
+    notices: tuple[Notice, ...]
+    decisions: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Observed:
+    draws: Draws
+    patients: int | None
+    size: float | None
+    """How many independent patients they are worth; `None` for a figure that counts as exact."""
+    fit: Fit
+    """With those patients as the target."""
+
+
+def check_reality(own: OwnOutcomes, fit: RowFit, settings: Estimation, progress: Progress) -> CheckedReality:
+    _check_keys(own, fit)
+    if own.column is None:
+        found = CheckedReality(None, ())
+        observed = _typed(own, fit, settings) if (own.patients or FEWEST_PATIENTS) >= FEWEST_PATIENTS else None
+    else:
+        found, observed = _from_column(own, fit, settings, progress)
+    if observed is None:
+        message = _("The check against our own outcomes was not made: it needs at least {count} patients.")
+        notice = Notice("own_outcomes_too_few", message.format(count=FEWEST_PATIENTS), "effect")
+        return replace(found, notices=(*found.notices, notice))
+    check = _judged(own, observed, fit, settings)
+    if check is None:
+        message = _(
+            "The check against our own outcomes was not made: the trial gives no prediction, with an interval, "
+            "for those patients."
+        )
+        return replace(found, notices=(*found.notices, Notice("own_outcomes_unchecked", message, "effect")))
+    return replace(found, check=check, notices=found.notices + (doubt_notice("own_outcomes_differ"),) * check.fails)
+
+
+def _check_keys(own: OwnOutcomes, fit: Fit) -> None:
+    others = ["mean", "sd"] if fit.outcome_kind.is_risk else ["risk", "event"]
+    others += ["risk", "mean", "sd", "patients"] if own.column else ["event", "keep"]
+    if (own.column, own.risk, own.mean) == (None, None, None):
+        cause = _("It is not yet said how our patients fared.")
+        raise InputError("unfinished", cause, _("Choose their outcome's column, or type the figure."), FIELD)
+    for key in others:
+        if getattr(own, key) not in (None, {}):
+            raise InputError(
+                "key_not_for_outcome",
+                _("Our own outcomes give {key}, which does not go with the rest, or with this outcome.").format(
+                    key=key
+                ),
+                _("Give a column; or else a risk, for a yes/no outcome, or a mean and its SD, for a measurement."),
+                f"{FIELD}.{key}",
+            )
+    if own.column is None and own.chosen:
+        raise InputError(
+            "own_outcomes_chosen",
+            _("Clinicians chose who got that care, so one figure for those patients cannot stand for all of ours."),
+            _("Give their outcomes as a column, so that the prediction can be made for just them."),
+            f"{FIELD}.chosen",
+        )
+    if own.mean is not None and own.patients and own.sd is None:
+        cause = _("The audit's size is given without its SD, so its error is not known.")
+        raise InputError("missing_key", cause, _("Give the SD too."), f"{FIELD}.sd")
+
+
+def _typed(own: OwnOutcomes, fit: Fit, settings: Estimation) -> _Observed:
+    """The figure stands for the whole target. A risk's draws only give an order to Wilson's."""
+    figure = own.mean if own.risk is None else own.risk
+    noise = np.append(0.0, np.random.default_rng([settings.seed, 8]).standard_normal(settings.resamples))
+    error = (own.sd or 1.0) / np.sqrt(own.patients) if own.patients else 0.0
+    return _Observed((figure or 0.0) + error * noise, own.patients, own.patients, fit)
+
+
+def _from_column(
+    own: OwnOutcomes, fit: RowFit, settings: Estimation, progress: Progress
+) -> tuple[CheckedReality, _Observed | None]:
+    activity, name = _("Predicting how our own patients fare"), settings.estimator
+    heartbeat = partial(progress, 0, activity)
+    patients = read_own_outcomes(own, fit.samples, heartbeat)
+    found, rows = CheckedReality(None, patients.notices, patients.decisions), patients.rows
+    first = for_part_of_target(fit.bootstrap.design, rows, heartbeat)
+    count, size = int(first.samples.target.headcounts.sum()), first.samples.target.effective_size
+    if count < FEWEST_PATIENTS:
+        return found, None
+    first_models = Models(first, settings, heartbeat)
+
+    def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
+        part = first if design is fit.bootstrap.design else for_part_of_target(design, rows, heartbeat)
+        models = first_models if part is first else Models(part, settings, heartbeat)
+
+        def statistic(batch: Batch) -> dict[str, Floats]:
+            counts = batch.target[:, rows]
+            predicted = models.arm_means(reweighted(batch, part.samples, batch.trial, counts))[name]
+            return {"predicted": predicted, "observed": counts @ patients.outcome / counts.sum(axis=1)}
+
+        return statistic
+
+    draws = fit.bootstrap.run(prepare, progress, activity)
+    sizes = effective_sizes(first.samples, first_models, name, draws["predicted"])
+    own_fit = Fit(fit.outcome_kind, {name: draws["predicted"]}, {name: sizes}, fit.intervals, {})
+    if first.samples.target.cluster is not None:
+        size = implied_size(draws["observed"], size)
+    return found, _Observed(draws["observed"], count, size, own_fit)
+
+
+def _judged(own: OwnOutcomes, seen: _Observed, fit: RowFit, settings: Estimation) -> RealityCheck | None:
+    name, level, arm = settings.estimator, settings.level, int(own.arm == "treated")
+    if np.isnan(seen.fit.arm_means[name][0]).any():
+        return None
+    predicted, draws, anchored = arm_mean(seen.fit, name, arm, level), seen.draws, None
+    if fit.outcome_kind.is_risk:
+        draws = draws if seen.size is None else wilson_draws(draws, seen.size, level)
+        gap = newcombe_difference(summarise(draws, level), predicted)
+        log_odds = logit(np.clip(predicted.value, 1e-6, 1 - 1e-6))
+        harmless = expit(log_odds + np.log(ODDS_RATIO_THAT_MATTERS) * np.array([-1, 1])) - predicted.value
+        if not own.chosen and 0 < draws[0] < 1:
+            anchored = _anchored(draws, seen, fit, settings, arm)
+    else:
+        gap = summarise(draws - seen.fit.honest_draws(name, level)[:, arm], level)
+        harmless = SDS_THAT_MATTER * fit.samples.outcome[fit.samples.arms[arm]].std(ddof=1) * np.array([-1, 1])
+    if gap.low is None or gap.high is None:
+        return None
+    fails = gap.excludes_zero and not harmless[0] <= gap.value <= harmless[1]
+    # Twice what matters: only then is a pass too weak to be worth calling one.
+    is_inconclusive = not fails and bool(gap.low < 2 * harmless[0] or gap.high > 2 * harmless[1])
+    observed = Estimate(float(draws[0])) if seen.size is None else summarise(draws, level)
+    return RealityCheck(own.arm, seen.patients, observed, predicted, gap, anchored, fails, is_inconclusive)
+
+
+def _anchored(observed: Draws, seen: _Observed, fit: Fit, settings: Estimation, arm: int) -> Estimate:
+    name = settings.estimator
+
+    def log_odds(risks: Draws, sizes: Floats | float) -> Draws:
+        found: Draws = logit(risks.clip(0.5 / sizes, 1 - 0.5 / sizes))
+        return found
+
+    sizes = fit.arm_sizes[name]
+    arms = log_odds(fit.honest_draws(name, settings.level), sizes)
+    # Few events move the arms' draws, and the prediction must move with them.
+    predicted = arms + log_odds(seen.fit.arm_means[name], sizes) - log_odds(fit.arm_means[name], sizes)
+    offset = log_odds(observed, seen.size or 1e9) - predicted[:, arm]
+    return summarise(np.diff(expit(arms + offset[:, None]))[:, 0], settings.level)

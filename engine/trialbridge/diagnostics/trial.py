@@ -1,0 +1,72 @@
+"""Checks on the trial itself: are its arms alike, and did they keep their patients? The limits are rules of thumb."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import chdtrc, stdtrit
+
+from trialbridge.arrays import Floats
+from trialbridge.doubts import doubt_notice
+from trialbridge.estimation.bootstrap import Statistic, standard_error
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.row_fit import RowFit
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.progress import Progress
+from trialbridge.results import Loss
+from trialbridge.samples import Samples
+
+LOSS_GAP, LARGE_LOSS = 0.05, 0.2
+NOTABLE_DIFFERENCE = 0.25
+_CHANCE_OF_A_LOSS_GAP, _CHANCE_OF_A_DIFFERENCE = 0.05, 0.001
+
+
+def loss_notices(losses: tuple[Loss, ...]) -> list[Notice]:
+    lost, sizes = (np.array([getattr(each, key) for each in losses], dtype=float) for key in ("lost", "randomized"))
+    if not lost.any():
+        return []
+    shares, overall = lost / sizes, lost.sum() / sizes.sum()
+    chance = chdtrc(1, np.ptp(shares) ** 2 / (overall * (1 - overall) * (1 / sizes).sum()))
+    is_uneven = np.ptp(shares) > LOSS_GAP + 1e-12 and chance < _CHANCE_OF_A_LOSS_GAP
+    return [doubt_notice("uneven_loss")] if is_uneven or shares.max() > LARGE_LOSS else []
+
+
+def arm_notices(fit: RowFit, progress: Progress) -> list[Notice]:
+    """Weighting by the chance of each arm compares them within strata, and resampling allows for clusters."""
+    samples = fit.samples
+
+    def prepare(design: Design, heartbeat: Heartbeat) -> Statistic:
+        columns = np.column_stack([column for _owner, column in _columns(design.samples)])
+        arms = [columns[rows] for rows in samples.arms]
+        spread = np.sqrt((arms[0].var(axis=0) + arms[1].var(axis=0)) / 2).clip(1e-9 * columns.std(axis=0) + 1e-300)
+
+        def statistic(batch: Batch) -> dict[str, Floats]:
+            control, treated = (
+                weights @ rows / weights.sum(axis=1, keepdims=True)
+                for weights, rows in zip(batch.arm_weights, arms, strict=True)
+            )
+            return {"difference": (treated - control) / spread}
+
+        return statistic
+
+    draws = fit.bootstrap.run(prepare, progress, _("Comparing the trial's arms"))["difference"].T
+    units = len(samples.trial) if samples.trial.cluster is None else int(samples.trial.cluster.max()) + 1
+    # Student's limit, since the error is itself estimated: from few clusters, it may be, or from few resamples.
+    freedom = max(min(units - 2, fit.settings.resamples - 1), 1)
+    limit = -stdtrit(freedom, _CHANCE_OF_A_DIFFERENCE / 2 / len(draws))
+    differing = [
+        samples.variables[owner].title
+        for (owner, _column), each in zip(_columns(samples), draws, strict=True)
+        if abs(each[0]) > max(NOTABLE_DIFFERENCE, limit * standard_error(each))
+    ]
+    return [doubt_notice("arms_differ", dict.fromkeys(differing))] if differing else []
+
+
+def _columns(samples: Samples) -> Iterator[tuple[int, Floats]]:
+    """Each number and each category, but only one of a pair, with its covariate's place."""
+    for position, (variable, values) in enumerate(zip(samples.variables, samples.trial.values.T, strict=True)):
+        levels = range(len(variable.levels) == 2, len(variable.levels))
+        for column in (values,) if variable.is_number else (1.0 * (values == level) for level in levels):
+            yield position, column

@@ -1,0 +1,38 @@
+"""The reality check, and the reasons for the change, as they may be published."""
+
+from collections.abc import Set
+from dataclasses import replace
+
+from trialbridge.disclosure.privacy import Privacy
+from trialbridge.disclosure.rows import has_few_events
+from trialbridge.results import Analysis, Comparison, Estimate, RealityCheck
+from trialbridge.samples.outcomes import outcome_kind
+
+
+def disclosed_comparison(comparison: Comparison | None, hidden: Set[str]) -> Comparison | None:
+    """A contribution over its δ is a shift, and the remainder with the others would give the contribution."""
+    if comparison is None or hidden.isdisjoint(each.covariate for each in comparison.contributions):
+        return comparison
+    parts = tuple(
+        replace(each, estimate=None) if each.covariate in hidden else each for each in comparison.contributions
+    )
+    return replace(comparison, contributions=parts, remainder=None)
+
+
+def disclosed_reality(analysis: Analysis, privacy: Privacy) -> RealityCheck | None:
+    check, rows = analysis.reality_check, analysis.rows
+    if check is None or check.observed is None or check.gap is None:
+        return check
+    patients, risk, is_risk = check.patients or 0, check.observed.value, outcome_kind(analysis.study.trial).is_risk
+    own = analysis.study.target.own_outcomes
+    if own and own.column and privacy.is_small((rows.target_patients or rows.target) - patients):
+        check = replace(check, patients=None)
+        if is_risk:  # Wilson's interval is a formula in the number of patients.
+            check = replace(check, observed=Estimate(risk), gap=Estimate(check.gap.value if check.gap else 0.0))
+    if privacy.is_small(patients) or (
+        is_risk and privacy.is_small(round(risk * patients), round((1 - risk) * patients))
+    ):
+        check = replace(
+            check, patients=privacy.count(check.patients or 0) or None, observed=None, gap=None, anchored=None
+        )
+    return replace(check, predicted=None, gap=None, anchored=None) if has_few_events(rows, privacy) else check

@@ -1,0 +1,44 @@
+"""The same estimators and the same resamples, for another target or with some rows left out."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from trialbridge.arrays import Floats, Integers
+from trialbridge.estimation.design import Design
+from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.resampling import Batch
+from trialbridge.problems import Notice
+from trialbridge.samples import Samples
+
+
+def reweighted(batch: Batch, samples: Samples, trial: Floats, target: Floats) -> Batch:
+    """A batch like another, with these weights in place of drawn ones."""
+    copy = Batch(samples, batch.heartbeat, batch.seed, batch.number, len(trial))
+    vars(copy).update(trial=trial, target=target)
+    return copy
+
+
+def for_part_of_target(design: Design, rows: Integers, heartbeat: Heartbeat) -> Design:
+    target = design.samples.target
+    part = replace(target, rows=target.rows[rows], values=target.values[rows], weight=target.weight[rows])
+    samples = replace(
+        design.samples, target=replace(part, cluster=None if part.cluster is None else part.cluster[rows])
+    )
+    return Design.of(samples, design.trial.matrix, design.target.matrix[rows], design.terms, heartbeat)
+
+
+def for_the_trial_itself(design: Design) -> Design:
+    samples = replace(design.samples, target=design.samples.trial)
+    return replace(design, samples=samples, target=design.trial, target_gram=design.trial_gram)
+
+
+class NoSelection:
+    """The selection model of a trial that is its own target: every patient weighs the same."""
+
+    def __init__(self, samples: Samples) -> None:
+        self.failure, self.notices = "", list[Notice]()
+        self.trial_score = self.target_score = np.zeros(len(samples.trial))
+
+    def odds(self, batch: Batch) -> Floats:
+        return np.ones((1, len(self.trial_score)))

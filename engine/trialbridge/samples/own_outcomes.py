@@ -1,0 +1,48 @@
+"""Reading how our own patients fared, from a column of their file."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from trialbridge.arrays import Floats, Integers
+from trialbridge.language import _
+from trialbridge.problems import Notice
+from trialbridge.samples.model import Samples
+from trialbridge.samples.selection import Selection
+from trialbridge.study import OwnOutcomes, Source
+
+FIELD = "target.own_outcomes"
+_MANY_UNKNOWN = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class OwnPatients:
+    rows: Integers
+    """Their places among the target's analysed rows."""
+    outcome: Floats
+    notices: tuple[Notice, ...]
+    decisions: tuple[str, ...]
+
+
+def read_own_outcomes(own: OwnOutcomes, samples: Samples, heartbeat: Callable[[], None]) -> OwnPatients:
+    """Those of the analysed patients who had the care in question, and whose outcome is known."""
+    target, field = samples.target, f"{FIELD}.column"
+    selection = Selection(target.table, Source(keep=own.keep), FIELD, heartbeat)
+    filters = [each.description for each in selection.exclusions]
+    selection.leave_out(~target.row_flags, "filter", _("Not among those analysed"), f"{FIELD}.keep")
+    column, eligible = selection.column(own.column or "", field), np.count_nonzero(selection.kept)
+    selection.require(column, "no_outcome", field)
+    outcome = samples.outcome_kind.read_own(selection, column, own)
+    if len(outcome) < (1 - _MANY_UNKNOWN) * eligible:
+        message = _(
+            "“{column}” is not known for over a fifth of our patients on that care. The check against our own "
+            "outcomes rests on the others, who may have fared differently."
+        )
+        selection.notices.append(Notice("own_outcomes_incomplete", message.format(column=column.name), "effect"))
+    rows, rule = (
+        np.flatnonzero(selection.kept[target.rows]),
+        _("Left out of the check against our own outcomes: {rule}."),
+    )
+    selection.decisions += [rule.format(rule=each) for each in filters]
+    return OwnPatients(rows, outcome, tuple(selection.notices), tuple(selection.decisions))
