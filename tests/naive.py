@@ -1,4 +1,4 @@
-"""A second, plain implementation of docs/methods.md, which refits scikit-learn's models on expanded rows.
+"""A second, plain implementation of docs/methods/, which refits scikit-learn's models on expanded rows.
 
 Frames hold the treatment A, the outcome Y and, optionally, a stratum and the target's weight.
 """

@@ -1,4 +1,4 @@
-"""Fits that borrow or are penalized equal a plain refit, with the penalty written as docs/methods.md gives it."""
+"""Fits that borrow or are penalized equal a plain refit, with the penalty written as docs/methods/ gives it."""
 
 import numpy as np
 import pandas as pd

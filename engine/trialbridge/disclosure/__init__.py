@@ -1,7 +1,7 @@
 """The one step between the truth and what may leave the machine.
 
 Counts of patients from 1 to a limit are hidden, with whatever would give them back by arithmetic. No estimate is ever
-altered. `docs/methods.md` has the rules and their limits.
+altered. `docs/methods/small-counts.md` has the rules and their limits.
 """
 
 from dataclasses import fields, replace
