@@ -1,6 +1,6 @@
 """What the user asks for: frozen models, and the file that holds them."""
 
-from trialbridge.study.base import FORMAT, Choices, Side, Span, legal_range
+from trialbridge.study.base import FORMAT, Bounds, Choices, Side, Span, legal_range
 from trialbridge.study.derived import DateChoices, Derivation
 from trialbridge.study.file import load_study, parse_study, save_study, study_text
 from trialbridge.study.model import (
@@ -11,8 +11,9 @@ from trialbridge.study.model import (
     ReportDetails,
     Study,
 )
+from trialbridge.study.published import Eligibility, Figures, Level, Measure, Paper, PaperFactor, Summary
 from trialbridge.study.scenario import Guess, Parameter, PatternName, Reference, ScaleName, Scenario
-from trialbridge.study.sources import Bounds, ColumnChoices, OwnOutcomes, Reading, Source, Target, Trial
+from trialbridge.study.sources import ColumnChoices, OwnOutcomes, Reading, Source, Target, Trial
 
 __all__ = [
     "FORMAT",
@@ -22,11 +23,17 @@ __all__ = [
     "Covariate",
     "DateChoices",
     "Derivation",
+    "Eligibility",
     "Estimation",
     "Estimator",
+    "Figures",
     "Guess",
     "Learner",
+    "Level",
+    "Measure",
     "OwnOutcomes",
+    "Paper",
+    "PaperFactor",
     "Parameter",
     "PatternName",
     "Reading",
@@ -38,6 +45,7 @@ __all__ = [
     "Source",
     "Span",
     "Study",
+    "Summary",
     "Target",
     "Trial",
     "legal_range",

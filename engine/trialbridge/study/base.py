@@ -40,6 +40,13 @@ class Choices(BaseModel):
             raise refusal(error) from None
 
 
+class Bounds(Choices):
+    """An eligibility range, ends included. Either end may be open."""
+
+    low: float | None = None
+    high: float | None = None
+
+
 def legal_range(model: type[Choices], key: str) -> Span:
     """The least and greatest value of a key, as its model declares them, for a spin box to use."""
     rules = model.model_fields[key].metadata

@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from trialbridge.study.base import Amount, CellValue, Choices
+from trialbridge.study.base import Amount, Bounds, CellValue, Choices
 from trialbridge.study.derived import MOST_DERIVED, DateChoices, Derivation
+from trialbridge.study.published import Paper, Summary
 
 
 class Reading(Choices):
@@ -45,13 +46,6 @@ class ColumnChoices(Choices):
     """What to make of formulas that seem never to have been calculated."""
 
 
-class Bounds(Choices):
-    """An eligibility range, ends included. Either end may be open."""
-
-    low: float | None = None
-    high: float | None = None
-
-
 class Source(Choices):
     file: Path | None = None
     sheet: str | None = None
@@ -76,6 +70,9 @@ class Source(Choices):
 
 
 class Trial(Source):
+    paper: Paper | None = None
+    """In place of a file."""
+
     treatment: str | None = None
     treated: CellValue | None = None
     control: CellValue | None = None
@@ -119,6 +116,10 @@ class OwnOutcomes(Choices):
 
 
 class Target(Source):
+    patients: int | None = Field(default=None, ge=2, le=10**9)
+    summary: dict[str, Summary] | None = None
+    """These two are in place of a file."""
+
     own_outcomes: OwnOutcomes | None = None
     weight: str | None = None
     weight_kind: Literal["survey", "frequency"] = "survey"

@@ -9,4 +9,6 @@ __all__ = ["Measurement", "OutcomeKind", "YesNo", "outcome_kind"]
 
 
 def outcome_kind(trial: Trial) -> OutcomeKind:
+    if trial.paper:
+        return YesNo() if trial.paper.is_about_events else Measurement()
     return Measurement() if trial.event is None else YesNo()
