@@ -17,6 +17,7 @@ from trialbridge_app.state.steps import MAP
 
 FRAMES = 60
 SCENARIOS = [("ist", 0), ("simulation-partial", 1), ("simulation-proxy", 0), ("simulation-proxy", 1)]
+SCENARIOS += [("ist-odds", 0), ("ist-odds", 1), ("ist-odds", 3), ("ist-odds", 5)]
 
 
 def cell_by_cell():
@@ -38,7 +39,9 @@ def drag(application, window):
             times.pop()
     page.canvas.dropped.emit()
     axes = [np.linspace(*span, 201) for span in (view.x, view.y) if span]
-    return np.array(times), min(seconds(lambda: result.landscape.grid(*axes)) for _repeat in range(3))
+    return np.array(times), min(
+        seconds(lambda: result.landscape.grid(*axes)) for _repeat in range(1 + 2 * (result.scenario.scale != "odds"))
+    )
 
 
 def main():
@@ -55,11 +58,16 @@ def main():
         window.navigator.scenario = index
         window.navigator.go_to(MAP)
         settle(application, window)
-        frames, grid = drag(application, window)
-        slowest = max(slowest, np.median(frames))
+        medians = []
+        for view in (0, 1):  # The simple view, then the full one.
+            window.page.controls.shading.activated.emit(view)
+            frames, grid = drag(application, window)
+            medians.append(np.median(frames))
+        slowest, scenario = max(slowest, *medians), window.document.study.sensitivity[index]
         print(
-            f"{' × '.join(window.document.study.sensitivity[index].parameters):20}"
-            f"frame: median {1000 * np.median(frames):.0f} ms, worst {1000 * frames.max():.0f} ms;  "
+            f"{scenario.pattern}, {scenario.kind or 'number'}, {scenario.scale}: "
+            f"median frame {1000 * medians[0]:.0f} ms simple, {1000 * medians[1]:.0f} ms full, "
+            f"worst {1000 * frames.max():.0f} ms;  "
             f"grid with every interval: {1000 * grid:.1f} ms ({peer / grid:.0f} times faster)"
         )
     dispose_of(window)

@@ -11,7 +11,7 @@ from trialbridge.figures.forest import forest_plot
 from trialbridge.figures.map_view import View
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.figures.style import DIVERGING, STYLES
-from trialbridge.figures.text import told_apart
+from trialbridge.figures.text import wrapped
 from trialbridge.study import Covariate, Reference
 
 
@@ -110,10 +110,10 @@ def test_an_ellipse_is_a_contour_of_its_covariance(tmp_path):
         ["a" * 30 + x + "b" * 30 + y + "c" * 30 for x in "12" for y in "12"],
     ],
 )
-def test_long_names_can_still_be_told_apart(names):
-    short = told_apart(names, 16)
-    assert len(set(short)) == len(names)
-    assert max(map(len, short)) <= 16
+def test_long_names_are_wrapped_and_never_cut(names):
+    for name in names:
+        lines = wrapped(name, 16).split("\n")
+        assert ("".join(lines), max(map(len, lines))) == (name, 16)
 
 
 @pytest.mark.parametrize(("effect", "better"), [(2, True), (-2, False)])

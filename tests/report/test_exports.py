@@ -1,5 +1,7 @@
 import csv
 import io
+import re
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -11,7 +13,7 @@ from trialbridge import InputError, analyse, write_outputs
 from trialbridge.figures.forest import forest_plot
 from trialbridge.narrative.table import TextTable
 from trialbridge.report.drawing import render
-from trialbridge.report.sheets import Sheet, delimited, html_table
+from trialbridge.report.sheets import Sheet, delimited, html_table, spreadsheet_xml
 
 FORMULA = "=HYPERLINK(A1) $\\frac$ <b>"
 
@@ -57,7 +59,10 @@ def test_the_exported_grid_follows_the_formula_and_carries_its_caution(written):
 def test_the_clipboard_forms_keep_numbers_numeric_and_text_literal():
     table = TextTable("t", "T", ("Name", "Value"), (("-1+2", "−1,200.5"), ("<b>&", "+3 (1 to 5)")), numeric=(1,))
     assert delimited(Sheet.of(table), "\t").splitlines()[1:] == ["'-1+2\t-1200.5", "<b>&\t'+3 (1 to 5)"]
-    assert ">-1,200.5<" in html_table(table)
+    assert re.search(r'x:num="-1200\.5"[^>]*>-1200,5<', html_table(table, ","))
+    assert "\t-1200,5" in delimited(Sheet.of(table), "\t", ",")
+    cells = ElementTree.fromstring(spreadsheet_xml(Sheet.of(table))).findall(".//{*}Data")
+    assert {("Number", "-1200.5"), ("String", "<b>&")} <= {(*each.attrib.values(), each.text) for each in cells}
     assert "&lt;b&gt;&amp;" in html_table(table)
 
 

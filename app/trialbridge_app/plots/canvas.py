@@ -114,7 +114,7 @@ class _Plot(pg.PlotItem):  # type: ignore[misc]
         if side == "bottom":
             ruler.setHeight(_axis_height(bool(ticks), bool(axis.label)))
         else:
-            widest = max((QFontMetrics(_small_font()).horizontalAdvance(text) + 14 for _at, text in ticks), default=1)
+            widest = max((QFontMetrics(_small_font()).size(0, text).width() + 14 for _at, text in ticks), default=1)
             ruler.setWidth(widest + (22 if axis.label else 0))
 
 

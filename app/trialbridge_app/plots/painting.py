@@ -9,8 +9,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from trialbridge.arrays import Floats
-from trialbridge.figures.description import Band, Box, Label, Line, Mark, Marker, Role, Rule
-from trialbridge.figures.style import STYLES
+from trialbridge.figures.description import Band, Box, Label, Line, Mark, Marker, Role, Rule, Zone
+from trialbridge.figures.style import STYLES, ZONE_OPACITY
 from trialbridge_app.widgets.theme import DARK
 
 ToPixels = Callable[[Floats | float, Floats | float], tuple[Floats, Floats]]
@@ -44,6 +44,10 @@ class MarkPainter:
                 if x.size:
                     x, y = self._to_pixels(x, y)
                     painter.fillPath(pg.arrayToQPath(x, y.clip(-1e4, 1e4)), self._colour(mark.role, 0.17))
+            case Zone():
+                outline = pg.arrayToQPath(*self._to_pixels(mark.x, mark.y), "finite")
+                painter.fillPath(outline, self._colour(mark.role, ZONE_OPACITY))
+                painter.strokePath(outline, self._pen(mark.role, 0.8))
             case Box():
                 painter.setPen(QPen(self._paper) if mark.filled else self._pen(mark.role))
                 painter.setBrush(self._colour(mark.role, 0.6 if mark.filled else 0.07))
@@ -85,7 +89,8 @@ class MarkPainter:
 
     def _draw_label(self, label: Label) -> None:
         painter, at = self._painter, self._point(label.x, label.y)
-        width, height = painter.fontMetrics().horizontalAdvance(label.text) + 8, painter.fontMetrics().height() + 1
+        size = painter.fontMetrics().size(0, label.text)
+        width, height = size.width() + 8, size.height() + 1
         left = at.x() - width * {"left": 0, "center": 0.5, "right": 1}[label.across]
         place = QRectF(left, at.y() - height * {"top": 0, "center": 0.5, "bottom": 1}[label.up], width, height)
         backing = QColor(self._paper)

@@ -3,7 +3,6 @@
 import gc
 import sys
 import threading
-from importlib import import_module
 from pathlib import Path
 from types import TracebackType
 
@@ -11,6 +10,7 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QApplication
 
 from trialbridge_app.shell.window import MainWindow
+from trialbridge_app.state.slow_imports import load
 from trialbridge_app.state.steps import steps
 
 _MILLISECONDS_BETWEEN_COLLECTIONS = 1000
@@ -61,7 +61,7 @@ def start_background_services(application: QApplication) -> threading.Thread:
 def _load_libraries() -> None:
     """Safe off the interface thread: these imports make no QObject, only colours and paths."""
     for name in ("state.analyst", *(f"pages.{step.name}" for step in steps())):
-        import_module(f"trialbridge_app.{name}")
+        load(name)
     gc.freeze()  # Modules live for ever, and looking through them all would stall the window.
 
 

@@ -1,6 +1,5 @@
 """The main window: the steps, the current page, and the way between them."""
 
-from importlib import import_module
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import SIDES
 from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.slow_imports import load
 from trialbridge_app.state.steps import DATA, REPORT, START, steps
 from trialbridge_app.widgets import dialogs, theme
 from trialbridge_app.widgets.basics import column, finish_typing, holder, label, row, show_text
@@ -121,7 +121,7 @@ class MainWindow(QMainWindow):
         step = steps()[navigator.step]
         if navigator.step not in self._pages:
             # Made on first sight, so that the window need not wait for what the later pages import.
-            page_class = getattr(import_module(f"trialbridge_app.pages.{step.name}"), f"{step.name.title()}Page")
+            page_class = getattr(load(f"pages.{step.name}"), f"{step.name.title()}Page")
             self._pages[navigator.step] = page_class(document, navigator)
             self._stack.addWidget(self.page)
             self._put_footer_last()

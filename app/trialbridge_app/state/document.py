@@ -15,6 +15,7 @@ from trialbridge_app.state.examples import is_shipped
 from trialbridge_app.state.findings import SIDES, Findings
 from trialbridge_app.state.preferences import Preferences
 from trialbridge_app.state.recovery import Abandoned, Recovery
+from trialbridge_app.state.slow_imports import load
 from trialbridge_app.state.worker import Worker
 
 if TYPE_CHECKING:
@@ -167,9 +168,8 @@ class Document(QObject):
 
         def work(progress: Progress) -> "Analyst | None":
             if analyst is None:
-                from trialbridge_app.state.analyst import Analyst  # Slow, so off the interface thread.
-
-                return Analyst()
+                made: Analyst = load("state.analyst").Analyst()  # Slow, so off the interface thread.
+                return made
             analyst.work(study, progress, self._stage_done.set)
             return None
 

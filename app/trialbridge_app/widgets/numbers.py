@@ -14,20 +14,20 @@ _LARGEST = 1e15
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
-def parse_number(text: str, decimal_mark: str) -> float | None:
+def parse_number(text: str, mark: str) -> float | None:
     """`None` for an empty field. Raises `ValueError`, with words for the user, rather than guess."""
     text = "".join(text.replace("−", "-").split())
     if not text:
         return None
     if not _NUMBER.fullmatch(text) or abs(value := float(text.replace(",", "."))) > _LARGEST:
         raise ValueError(
-            _("Type a number, such as {example}, with no thousands separator.").format(example=f"-2{decimal_mark}5")
+            _("Type a number, such as {example}, with no thousands separator.").format(example=f"-2{mark}5")
         )
-    if _THOUSANDS.fullmatch(text) and decimal_mark not in text:
+    if _THOUSANDS.fullmatch(text) and mark not in text:
         whole, part = re.split("[.,]", text)
         raise ValueError(
             _("That could mean two things. Type {thousands} or {decimal}.").format(
-                thousands=whole + part, decimal=whole + decimal_mark + part
+                thousands=whole + part, decimal=whole + mark + part
             )
         )
     return value
@@ -54,7 +54,7 @@ class NumberEdit(TextField):
         if self.hasFocus() and self.isModified():
             return
         self.value = value
-        self.setText("" if value is None else self._text_of(value).replace(".", _decimal_mark()))
+        self.setText("" if value is None else self._text_of(value).replace(".", decimal_mark()))
         self.setCursorPosition(0)
 
     def complain(self, message: str) -> None:
@@ -71,7 +71,7 @@ class NumberEdit(TextField):
             return not self.property("invalid")
         self.setModified(False)
         try:
-            typed = self._value_of(parse_number(self.text(), _decimal_mark()))
+            typed = self._value_of(parse_number(self.text(), decimal_mark()))
         except ValueError as error:
             self.show_value(self.value)
             self.complain(str(error))
@@ -95,5 +95,5 @@ class NumberEdit(TextField):
         return math.log(typed) if self.is_ratio else float(f"{typed / self.multiplier:.15g}")
 
 
-def _decimal_mark() -> str:
+def decimal_mark() -> str:
     return "," if QLocale().decimalPoint() == "," else "."

@@ -10,13 +10,15 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QTable
 from trialbridge.language import _
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import standing_cautions
-from trialbridge.report.sheets import Sheet, delimited, html_table
+from trialbridge.report.sheets import Sheet, delimited, html_table, spreadsheet_xml
 from trialbridge.results import Analysis
 from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.basics import Card, acknowledge, button, fill, label, row, show_text, tooltip
+from trialbridge_app.widgets.numbers import decimal_mark
 
 Index = QModelIndex | QPersistentModelIndex
 ROW_HEIGHT = 26
+EXCEL_CELLS = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -173,7 +175,8 @@ class TableCard(Card):
         if results and (table := self._make(results)) and table.rows:
             table = table.noting(standing_cautions(results))
             content = QMimeData()
-            content.setText(delimited(Sheet.of(table), "\t"))
-            content.setHtml(html_table(table))
+            content.setText(delimited(Sheet.of(table), "\t", decimal_mark()))
+            content.setHtml(html_table(table, decimal_mark()))
+            content.setData(EXCEL_CELLS, spreadsheet_xml(Sheet.of(table)))
             QGuiApplication.clipboard().setMimeData(content)
             acknowledge(self._copy_button, _("Copied"))

@@ -12,8 +12,9 @@ from trialbridge.results import Analysis, ScenarioResult
 def shadings(result: ScenarioResult) -> list[Shading]:
     """The views of a scenario that can be drawn."""
     if len(result.ranges) == 1:
-        return ["effect"]
-    return ["effect", "bias", "r2"] if result.basis.r2_per_squared_strength else ["effect", "bias"]
+        return ["zones", "effect"]
+    views: list[Shading] = ["zones", "effect", "bias", "r2"]
+    return views if result.basis.r2_per_squared_strength else views[:-1]
 
 
 def all_figures(results: Analysis) -> list[Figure]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from trialbridge.figures.description import Axis, Figure, Mark, Marker, Panel, Role, Rule
-from trialbridge.figures.text import padded, told_apart
+from trialbridge.figures.text import most_lines, padded, wrapped
 from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_rows
 from trialbridge.narrative.effect import effect_heading
@@ -43,7 +43,7 @@ def contributions_plot(results: Analysis) -> Figure | None:
     *parts, remainder, whole = comparison_rows(comparison)
     parts = sorted(parts, key=lambda part: -abs(part[1].value) if part[1] else 0)[:_MOST_COVARIATES]
     reasons = {each.covariate for each in comparison.contributions if each.is_reason}
-    labels = told_apart([name for name, _estimate in parts], 36)
+    labels = [wrapped(name, 44) for name, _estimate in parts]
     rows: list[tuple[str, Estimate | None, Role]] = [
         (label, estimate, "weighted" if name in reasons else "other")
         for label, (name, estimate) in zip(labels, parts, strict=True)
@@ -57,7 +57,7 @@ def contributions_plot(results: Analysis) -> Figure | None:
         title=title,
         alternative_text=_("Each covariate's contribution to the change, as the table of changes lists them."),
         panels=(_rows(rows, scale, effect_heading(results), with_zero=True),),
-        height=0.12 + 0.03 * len(rows),
+        height=0.12 + (0.01 + 0.02 * most_lines(labels)) * len(rows),
         caution=" ".join(standing_cautions(results)),
     )
 

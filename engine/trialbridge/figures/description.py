@@ -24,6 +24,9 @@ Role = Literal[
     "benchmark",
     "literature",
     "impossible",
+    "benefit",
+    "unsettled",
+    "harm",
 ]
 """What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
 
@@ -97,6 +100,16 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Zone:
+    """A filled region, as closed outlines parted by NaN. An outline inside another is a hole."""
+
+    x: Floats
+    y: Floats
+    role: Role
+    legend: str = ""
+
+
+@dataclass(frozen=True)
 class Box:
     """A rectangle: a filled bar, or an outlined region."""
 
@@ -131,7 +144,7 @@ class Label:
     up: Up = "center"
 
 
-Keyed = Line | Rule | Band | Box | Marker
+Keyed = Line | Rule | Band | Zone | Box | Marker
 """A mark that can stand in a legend."""
 
 Mark = Keyed | HeatMap | Label
@@ -154,7 +167,7 @@ class Panel:
     @property
     def is_framed(self) -> bool:
         """A map, or a small multiple with no ticks, has a line on all four sides."""
-        return self.heat_map is not None or self.x.ticks == ()
+        return any(isinstance(mark, HeatMap | Zone) for mark in self.marks) or self.x.ticks == ()
 
 
 @dataclass(frozen=True)

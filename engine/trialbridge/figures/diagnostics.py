@@ -6,7 +6,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Axis, Band, Box, Figure, Line, Mark, Marker, Panel, Role, Rule
-from trialbridge.figures.text import padded, shortened, told_apart
+from trialbridge.figures.text import LONGEST_LABEL, most_lines, padded, wrapped
 from trialbridge.language import _
 from trialbridge.narrative.numbers import fixed
 from trialbridge.narrative.overlap import balance_label, weights_sentence
@@ -71,7 +71,7 @@ def balance_plot(results: Analysis) -> Figure | None:
             marks.append(Marker(row.after, -position, "weighted", legend=_("After weighting")))
         marks.append(Marker(before, -position, "trial", legend=_("Before weighting")))
         reach += [before, row.after or 0.0]
-    names = told_apart([balance_label(row) for row in rows], 36)
+    names = [wrapped(balance_label(row), 44) for row in rows]
     labels = tuple((-float(position), name) for position, name in enumerate(names))
     title = _("Differences between the groups, before and after weighting")
     if len(rows) < len(known):
@@ -89,7 +89,7 @@ def balance_plot(results: Analysis) -> Figure | None:
                 tuple(marks),
             ),
         ),
-        height=0.15 + 0.028 * max(len(rows), 3),
+        height=min(0.15 + (0.008 + 0.02 * most_lines(names)) * max(len(rows), 3), 1.3),
         caution=_caution(results),
     )
 
@@ -131,7 +131,7 @@ def ellipse_plot(results: Analysis) -> Figure | None:
     shown = [at for at, name in enumerate(covariance.covariates) if name in most_different][:MOST_ELLIPSE_COVARIATES]
     size = len(shown) - 1
     room = 2.6 if size == 1 else 1.4  # Panels are wide, and an ellipse should not look stretched.
-    panels, names = [], told_apart([covariance.covariates[each] for each in shown], 16 if size > 1 else 26)
+    panels, names = [], [wrapped(covariance.covariates[each], 18 if size > 1 else 30) for each in shown]
     for (column, across), (row, up) in combinations(enumerate(shown), 2):
         outlines = [_ellipse(matrix[np.ix_([across, up], [across, up])]) for matrix in matrices]
         x_name, y_name = names[column], names[row]
@@ -162,7 +162,7 @@ def _ellipse(matrix: Floats) -> Floats:
 def _spread_plot(results: Analysis, sds: list[float]) -> Figure:
     x = np.linspace(-3.2, 3.2, 161) * max(sds)
     heights = [np.exp(-0.5 * (x / max(sd, 0.02)) ** 2) / max(sd, 0.02) for sd in sds]
-    name = shortened(results.covariance.covariates[0], 40)
+    name = wrapped(results.covariance.covariates[0], LONGEST_LABEL)
     panel = Panel(
         Axis(_("{name}, centred, in the trial's SDs").format(name=name), x[0], x[-1]),
         Axis("", 0, 1.08 * float(np.max(heights)), ()),

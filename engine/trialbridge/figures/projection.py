@@ -10,8 +10,8 @@ from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.results import Analysis, Point, ScenarioResult
 from trialbridge.study import Span
 
-Shading = Literal["effect", "bias", "r2"]
-"""The adjusted effect; the bias; or the adjusted effect with the paper's R² in place of the strength."""
+Shading = Literal["zones", "effect", "bias", "r2"]
+"""The finding; the adjusted effect; the bias; or the adjusted effect with the paper's R² in place of the strength."""
 
 
 @dataclass(frozen=True)

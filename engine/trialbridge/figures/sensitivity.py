@@ -21,7 +21,8 @@ from trialbridge.figures.description import (
 )
 from trialbridge.figures.map_view import MOST_BENCHMARKS, View, default_view
 from trialbridge.figures.projection import Projection, Shading
-from trialbridge.figures.text import LabelPlacer, padded, shortened, told_apart
+from trialbridge.figures.text import LONGEST_LABEL, LabelPlacer, padded, wrapped
+from trialbridge.figures.zones import zones
 from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.scenario import goal_name
@@ -48,9 +49,7 @@ def sensitivity_figure(
     """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
     projection, view = Projection.of(results, result, shading), view or default_view(result)
     is_map = len(result.ranges) > 1
-    panel = (
-        _map(projection, view, shading, results.study.trial.higher_is_better) if is_map else _curve(projection, view)
-    )
+    panel = (_map if is_map else _curve)(projection, view, shading, results.study.trial.higher_is_better)
     name = quoted(result.scenario.name)
     title = (
         _("The effect for our patients, adjusted for {name}")
@@ -81,6 +80,10 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
     y_axis = Axis(y_label, *_span(projection.up(y_span)), ratio_ticks(*y_span) if words.is_ratio(y_name) else None)
 
     heights = projection.from_up(np.linspace(y_axis.low, y_axis.high, GRID_POINTS))
+    region = _span(projection.across(result.ranges[x_name])), _span(projection.up(result.ranges[y_name]))
+    box = Box(*region, "plausible", legend=_plausible(result))
+    if shading == "zones":
+        return _simple_map(projection, view, (x_axis, y_axis), box, better)
     grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS), heights, intervals=False)
     values = grid.bias if shading == "bias" else grid.effect
     label = with_unit(_("Bias") if shading == "bias" else _("Adjusted effect"), scale.unit)
@@ -95,8 +98,7 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
     for row, column, across, up in _CORNERS:
         corner = (0.994 if column else 0.006, 0.99 if row else 0.01, across, up)
         placer.place(scale.number(values[row, column], signed=True), "other", [corner])
-    region = _span(projection.across(result.ranges[x_name])), _span(projection.up(result.ranges[y_name]))
-    marks.append(Box(*region, "plausible", legend=_plausible(result)))
+    marks.append(box)
     lines = [_line(trace, projection) for trace in result.landscape.traces(result.goals, view.x, y_span)]
     lines = [line for line in lines if _visible(line, placer).size]
     points = _points(projection, x_axis, y_axis)
@@ -107,6 +109,17 @@ def _map(projection: Projection, view: View, shading: Shading, better: bool | No
     for line in lines:
         placer.place(_short_name(line.role), line.role, _places_along(line, placer))
     return Panel(x_axis, y_axis, (*marks, *lines, *(marker for _text, marker in points), *placer.labels))
+
+
+def _simple_map(projection: Projection, view: View, axes: tuple[Axis, Axis], box: Box, better: bool | None) -> Panel:
+    result, placer = projection.result, LabelPlacer(*axes)
+    grid = result.landscape.smooth_grid(*(np.linspace(*span, GRID_POINTS) for span in (view.x, view.y or view.x)))
+    guess = [marker for _text, marker in _points(projection, *axes) if marker.role == "guess"]
+    for marker in guess:
+        placer.reserve(marker.x, marker.y)
+        placer.beside(marker.x, marker.y, _("best guess"), "guess")
+    areas = zones(grid.low, grid.high, axes, better, placer)
+    return Panel(*axes, (*areas, *_hatching(grid.effect, result, *axes), box, *guess, *placer.labels))
 
 
 def _hatching(effects: Floats, result: ScenarioResult, x_axis: Axis, y_axis: Axis) -> list[Line]:
@@ -170,7 +183,7 @@ def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[st
         )
 
     benchmarks = (*reversed(result.basis.benchmarks[:MOST_BENCHMARKS]), *result.references)
-    points = list(zip(told_apart([each.label for each in benchmarks], 20), map(marker, benchmarks), strict=True))
+    points = list(zip([wrapped(each.label, 24) for each in benchmarks], map(marker, benchmarks), strict=True))
     if result.guess:
         x, y = (result.guess.at[parameter] for parameter in result.parameters)
         guess = Marker(float(projection.across(x)), float(projection.up(y)), "guess", legend=_("Best guess"))
@@ -180,13 +193,13 @@ def _points(projection: Projection, x_axis: Axis, y_axis: Axis) -> list[tuple[st
     ]
 
 
-def _curve(projection: Projection, view: View) -> Panel:
+def _curve(projection: Projection, view: View, shading: Shading, better: bool | None) -> Panel:
     result, words = projection.result, projection.words
     scale, parameter = words.effect, result.parameters[0]
     grid = result.landscape.grid(np.linspace(*view.x, GRID_POINTS))
     x, estimate = projection.across(grid.x), float(grid.effect[0, 0] + grid.bias[0, 0])
     effect, low, high = (each[0] * scale.factor for each in (grid.effect, grid.low, grid.high))
-    levels = _levels(result, estimate)
+    levels = _levels(result, estimate)[: 1 if shading == "zones" else None]
     inside = (grid.x >= result.ranges[parameter][0]) & (grid.x <= result.ranges[parameter][1])
     # A proxy's curve runs off to infinity, so the height is set by the plausible part.
     reach = np.concatenate([effect[inside], low[inside], high[inside], [estimate * scale.factor]])
@@ -210,6 +223,12 @@ def _curve(projection: Projection, view: View) -> Panel:
         guess.append(Marker(*at, "guess", legend=_("Best guess")))
         placer.reserve(*at)
         placer.beside(*at, _("best guess"), "guess")
+    if shading == "zones":
+        lows, highs = (np.tile(each, (2, 1)) for each in (low, high))
+        marks = [
+            *zones(lows, highs, (x_axis, y_axis), better, placer),
+            *(each for each in marks if not isinstance(each, Rule)),
+        ]
     for goal, level in levels:
         if y_axis.low < level * scale.factor < y_axis.high:
             marks.append(Rule("y", level * scale.factor, goal, goal_name(goal, result, scale)))
@@ -229,7 +248,7 @@ def _levels(result: ScenarioResult, estimate: float) -> list[tuple[Goal, float]]
 
 def _x_label(words: ParameterWords) -> str:
     parameter = words.parameters[0]
-    name = shortened(words.proxy if parameter == "reliability" else words.scenario.name, 30)
+    name = wrapped(words.proxy if parameter == "reliability" else words.scenario.name, LONGEST_LABEL)
     template = {
         "shift": _("Shift in {name}: our patients minus the trial"),
         "target_mean": _("Share of our patients with {name}")
@@ -237,7 +256,7 @@ def _x_label(words: ParameterWords) -> str:
         else _("Our patients' mean {name}"),
         "reliability": _("Reliability of {name}"),
     }[parameter]
-    return with_unit(template.format(name=name), shortened(words.unit(parameter), 20))
+    return with_unit(template.format(name=name), wrapped(words.unit(parameter), LONGEST_LABEL))
 
 
 def _plausible(result: ScenarioResult) -> str:

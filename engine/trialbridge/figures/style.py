@@ -31,10 +31,15 @@ STYLES: dict[Role, Style] = {
     "threshold": Style("#5B2A86", "#CDA8F0", width=1.5, dashes=(1, 2)),
     "plausible": Style("#374151", "#D1D5DB", width=1.1),
     "impossible": Style("#7F1D1D", "#F4A6A6", width=0.7),
+    "benefit": Style("#0B5C8A", "#6CBDEB", width=1.0),
+    "unsettled": Style("#52606D", "#AAB6C2"),
+    "harm": Style("#B45309", "#F5B15C", width=1.0),
     "guess": Style("#111827", "#F3F4F6", marker="star"),
     "benchmark": Style("#374151", "#D1D5DB", width=0.9, hollow=True),
     "literature": Style("#374151", "#D1D5DB", width=0.9, marker="triangle"),
 }
+
+ZONE_OPACITY = 0.2
 
 _BLUE_TO_ORANGE = ("#5B9BCB", "#A9CCE5", "#F9F9F7", "#FAD0A0", "#E9964A")
 

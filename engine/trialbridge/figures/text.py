@@ -1,6 +1,7 @@
 """Fitting text into a figure."""
 
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Iterable
 from typing import TypeVar
 
 from trialbridge.arrays import Floats
@@ -11,6 +12,7 @@ _Rectangle = tuple[float, float, float, float]
 
 Place = TypeVar("Place", float, Floats)
 
+LONGEST_LABEL = 140
 _CHARACTER_WIDTH = 0.0118
 _LINE_HEIGHT = 0.058
 
@@ -24,22 +26,13 @@ def shortened(text: str, most: int) -> str:
     return f"{text[: most - tail - 1]}…{text[-tail:]}"
 
 
-def told_apart(names: Sequence[str], most: int) -> list[str]:
-    """Shortened names that still differ: what they all share goes first, and at worst they are numbered."""
-    short = [shortened(name, most) for name in names]
-    if len(set(short)) == len(set(names)):
-        return short
-    long = [name for name in names if len(name) > most]
-    start, end = _shared_length(long), _shared_length([name[::-1] for name in long])
-    cores = [f"…{name[max(start - 4, 0) : len(name) - max(end - 2, 0)]}…" if name in long else name for name in names]
-    short = [shortened(core, most) for core in cores]
-    if len(set(short)) == len(set(names)):
-        return short
-    return [f"{number}. {shortened(name, most - 3)}" for number, name in enumerate(names, start=1)]
+def wrapped(name: str, width: int) -> str:
+    """A name whole, on as many lines as it needs. Only a paragraph is cut, since it would crowd the figure out."""
+    return "\n".join(textwrap.wrap(shortened(name, LONGEST_LABEL), width))
 
 
-def _shared_length(names: list[str]) -> int:
-    return next((at for at, letters in enumerate(zip(*names, strict=False)) if len(set(letters)) > 1), 0)
+def most_lines(labels: Iterable[str]) -> int:
+    return 1 + max((label.count("\n") for label in labels), default=0)
 
 
 def padded(values: Iterable[float], share: float = 0.08) -> tuple[float, float]:
@@ -81,11 +74,12 @@ class LabelPlacer:
 
     def place(self, text: str, role: Role, candidates: Iterable[tuple[float, float, Across, Up]]) -> None:
         """Candidates are in shares of the panel. With no room anywhere, the legend has to do."""
-        width = _CHARACTER_WIDTH * len(text) + 0.012
+        width = _CHARACTER_WIDTH * max(map(len, text.split("\n"))) + 0.012
+        height = _LINE_HEIGHT * most_lines([text])
         for x, y, across, up in candidates:
             left = x - width * {"left": 0, "center": 0.5, "right": 1}[across]
-            bottom = y - _LINE_HEIGHT * {"bottom": 0, "center": 0.5, "top": 1}[up]
-            place = (left, bottom, left + width, bottom + _LINE_HEIGHT)
+            bottom = y - height * {"bottom": 0, "center": 0.5, "top": 1}[up]
+            place = (left, bottom, left + width, bottom + height)
             if min(place) >= 0 and max(place) <= 1 and not any(_overlap(place, other) for other in self._taken):
                 self._taken.append(place)
                 at = (axis.low + share * (axis.high - axis.low) for axis, share in ((self._x, x), (self._y, y)))

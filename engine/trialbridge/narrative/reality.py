@@ -1,6 +1,6 @@
 """The reality check, in words and a table."""
 
-from trialbridge.language import _
+from trialbridge.language import _, with_unit
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.table import TextTable
@@ -70,7 +70,7 @@ def reality_table(results: Analysis) -> TextTable | None:
     return TextTable(
         name="reality_check",
         title=_("How our patients fare with {care}").format(care=names(results.study)[check.arm]),
-        header=(_("Quantity"), reality_heading(results), _("Interval")),
+        header=(_("Quantity"), with_unit(_("Value"), scale.unit), _("Interval")),
         rows=tuple(
             (name, scale.number(each.value), scale.ends(each)) if each else (name, NOT_SHOWN, NOT_SHOWN)
             for name, each in rows

@@ -193,7 +193,13 @@ def readout(results: Analysis, result: ScenarioResult, adjustment: Adjustment) -
 
 def how_to_read(result: ScenarioResult, shading: str = "effect") -> str:
     threshold = _("Dotted lines only mark a bias of a set size: by default, the estimate's gap from the trial's.")
-    if len(result.ranges) == 1:
+    if shading == "zones":
+        guide = _(
+            "Each place is one guess about the factor, named by what we would then find. If the box of plausible "
+            "guesses lies within one zone, the factor does not change the finding. In the unsettled zone the data "
+            "cannot tell."
+        )
+    elif len(result.ranges) == 1:
         guide = _(
             "The curve is the effect for our patients at each value along the bottom, and the band is its interval. "
             "The box spans the plausible values. If the band covers zero there, the data do not settle the question."
@@ -215,4 +221,6 @@ def how_to_read(result: ScenarioResult, shading: str = "effect") -> str:
             "on the factor. A line that is not drawn lies beyond the map."
         )
     hatching = _("Hatched places would put a risk below 0% or above 100%.")
-    return " ".join([guide, *[threshold] * ("threshold" in result.goals), *[hatching] * result.is_impossible])
+    return " ".join(
+        [guide, *[threshold] * ("threshold" in result.goals and shading != "zones"), *[hatching] * result.is_impossible]
+    )

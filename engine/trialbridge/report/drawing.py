@@ -14,7 +14,8 @@ from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure as Canvas
 from matplotlib.font_manager import fontManager
 from matplotlib.lines import Line2D
-from matplotlib.patches import Rectangle
+from matplotlib.patches import PathPatch, Rectangle
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
@@ -32,8 +33,9 @@ from trialbridge.figures.description import (
     Panel,
     Role,
     Rule,
+    Zone,
 )
-from trialbridge.figures.style import DIVERGING, STYLES
+from trialbridge.figures.style import DIVERGING, STYLES, ZONE_OPACITY
 from trialbridge.narrative.numbers import round_ticks
 from trialbridge.report.fonts import FAMILIES, font_files, plain_characters, printable
 
@@ -144,6 +146,10 @@ def _draw_mark(axes: Axes, mark: Mark) -> list[Artist]:
             return [(axes.axvline if mark.axis == "x" else axes.axhline)(mark.at, **_stroke(mark.role, 0.7))]
         case Band():
             return [axes.fill_between(mark.x, mark.low, mark.high, **_fill(mark))]
+        case Zone():
+            rings = np.split(np.column_stack([mark.x, mark.y]), np.flatnonzero(np.isnan(mark.x)))
+            outline = Path.make_compound_path(*(Path(ring[~np.isnan(ring[:, 0])]) for ring in rings))
+            return [axes.add_patch(PathPatch(outline, **_fill(mark)))]
         case Box():
             size = mark.x[1] - mark.x[0], mark.y[1] - mark.y[0]
             return [axes.add_patch(Rectangle((mark.x[0], mark.y[0]), *size, **_fill(mark)))]
@@ -189,16 +195,18 @@ def _symbol(role: Role) -> dict[str, Any]:
     return {"linestyle": "", "marker": marker, "markersize": size, "mfc": face, "mec": edge, "mew": width}
 
 
-def _fill(mark: Band | Box) -> dict[str, Any]:
+def _fill(mark: Band | Zone | Box) -> dict[str, Any]:
     colour = STYLES[mark.role].light
     if isinstance(mark, Band):
         return {"facecolor": to_rgba(colour, 0.15), "linewidth": 0}
+    if isinstance(mark, Zone):
+        return {"facecolor": to_rgba(colour, ZONE_OPACITY), "edgecolor": colour, "linewidth": 0.5}
     if mark.filled:
         return {"facecolor": to_rgba(colour, 0.55), "edgecolor": "white", "linewidth": 0.6}
     return {"facecolor": to_rgba(colour, 0.07), "edgecolor": colour, "linewidth": 0.9}
 
 
 def _swatch(mark: Keyed) -> Artist:
-    if isinstance(mark, Band | Box):
+    if isinstance(mark, Band | Zone | Box):
         return Rectangle((0, 0), 1, 1, **_fill(mark))
     return Line2D([], [], **(_symbol(mark.role) if isinstance(mark, Marker) else _stroke(mark.role)))

@@ -18,6 +18,8 @@ Cell = str | float | None
 _NUMBER = re.compile(rf"[+{MINUS}]?\d[\d,]*(\.\d+)?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _LONGEST_SHEET_NAME = 31
+_SPREADSHEET_NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,11 @@ def _defused(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
 
 
-def delimited(sheet: Sheet, delimiter: str = ",") -> str:
+def delimited(sheet: Sheet, delimiter: str = ",", decimal_mark: str = ".") -> str:
     def written(cell: Cell) -> str:
-        return _defused(cell) if isinstance(cell, str) else "" if cell is None else f"{cell + 0.0:.12g}"
+        if isinstance(cell, str):
+            return _defused(cell)
+        return "" if cell is None else f"{cell + 0.0:.12g}".replace(".", decimal_mark)
 
     text = io.StringIO()
     rows = [sheet.header, *sheet.rows, *([[], [sheet.note]] if sheet.note else [])]
@@ -78,16 +82,36 @@ def workbook_file(sheets: Sequence[Sheet]) -> bytes:
     return content.getvalue()
 
 
-def html_table(table: TextTable) -> str:
-    """For the clipboard. Word keeps the layout, and Excel reads numbers as numbers and the rest as text."""
+def spreadsheet_xml(sheet: Sheet) -> bytes:
+    """For the clipboard, in the form in which Excel copies cells itself: typed, so that no locale can misread one."""
+
+    def cell(value: Cell) -> str:
+        if value is None:
+            return "<Cell/>"
+        kind, text = ("String", _NOT_IN_XML.sub(" ", value)) if isinstance(value, str) else ("Number", repr(value))
+        return f'<Cell><Data ss:Type="{kind}">{html.escape(text)}</Data></Cell>'
+
+    lines = [sheet.header, *sheet.rows, *([[], [sheet.note]] if sheet.note else [])]
+    rows, space = "".join(f"<Row>{''.join(map(cell, line))}</Row>" for line in lines), _SPREADSHEET_NAMESPACE
+    return (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">'
+        f'<Worksheet ss:Name="Table"><Table>{rows}</Table></Worksheet></Workbook>'
+    ).encode()
+
+
+def html_table(table: TextTable, decimal_mark: str = ".") -> str:
+    """For the clipboard. Word keeps the layout; a spreadsheet finds each number's value beside its text."""
 
     def cell(tag: str, text: str, column: int, bold: bool) -> str:
         is_number = tag == "td" and column in table.numeric and _NUMBER.fullmatch(text)
         style = "" if is_number else "mso-number-format:'\\@';"
         style += "text-align:right;" if column in table.numeric else "text-align:left;"
         style += "font-weight:bold;" if bold else ""
-        shown = text.replace(MINUS, "-") if is_number else text if column in table.numeric else _defused(text)
-        return f'<{tag} style="{style}">{html.escape(shown)}</{tag}>'
+        if is_number:
+            digits = text.replace(MINUS, "-").replace(",", "")
+            values = f'x:num="{float(digits)!r}" sdval="{float(digits)!r}" sdnum="1033;"'
+            return f'<td style="{style}" {values}>{digits.replace(".", decimal_mark)}</td>'
+        return f'<{tag} style="{style}">{html.escape(text if column in table.numeric else _defused(text))}</{tag}>'
 
     lines = [("th", table.header, True), *(("td", row, at in table.emphasised) for at, row in enumerate(table.rows))]
     rows = "".join(

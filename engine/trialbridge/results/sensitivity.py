@@ -66,6 +66,9 @@ class Landscape(Protocol):
     def grid(self, x: Floats, y: Floats | None = None, *, intervals: bool = True) -> Grid:
         """With `intervals`, a shift-by-reliability grid sorts the resamples in each cell: keep it coarse."""
 
+    def smooth_grid(self, x: Floats, y: Floats) -> Grid:
+        """Over evenly spaced points, quickly, with intervals that are exact enough to draw."""
+
     def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]:
         """The lines for `goals` over a view. An equation with no solution gives no trace."""
 

@@ -5,6 +5,7 @@ Here the draws lie along the last axis: entry 0 is the full data's, and the rest
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -21,6 +22,7 @@ Quantity = Literal["effect", "low", "high", "bias"]
 _LINE_POINTS = 121
 _POINTS_NEAR_POLE = 70
 _SCAN_POINTS = 129
+_COARSE_POINTS = 13
 _POLES: dict[Parameter, float] = {"strength": 0.0, "reliability": 1.0}
 """Where the shift stops mattering, so that every line runs off to infinity."""
 
@@ -57,6 +59,21 @@ class Surface(ABC):
     def along(self, *coordinates: Floats) -> tuple[Floats, Floats, Floats]:
         """The effect and its interval's ends at a list of points, given as one array for each parameter."""
         return self._summary(self._effects(*coordinates))
+
+    def smooth_grid(self, x: Floats, y: Floats) -> Grid:
+        """An interval takes a sort, but its distance from the effect changes slowly, so that is interpolated."""
+        fine = self.grid(x, y, intervals=False)
+        coarse = self.grid(*(np.linspace(axis[0], axis[-1], _COARSE_POINTS) for axis in (x, y)))
+        across, up = (
+            np.maximum(1 - np.abs(np.linspace(0, _COARSE_POINTS - 1, len(axis))[:, None] - range(_COARSE_POINTS)), 0)
+            for axis in (x, y)
+        )
+        # In logarithms, since a rare event's interval grows in proportion to its risk.
+        below, above = (
+            np.exp(up @ np.log(np.maximum(distance, 1e-12)) @ across.T)
+            for distance in (coarse.effect - coarse.low, coarse.high - coarse.effect)
+        )
+        return replace(fine, low=fine.effect - below, high=fine.effect + above)
 
     def equations(self, goals: Mapping[Goal, float]) -> Iterator[tuple[Goal, Quantity, float]]:
         for goal, value in goals.items():
@@ -150,6 +167,9 @@ class Plane(Surface):
             rows = [self._summary(each + np.outer(x, rise))[1:] for each, rise in zip(offset, slope, strict=True)]
             low, high = np.array(rows).swapaxes(0, 1)
         return Grid(x, y, self.estimate - effect, effect, low, high)
+
+    def smooth_grid(self, x: Floats, y: Floats) -> Grid:
+        return self.grid(x, y) if self._lines(y[:1])[1].shape[1] == 1 else super().smooth_grid(x, y)
 
     def traces(self, goals: Mapping[Goal, float], x: Span, y: Span | None = None) -> tuple[Trace, ...]:
         if y is None:

@@ -43,7 +43,8 @@ class Controls(Card):
         index = self._navigator.scenario
         scenario, words = results.study.sensitivity[index], ParameterWords.of(results, index)
         names = {
-            "effect": _("Show the adjusted effect"),
+            "zones": _("Simple view"),
+            "effect": _("Show the effect and benchmarks"),
             "bias": _("Show the bias"),
             "r2": _("Show the paper's R² view"),
         }

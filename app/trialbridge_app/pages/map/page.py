@@ -37,7 +37,7 @@ class MapPage(ResultsPage):
 
     def __init__(self, document: Document, navigator: Navigator) -> None:
         super().__init__(document, navigator)
-        self._shading: Shading = "effect"
+        self._shading: Shading = "zones"
         self._held_view: View | None = None
         self._has_dragged = False
         self.tabs, self.canvas = ScenarioTabs(document, navigator, self.refresh), MapCanvas()
@@ -81,7 +81,7 @@ class MapPage(ResultsPage):
         self._stage.setVisible(index in results.bases)
         self._stage.setMaximumWidth(self.controls.width() if result is None else 10_000)
         if index in results.bases:
-            self._shading = self._shading if result is None or self._shading in shadings(result) else "effect"
+            self._shading = self._shading if result is None or self._shading in shadings(result) else "zones"
             self.controls.show_scenario(results, result, self._shading)
         if is_awaited(results, index):
             self.explain_absence()
