@@ -99,11 +99,10 @@ class MapCanvas(Canvas):
         area = QRectF(self.pixel(region.x[0], region.y[1]), self.pixel(region.x[1], region.y[0]))
         if not area.adjusted(-_GRAB_PIXELS, -_GRAB_PIXELS, _GRAB_PIXELS, _GRAB_PIXELS).contains(pixel):
             return None
-        is_map = panel.heat_map is not None
         across = _near(pixel.x(), area.left(), area.right())
-        up = _near(pixel.y(), area.bottom(), area.top()) if is_map else (False, False)
+        up = _near(pixel.y(), area.bottom(), area.top()) if panel.is_map else (False, False)
         if not any((*across, *up)):
-            across, up = (True, True), (is_map, is_map)
+            across, up = (True, True), (panel.is_map, panel.is_map)
         return _Grip(start, region, across, up)
 
     def _cursor(self, pixel: QPointF) -> Qt.CursorShape:

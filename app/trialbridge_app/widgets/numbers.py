@@ -65,6 +65,13 @@ class NumberEdit(TextField):
         if message:
             QToolTip.showText(self.mapToGlobal(QPoint(0, self.height())), self.toolTip(), self)
 
+    def peek(self) -> float | None:
+        """What has been typed so far, if that is a number."""
+        try:
+            return self._value_of(parse_number(self.text(), decimal_mark()))
+        except ValueError:
+            return None
+
     def commit(self) -> bool:
         """Take what has been typed. Says whether the last thing typed was a number, or nothing."""
         if not self.isModified():

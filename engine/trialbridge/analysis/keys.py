@@ -28,6 +28,7 @@ _BELIEFS = {
     "guess",
     "suggested",
     "source",
+    "reasoning",
     "threshold",
     "references",
     "joint",

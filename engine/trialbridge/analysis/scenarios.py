@@ -153,7 +153,7 @@ class ScenarioStages:
             bases[index] = basis
             context = study.estimation, study.trial.important_difference, privacy, start.benchmarks
             stage = index in work.refits, "benchmarks" in work.staging.awaited
-            key = work.key, keys.names_key(study), context, stage, index, study.sensitivity[index]
+            key = work.key, keys.names_key(study), context, stage, index, study.sensitivity[index].model_dump_json()
             try:
                 done[index] = self._evaluated.at_once(
                     key, partial(evaluate_scenario, index, fitted, basis, shown, start)

@@ -159,6 +159,8 @@ class Panel:
     """Text beside the panel at heights on its y axis, such as a forest plot's numbers."""
     row: int = 0
     column: int = 0
+    is_map: bool = False
+    """Both axes are guesses about a factor."""
 
     @property
     def heat_map(self) -> HeatMap | None:
@@ -167,7 +169,7 @@ class Panel:
     @property
     def is_framed(self) -> bool:
         """A map, or a small multiple with no ticks, has a line on all four sides."""
-        return any(isinstance(mark, HeatMap | Zone) for mark in self.marks) or self.x.ticks == ()
+        return self.is_map or self.x.ticks == ()
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The sensitivity map, its R² view, and the curve of a one-parameter pattern."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from trialbridge.arrays import Floats
@@ -11,6 +13,7 @@ from trialbridge.figures.description import (
     Colours,
     Figure,
     HeatMap,
+    Label,
     Line,
     Mark,
     Marker,
@@ -44,12 +47,21 @@ _CORNERS: tuple[tuple[int, int, Across, Up], ...] = (
 
 
 def sensitivity_figure(
-    results: Analysis, result: ScenarioResult, shading: Shading = "effect", view: View | None = None
+    results: Analysis,
+    result: ScenarioResult,
+    shading: Shading = "effect",
+    view: View | None = None,
+    *,
+    is_small: bool = False,
 ) -> Figure:
     """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
     projection, view = Projection.of(results, result, shading), view or default_view(result)
     is_map = len(result.ranges) > 1
     panel = (_map if is_map else _curve)(projection, view, shading, results.study.trial.higher_is_better)
+    if is_small:
+        titles = [*map(projection.words.short_title, result.parameters), _("Effect")]
+        marks = tuple(each for each in panel.marks if not isinstance(each, Label) or each.role not in ("guess", "zero"))
+        panel = replace(panel, x=replace(panel.x, label=titles[0]), y=replace(panel.y, label=titles[1]), marks=marks)
     name = quoted(result.scenario.name)
     title = (
         _("The effect for our patients, adjusted for {name}")
@@ -60,7 +72,7 @@ def sensitivity_figure(
         name=f"scenario_{result.index + 1}_{shading}",
         title=title.format(name=name),
         alternative_text=f"{title.format(name=name)}. {scenario_answer(results, result).text}",
-        panels=(panel,),
+        panels=(replace(panel, is_map=is_map),),
         height=0.56 if is_map else 0.42,
         caution=" ".join(standing_cautions(results)),
     )

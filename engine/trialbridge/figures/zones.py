@@ -24,7 +24,7 @@ def zones(low: Floats, high: Floats, axes: tuple[Axis, Axis], better: bool | Non
     for (role, name), margin in ((above, low), (below, -high)):
         filled = contour_generator(x, y, margin, fill_type="ChunkCombinedOffset").filled(0, np.inf)
         if (points := filled[0][0]) is not None:
-            outlines = np.insert(points, np.asarray(filled[1][0])[1:-1], np.nan, axis=0)
+            outlines = np.insert(points, np.asarray(filled[1][0], dtype=int)[1:-1], np.nan, axis=0)
             found.append(Zone(outlines[:, 0], outlines[:, 1], role))
             placer.place(name, role, _deepest(margin > 0))
     placer.place(_("Unsettled"), "unsettled", _deepest(~((low > 0) | (high < 0))))

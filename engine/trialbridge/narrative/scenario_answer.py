@@ -40,6 +40,16 @@ def scenario_answer(results: Analysis, result: ScenarioResult) -> Answer:
     return Answer(headline, (*details, *_tipping_sentences(results, result, words)), tone)
 
 
+def finding_within_ranges(results: Analysis, result: ScenarioResult) -> str:
+    """What the ranges would do as they stand, whether or not they have been confirmed."""
+    scale, estimate = EffectScale.of(results), results.main.estimate or Estimate(0.0)
+    if result.is_impossible or results.conclusion.standing == "unreliable":
+        return scenario_answer(results, result).headline
+    extent = _("The effect would run from {lowest} to {highest}.")
+    ends = {"lowest": scale.number(result.lowest.effect.value), "highest": scale.with_unit(result.highest.effect.value)}
+    return f"{_headline(results, result, estimate)} {extent.format(**ends)}"
+
+
 def ranges_sentence(results: Analysis, result: ScenarioResult) -> str:
     """What the conclusion rests on, for a reader who sees no map."""
     words = ParameterWords.of(results, result.index)

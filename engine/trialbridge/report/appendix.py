@@ -32,7 +32,7 @@ _REFERENCES = (
     "Box GEP. A general distribution theory for a class of likelihood criteria. Biometrika 1949;36:317–346.",
 )
 # Filters may list patients' identifiers; the flow diagram gives them without. The rest is printed elsewhere.
-_NOT_REPEATED = {"keep", "drop", "assumptions", "sha256", "credit", "description", "source", "title"}
+_NOT_REPEATED = {"keep", "drop", "assumptions", "sha256", "credit", "description", "source", "reasoning", "title"}
 
 
 def appendices(results: Results) -> list[Block]:

@@ -66,6 +66,8 @@ class Scenario(Choices):
     """The ranges are the program's starting values, which the user has not confirmed."""
     source: str = ""
     """Where the ranges came from."""
+    reasoning: dict[Parameter, str] = Field(default_factory=dict)
+    """What a range was worked out from, as a sentence for the report."""
 
     threshold: float | None = Field(default=None, ge=0, le=1e15)
     """The bias worth marking on the map; by default the gap between the estimate and the trial's."""

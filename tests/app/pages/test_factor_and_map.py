@@ -96,6 +96,24 @@ def test_a_factor_is_described_in_its_own_units_and_suggestions_wait_for_confirm
     assert (scenario.shift[1], scenario.suggested, scenario.source) == (45, False, "last year's audit")
 
 
+def test_what_people_know_sets_the_ranges_and_the_maps_answer_follows_each_key(app, tmp_path):
+    app.open(small_studies.study(tmp_path, scenarios=[DELAY.but(guess=None)]), FACTOR)
+    shift, strength = (each.asking for each in app.page.ranges.sentences)
+    for key, text in {"ours": "150", "trial": "120", "margin": "20"}.items():
+        app.type(shift.fields[key], text)
+    for key, text in {"value 0": "60", "effect 0": "3", "value 1": "180"}.items():
+        app.type(strength.fields[key], text)
+    QTest.keyClicks(strength.fields["effect 1"], "-")
+    assert app.study.sensitivity[0].strength == DELAY.strength
+    QTest.keyClicks(strength.fields["effect 1"], "3")
+    scenario = app.study.sensitivity[0]
+    assert (scenario.shift, scenario.strength, scenario.guess.shift, scenario.source) == ((10, 50), (-0.1, 0), 30, "")
+    assert "could vanish" in app.page.ranges.glimpse.answer.text()
+    assert "“delay” averages 150 minutes in our patients and 120 minutes in the trial" in app.text
+    app.type(app.page.ranges.sentences[0].fields.high, "40")
+    assert list(app.study.sensitivity[0].reasoning) == ["strength"]
+
+
 def with_events(tmp_path, **changes):
     trial, target = small_studies.frames(0.8, size=1200)
     target["died"] = 1 * (target.index % 10 > 0)

@@ -4,12 +4,13 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from trialbridge.elicitation import Elicited
 from trialbridge.language import _
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.problems import Notice
 from trialbridge.results import Analysis, ScenarioResult
 from trialbridge.sensitivity.patterns import parameters_of
-from trialbridge.study import Parameter
+from trialbridge.study import Parameter, Study
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
@@ -119,16 +120,25 @@ class RangeFields:
         else:
             self._navigator.show_again()
 
+    def take_elicited(self, found: Elicited, continuing: bool) -> None:
+        study = edits.with_elicited(self._document.study, self._navigator.scenario, self._parameter, found)
+        self._document.edit(self._guessing(study, found.guess), continuing=continuing)
+        self._navigator.show_again()
+
     def _take_guess(self) -> None:
-        document, index, value = self._document, self._navigator.scenario, self.guess.value
-        scenario = document.study.sensitivity[index]
+        self._document.edit(self._guessing(self._document.study, self.guess.value))
+        self._navigator.show_again()
+
+    def _guessing(self, study: Study, value: float | None) -> Study:
+        index = self._navigator.scenario
+        scenario = study.sensitivity[index]
         if value is None:
             self._half_guess.clear()
-            document.set(f"sensitivity.{index}.guess", None)
-        else:
-            self._half_guess[index, self._parameter] = value
-            parameters = parameters_of(scenario)
-            if scenario.guess or all((index, each) in self._half_guess for each in parameters):
-                typed = {name: each for (_index, name), each in self._half_guess.items() if name in parameters}
-                document.edit(edits.with_guess(document.study, index, typed))
-        self._navigator.show_again()
+            cleared: Study = edits.with_value(study, f"sensitivity.{index}.guess", None)
+            return cleared
+        self._half_guess[index, self._parameter] = value
+        typed = {
+            name: self._half_guess[index, name] for name in parameters_of(scenario) if (index, name) in self._half_guess
+        }
+        is_whole = scenario.guess or len(typed) == len(parameters_of(scenario))
+        return edits.with_guess(study, index, typed) if is_whole else study

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
+from trialbridge.elicitation import ways_to
 from trialbridge.language import _
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.parameters import ParameterWords
@@ -11,6 +12,8 @@ from trialbridge.sensitivity.patterns import parameters_of, pattern_of
 from trialbridge.sensitivity.ranges import unused_keys
 from trialbridge.study import Parameter
 from trialbridge_app.pages.common.scenarios import RangeFields, range_fields
+from trialbridge_app.pages.factor.asking import Asking
+from trialbridge_app.pages.factor.glimpse import Glimpse
 from trialbridge_app.pages.factor.identity import IDENTITY_KEYS
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
@@ -21,22 +24,29 @@ from trialbridge_app.widgets.dialogs import FormDialog
 from trialbridge_app.widgets.messages import Banner
 from trialbridge_app.widgets.numbers import NumberEdit
 
-_LONGEST_ON_ONE_LINE = 85
+_LONGEST_ON_ONE_LINE = 58
 
 
 class _Sentence(QWidget):
-    def __init__(self, fields: RangeFields) -> None:
+    def __init__(self, document: Document, fields: RangeFields) -> None:
         super().__init__()
+        self._document, self.asking = document, Asking(fields.take_elicited)
         self.fields, self._hint = fields, label(look="note")
         self._before, self._between, self._after = (label(wrap=False) for _each in range(3))
         self._above = label()
         sentence = row(self._before, self.fields.low, self._between, self.fields.high, self._after, None, spacing=6)
         guess = row(label(_("Best guess:"), wrap=False), self.fields.guess, self._hint, shares=(0, 0, 1))
         guess.setContentsMargins(18, 0, 0, 6)
-        self.setLayout(column(self._above, sentence, guess, spacing=4))
+        self.setLayout(column(self.asking, self._above, sentence, guess, spacing=4))
 
     def show_parameter(self, results: Analysis, index: int, parameter: Parameter) -> None:
         words = ParameterWords.of(results, index)
+        exportable, said = self._document.findings.exportable, words.scenario.reasoning.get(parameter, "")
+        heading = (
+            _("How do the two groups differ?") if parameter == "shift" else _("How much does it change the effect?")
+        )
+        ways = ways_to(parameter, exportable, index) if exportable else []
+        self.asking.show_ways(heading, ways, said, (index, words.scenario.covariate))
         before, between, after = words.prompt(parameter)
         fits = len(before + after) <= _LONGEST_ON_ONE_LINE * self.window().width() / 1100
         show_text(self._above, "" if fits else before)
@@ -51,7 +61,7 @@ class RangesCard(Card):
     def __init__(self, document: Document, navigator: Navigator, fields: Bindings) -> None:
         super().__init__()
         self._document, self._navigator = document, navigator
-        self.sentences = [_Sentence(each) for each in range_fields(document, navigator)]
+        self.sentences = [_Sentence(document, each) for each in range_fields(document, navigator)]
         self.problem, self._facts = Banner("ranges.problem"), label()
         self._suggest = button(_("Use suggested ranges"), self._use_suggestions, "link")
         self._adopt = button(_("Use the measured reliability as the guess"), self._use_measured_reliability, "link")
@@ -68,7 +78,8 @@ class RangesCard(Card):
         baseline = row(label(words, wrap=False), self._prognosis, self._per_unit, None, spacing=6)
         self._on_odds = holder(column(baseline, label(unadjusted_ratios_note(), "note"), spacing=2))
         fill(self.body, row(self._title, None, self._to_odds, self._adopt, self._noise, self._suggest))
-        fill(self.body, *self.sentences, self._on_odds, self.problem)
+        self.glimpse = Glimpse()
+        fill(self.body, row(column(*self.sentences, self._on_odds, None), self.glimpse, shares=(1, 0)), self.problem)
         fill(self.body, form((_("Where the ranges come from"), source)), self._facts)
 
     def refresh(self) -> None:
@@ -87,6 +98,7 @@ class RangesCard(Card):
             sentence.setVisible(position < len(parameters))
             if position < len(parameters):
                 sentence.show_parameter(results, index, parameters[position])
+        self.glimpse.show_scenario(results, index)
         self._to_odds.setVisible(edits.on_usual_scale(scenario, results.study) != scenario)
         self._on_odds.setVisible("prognosis" not in unused_keys(scenario))
         self._per_unit.setText(ParameterWords.of(results, index).unit("strength"))

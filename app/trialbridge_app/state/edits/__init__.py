@@ -4,6 +4,7 @@ from trialbridge_app.state.edits.keys import value_at, with_value
 from trialbridge_app.state.edits.scenarios import (
     on_usual_scale,
     repatterned,
+    with_elicited,
     with_guess,
     with_noise,
     with_ranges,
@@ -46,6 +47,7 @@ __all__ = [
     "with_column_choices",
     "with_covariates",
     "with_derived",
+    "with_elicited",
     "with_file",
     "with_guess",
     "with_line",

@@ -1,6 +1,6 @@
 """Changes to the scenarios."""
 
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from trialbridge.study import (
     Guess,
@@ -13,6 +13,9 @@ from trialbridge.study import (
 from trialbridge_app.state.edits.keys import with_value
 from trialbridge_app.state.findings import Findings
 
+if TYPE_CHECKING:
+    from trialbridge.elicitation import Elicited
+
 
 def repatterned(scenario: Scenario, pattern: PatternName, recorded_in: Side | None = None) -> Scenario:
     """The same factor under another pattern, keeping the ranges that still mean the same."""
@@ -23,7 +26,7 @@ def repatterned(scenario: Scenario, pattern: PatternName, recorded_in: Side | No
     moved = scenario.but(pattern=pattern, recorded_in=recorded_in)
     blank = Scenario(pattern=pattern)
     moved = moved.but(**{key: getattr(blank, key) for key in unused_keys(moved)})
-    return moved if parameters_of(moved) == parameters_of(scenario) else moved.but(guess=None, source="")
+    return moved if parameters_of(moved) == parameters_of(scenario) else moved.but(guess=None, source="", reasoning={})
 
 
 def without_ranges(scenario: Scenario) -> Scenario:
@@ -32,20 +35,35 @@ def without_ranges(scenario: Scenario) -> Scenario:
         suggested=False,
         references=(),
         source="",
+        reasoning={},
     )
+
+
+def without_strength(scenario: Scenario) -> Scenario:
+    reasoning = {key: said for key, said in scenario.reasoning.items() if key != "strength"}
+    return scenario.but(strength=None, guess=None, source="", reasoning=reasoning)
 
 
 def with_ranges(study: Study, index: int, ranges: dict[Parameter, tuple[float, float]], **changes: Any) -> Study:
-    noise = {"noise_sd": None} if "reliability" in ranges else {}
-    changed: Study = with_value(
-        study, f"sensitivity.{index}", study.sensitivity[index].but(**ranges, **noise, **changes)
-    )
+    """What a range was worked out from no longer describes it once it has changed."""
+    scenario, noise = study.sensitivity[index], {"noise_sd": None} if "reliability" in ranges else {}
+    reasoning = {key: said for key, said in scenario.reasoning.items() if key not in ranges}
+    given: dict[Any, Any] = {"reasoning": reasoning, **ranges, **noise, **changes}
+    changed: Study = with_value(study, f"sensitivity.{index}", scenario.but(**given))
     return changed
 
 
 def with_source(study: Study, index: int, source: str) -> Study:
     """Saying where the ranges come from is what confirms them."""
     return with_ranges(study, index, {}, source=source.strip(), **({"suggested": False} if source.strip() else {}))
+
+
+def with_elicited(study: Study, index: int, parameter: Parameter, found: "Elicited") -> Study:
+    """The range is no longer the one that any source was given for."""
+    scenario = study.sensitivity[index]
+    prognosis = {} if found.prognosis is None else {"prognosis": found.prognosis}
+    reasoning = {**scenario.reasoning, parameter: found.said}
+    return with_ranges(study, index, {parameter: found.span}, reasoning=reasoning, source="", **prognosis)
 
 
 def on_usual_scale(scenario: Scenario, study: Study) -> Scenario:
@@ -56,8 +74,8 @@ def on_usual_scale(scenario: Scenario, study: Study) -> Scenario:
     if scale == scenario.scale:
         return scenario
     has_strength = scenario.strength is not None or (scenario.guess and scenario.guess.strength is not None)
-    cleared = {"strength": None, "guess": None, "source": ""} if has_strength else {}
-    return scenario.but(scale=scale, prognosis=None, references=(), **cleared)
+    cleared = without_strength(scenario) if has_strength else scenario
+    return cleared.but(scale=scale, prognosis=None, references=())
 
 
 def with_noise(study: Study, index: int, span: tuple[float, float], guess: float | None) -> Study:

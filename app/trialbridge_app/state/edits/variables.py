@@ -9,6 +9,7 @@ from trialbridge.study import (
     Side,
     Study,
 )
+from trialbridge_app.state.edits.scenarios import without_strength
 from trialbridge_app.state.edits.sources import sides_sharing, with_derived, with_reading
 
 if TYPE_CHECKING:
@@ -82,4 +83,4 @@ def _without_strength(scenario: Scenario) -> Scenario:
     scenario = scenario.but(threshold=None, references=())
     if scenario.strength is None and (scenario.guess is None or scenario.guess.strength is None):
         return scenario
-    return scenario.but(strength=None, guess=None, suggested=True)
+    return without_strength(scenario).but(suggested=True)

@@ -1,0 +1,78 @@
+"""Asking for a range in terms that people know. The study follows as they type."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from trialbridge import InputError
+from trialbridge.elicitation import Elicited, Way
+from trialbridge.language import _
+from trialbridge_app.widgets.basics import clear, column, fill, holder, label, row, show_text
+from trialbridge_app.widgets.choice import Choice
+from trialbridge_app.widgets.numbers import NumberEdit
+
+
+class Asking(QWidget):
+    def __init__(self, take: Callable[[Elicited, bool], None]) -> None:
+        """`take` is also told whether this continues the last edit."""
+        super().__init__()
+        self._take, self._ways, self._chosen = take, list[Way](), 0
+        self._built_for: object = None
+        self._subject: object = None
+        self._is_typing = False
+        self.fields: dict[str, NumberEdit] = {}
+        self._heading, self.way = label(look="heading", wrap=False), Choice(self._choose, _("How to work it out"))
+        self._lines, self.said = column(spacing=4), label(look="note")
+        self.setLayout(column(row(self._heading, self.way, None), self._lines, self.said, spacing=4))
+
+    def show_ways(self, heading: str, ways: list[Way], said: str, subject: object) -> None:
+        """What was typed stays for as long as the `subject`, and the questions, do."""
+        self.setVisible(bool(ways))
+        self._heading.setText(heading)
+        self._ways, self._subject = ways, subject
+        self._chosen = self._chosen if self._chosen < len(ways) else 0
+        self.way.offer(list(enumerate(each.title for each in ways)), self._chosen)
+        self.way.setMinimumContentsLength(28)
+        self.way.setVisible(len(ways) > 1)
+        show_text(self.said, said)
+        if ways:
+            self._build()
+
+    def _choose(self, position: int) -> None:
+        self._chosen = position
+        self._build()
+
+    def _build(self) -> None:
+        lines = self._ways[self._chosen].lines
+        if self._built_for == (self._subject, self._chosen, lines):
+            return
+        self._built_for, self.fields = (self._subject, self._chosen, lines), {}
+        clear(self._lines)
+        for questions in lines:
+            line = row(spacing=6)
+            for each in questions:
+                field = self.fields[each.key] = NumberEdit(each.before, width=62)
+                field.multiplier = each.multiplier
+                field.textEdited.connect(self._work_out)
+                field.editingFinished.connect(self._finish)
+                fill(
+                    line,
+                    label(each.before, wrap=False),
+                    field,
+                    *([label(each.after, wrap=False)] if each.after else []),
+                )
+            fill(line, None)
+            fill(self._lines, holder(line))
+
+    def _work_out(self) -> None:
+        answers = {key: value for key, field in self.fields.items() if (value := field.peek()) is not None}
+        if len(answers) < len(self.fields):
+            return
+        try:
+            self._take(self._ways[self._chosen].work_out(answers), self._is_typing)
+            self._is_typing = True
+        except InputError as refusal:
+            show_text(self.said, _("Not used yet. {problem}").format(problem=refusal))
+
+    def _finish(self) -> None:
+        self._is_typing = False

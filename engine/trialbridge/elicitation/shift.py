@@ -1,0 +1,59 @@
+"""A shift, from the factor's average in each group."""
+
+from collections.abc import Mapping
+
+from trialbridge.elicitation.way import Elicited, Question, Way, tidy
+from trialbridge.language import _, quoted
+from trialbridge.problems import InputError
+
+
+class TwoAverages(Way):
+    """An average that a file gives is not asked for."""
+
+    @property
+    def title(self) -> str:
+        return _("From the two groups' averages")
+
+    @property
+    def lines(self) -> list[list[Question]]:
+        words, factor = self.words, self.words.factor
+        unit, multiplier = words.unit("target_mean"), words.multiplier("target_mean")
+        asked = {
+            "ours": _("Share of our patients:") if factor.yes_no else _("Our patients' average:"),
+            "trial": _("Share in the trial (its Table 1):")
+            if factor.yes_no
+            else _("The trial's average (its Table 1):"),
+        }
+        questions = [Question(key, text, unit, multiplier) for key, text in asked.items() if self._known[key] is None]
+        margin = Question("margin", _("The gap could be out by:"), words.unit("shift"), multiplier)
+        return [questions, [margin]] if len(questions) > 1 else [[*questions, margin]]
+
+    @property
+    def _known(self) -> dict[str, float | None]:
+        return {"ours": self.words.factor.target_mean, "trial": self.words.factor.trial_mean}
+
+    def work_out(self, answers: Mapping[str, float]) -> Elicited:
+        words, margin = self.words, answers["margin"]
+        ours, trial = (answers[key] if known is None else known for key, known in self._known.items())
+        if margin <= 0:
+            raise InputError("bad_range", _("The gap is never known exactly."), _("Say how far it could be out."))
+        low, high = ours - trial - margin, ours - trial + margin
+        if words.factor.yes_no:
+            if not (0 <= ours <= 1 and 0 <= trial <= 1):
+                raise InputError("impossible_prevalence", _("That is not a share."), _("Type from 0 to 100."))
+            least, most = (ours - 1, ours) if self._known["ours"] is not None else (-trial, 1 - trial)
+            low, high = max(low, least), min(high, most)
+        template = (
+            _("{name} applies to {ours} of our patients and {trial} of the trial's, give or take {margin}.")
+            if words.factor.yes_no
+            else _("{name} averages {ours} in our patients and {trial} in the trial, give or take {margin}.")
+        )
+        said = template.format(
+            name=quoted(words.scenario.name),
+            ours=words.amount("target_mean", ours),
+            trial=words.amount("target_mean", trial),
+            margin=words.amount("shift", margin).lstrip("+"),
+        )
+        # Rounding an end that is at the limit of the possible could carry it beyond.
+        ends = [tidy(end) if abs(abs(end - ours + trial) - margin) < 1e-12 * margin else end for end in (low, high)]
+        return Elicited((ends[0], ends[1]), tidy(ours - trial), said)
