@@ -6,17 +6,20 @@ A bare name is exported as it is: it is no count of patients, and gives none awa
 
 DECLARED = {
     "Analysis": "study rows? estimates? balance? positivity? covariance? warnings? influential! reality_check? "
-    "comparison? benchmarks? hidden_benchmarks? "
+    "comparison? from_paper benchmarks? hidden_benchmarks? "
     "sensitivity? joint conclusion bases? refused_scenarios refused_reality_check awaited forest_bootstrap_seconds",
     "Notice": "code message topic serious field about is_doubt",
     "Conclusion": "finding standing reasons",
     "Doubt": "code about",
     "InfluentialRows": "side! row_numbers! column! values! estimate_without!",
     "RealityCheck": "arm patients? observed? predicted? gap? anchored? fails is_inconclusive",
+    "FromPaper": "subgroups differing implied_risk at_baselines",
+    "Subgroup": "factor level effect",
+    "AtBaseline": "risk effect",
     "Comparison": "trial_adjusted change contributions? remainder?",
     "Contribution": "covariate estimate? is_reason",
     "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
-    "assigned_by_cluster losses? share_a_file target_patients!",
+    "assigned_by_cluster losses? share_a_file target_patients! baseline_events!",
     "Loss": "lost? randomized?",
     "Flow": "file sha256 in_file? exclusions? analysed missing? decisions",
     "Exclusion": "reason description count? small?",

@@ -18,7 +18,9 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
         side: _flow(flow, privacy, hide_total=side in guarded, stacked=rows.share_a_file)
         for side, flow in flows.items()
     }
-    copy = replace(rows, trial_flow=shown.get("trial"), target_flow=shown.get("target"), target_patients=None)
+    copy = replace(
+        rows, trial_flow=shown.get("trial"), target_flow=shown.get("target"), target_patients=None, baseline_events=None
+    )
     if has_few_events(rows, privacy):
         copy = replace(copy, treated=None, control=None, treated_events=None, control_events=None)
     elif privacy.is_small(rows.treated, rows.control):
@@ -39,7 +41,7 @@ def _losses(rows: Rows, privacy: Privacy, *, hide_sizes: bool) -> tuple[Loss, ..
 
 def has_few_events(rows: Rows, privacy: Privacy) -> bool:
     """Whether an arm's risk, with its size, would give away a small count of events or of non-events."""
-    arms = (rows.treated, rows.treated_events), (rows.control, rows.control_events)
+    arms = (rows.treated, rows.treated_events), (rows.control, rows.control_events), rows.baseline_events or (0, 0)
     return any(privacy.is_small(events, size - events) for size, events in arms if size and events is not None)
 
 

@@ -15,6 +15,7 @@ from trialbridge.results.diagnostics import (
     Weights,
 )
 from trialbridge.results.effects import Effect, Estimate, Estimates, IntervalKind, NumberNeeded
+from trialbridge.results.published import AtBaseline, FromPaper, Subgroup
 from trialbridge.results.rows import Exclusion, Flow, Loss, MissingCount, Rows
 from trialbridge.results.sensitivity import (
     Adjustment,
@@ -37,6 +38,7 @@ from trialbridge.results.sensitivity import (
 __all__ = [
     "Adjustment",
     "Analysis",
+    "AtBaseline",
     "Balance",
     "Benchmark",
     "Comparison",
@@ -53,6 +55,7 @@ __all__ = [
     "Factor",
     "Finding",
     "Flow",
+    "FromPaper",
     "Goal",
     "Grid",
     "Imputation",
@@ -74,6 +77,7 @@ __all__ = [
     "ScenarioResult",
     "Stage",
     "StrengthSuggestion",
+    "Subgroup",
     "TippingPoint",
     "Trace",
     "Verdict",

@@ -18,6 +18,7 @@ from trialbridge.results.document import (
     strict_json,
 )
 from trialbridge.results.effects import Effect, Estimates
+from trialbridge.results.published import FromPaper
 from trialbridge.results.rows import Rows
 from trialbridge.results.sensitivity import Benchmark, Joint, ScenarioBasis, ScenarioResult
 from trialbridge.study import Study
@@ -41,6 +42,7 @@ class Analysis:
     influential: tuple[InfluentialRows, ...] = ()
     reality_check: RealityCheck | None = None
     comparison: Comparison | None = None
+    from_paper: FromPaper | None = None
     benchmarks: tuple[Benchmark, ...] = ()
     """Largest bias first. Fitted only for a study that has a scenario."""
     hidden_benchmarks: tuple[str, ...] = ()
@@ -99,6 +101,7 @@ class Results(Analysis):
             **sections(self.rows, self.estimates, self.balance, self.positivity, self.covariance),
             "reality_check": self.reality_check,
             "comparison": comparison_section(self.comparison),
+            "paper": self.from_paper,
             "benchmarks": [*self.benchmarks, *map(blank_benchmark, self.hidden_benchmarks)],
             "sensitivity": [scenario_section(each) for each in self.sensitivity],
             "joint": self.joint,

@@ -3,8 +3,9 @@
 from dataclasses import dataclass, fields
 from typing import Literal
 
-IntervalKind = Literal["bootstrap", "influence", "score", "withheld", "none"]
-"""`score`: Newcombe's, for few events. `withheld`: too many resamples failed. `none`: no estimate, or fixed forests."""
+IntervalKind = Literal["bootstrap", "influence", "score", "withheld", "none", "printed"]
+"""`score`: Newcombe's, for few events. `withheld`: too many resamples failed. `none`: no estimate, or fixed forests.
+`printed`: from a paper's own figures."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,16 @@ from typing import Literal
 from trialbridge.study import Side
 
 Reason = Literal[
-    "filter", "range", "repeat", "no_treatment", "other_arm", "no_outcome", "no_covariate", "no_design", "trimmed"
+    "filter",
+    "range",
+    "repeat",
+    "no_treatment",
+    "other_arm",
+    "no_outcome",
+    "no_covariate",
+    "no_design",
+    "trimmed",
+    "ineligible",
 ]
 
 
@@ -72,6 +81,8 @@ class Rows:
     share_a_file: bool = False
     target_patients: int | None = None
     """More than `target` where a row stands for several patients."""
+    baseline_events: tuple[int, int] | None = None
+    """Where our own outcomes are a published ratio's baseline: how many patients, and how many events."""
 
     @property
     def flows(self) -> dict[Side, Flow]:

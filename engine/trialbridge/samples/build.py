@@ -16,7 +16,7 @@ from trialbridge.samples.model import Samples, Variable
 from trialbridge.samples.outcomes import outcome_kind
 from trialbridge.samples.selection import Selection, renumbered
 from trialbridge.samples.support import FEWEST_IN_TARGET, check_support, trim_to_covariates
-from trialbridge.study import Study, Target
+from trialbridge.study import Side, Study, Target
 from trialbridge.tables import Ambiguous, Column, Table
 
 _STEPS_PER_COVARIATE = 6
@@ -44,12 +44,8 @@ def build_samples(
     study: Study, trial_table: PreparedTable, target_table: PreparedTable, progress: Progress = silent
 ) -> Samples:
     """Select the rows, read the columns, and refuse what cannot be analysed."""
-    for side, table in (("trial", trial_table), ("target", target_table)):
-        if table.questions:  # The table was read only provisionally: its last row may be a total, say.
-            with blamed_on(f"{side}.{table.questions[0].field}"):
-                raise Ambiguous(table.questions[0])
-        for refusal in derivation_refusals(table, side):
-            raise refusal
+    check_table(trial_table, "trial")
+    check_table(target_table, "target")
     check_roles(study, trial_table)
     steps = count()
 
@@ -69,9 +65,9 @@ def build_samples(
     stratum = trial.grouping(study.trial.stratum, "stratum")
     trial_cluster = trial.grouping(study.trial.cluster, "cluster")
     target_cluster = target.grouping(study.target.cluster, "cluster")
-    weight = _read_weights(target, study.target)
+    weight = read_weights(target, study.target)
     check_arms(trial, study.trial, treated, ~treated)
-    _check_target_size(target)
+    check_target_size(target)
 
     kind = outcome_kind(study.trial)
     outcome = kind.read(trial, study.trial)
@@ -99,6 +95,14 @@ def build_samples(
     check_support(samples)
     _check_clusters(study, samples)
     return samples
+
+
+def check_table(table: PreparedTable, side: Side) -> None:
+    if table.questions:  # The table was read only provisionally: its last row may be a total, say.
+        with blamed_on(f"{side}.{table.questions[0].field}"):
+            raise Ambiguous(table.questions[0])
+    for refusal in derivation_refusals(table, side):
+        raise refusal
 
 
 def _read_covariates(study: Study, trial: Selection, target: Selection) -> tuple[tuple[Variable, ...], Floats, Floats]:
@@ -151,7 +155,7 @@ def _note_circular(study: Study, trial: Selection) -> None:
             trial.notices.append(Notice("covariate_after_treatment", message, "variables", serious=True))
 
 
-def _read_weights(target: Selection, choices: Target) -> Floats | None:
+def read_weights(target: Selection, choices: Target) -> Floats | None:
     if choices.weight is None:
         return None
     field = "target.weight"
@@ -177,7 +181,7 @@ def _read_weights(target: Selection, choices: Target) -> Floats | None:
     return weight
 
 
-def _check_target_size(target: Selection) -> None:
+def check_target_size(target: Selection) -> None:
     if target.kept.sum() < FEWEST_IN_TARGET:
         raise InputError(
             "no_rows",
