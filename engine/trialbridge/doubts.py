@@ -1,6 +1,6 @@
 """Every doubt that can stand against the answer, worst first: how much it weighs, what it is, and what to do."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,6 +8,7 @@ from trialbridge.language import _, listed, quoted
 from trialbridge.problems import Notice, Topic
 
 Standing = Literal["unreliable", "doubtful", "supported"]
+CheckName = Literal["likeness", "soundness", "prediction", "factors"]
 
 _MOST_NAMED = 3
 
@@ -21,6 +22,8 @@ class DoubtKind:
     standing: Standing = "doubtful"
     is_unfinished_work: bool = False
     """It says that a check is still to be made, not that one has failed."""
+    check: CheckName | None = None
+    """Which of the first page's four checks it answers, if any."""
 
 
 @dataclass(frozen=True)
@@ -35,12 +38,15 @@ class Doubt:
 
     @property
     def sentence(self) -> str:
-        names = [*map(quoted, self.about[:_MOST_NAMED]), *([_("others")] if self.about[_MOST_NAMED:] else [])]
-        return self.kind.sentence.format(names=listed(names))
+        return self.kind.sentence.format(names=few_names(self.about))
 
     @property
     def text(self) -> str:
         return f"{self.sentence} {self.kind.remedy}"
+
+
+def few_names(names: Sequence[str]) -> str:
+    return listed([*map(quoted, names[:_MOST_NAMED]), *([_("others")] if names[_MOST_NAMED:] else [])])
 
 
 def doubt_notice(code: str, about: Iterable[str] = (), field: str = "") -> Notice:
@@ -56,6 +62,7 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             _("Overlap is poor: the trial has few or no patients like many of ours."),
             _("Restrict our patients to those whom it covers, or find another trial."),
             "unreliable",
+            check="likeness",
         ),
         "no_interval": DoubtKind(
             "effect",
@@ -68,11 +75,13 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             _("The trial's two arms differ in {names} by more than randomization allows."),
             _("If that was measured after treatment began, remove it; otherwise name the trial's clusters or strata."),
             "unreliable",
+            check="soundness",
         ),
         "factors_together_change": DoubtKind(
             "sensitivity",
             _("Together, at their best guesses, the missing factors change the finding."),
             _("Find out more about them before relying on it."),
+            check="factors",
         ),
         "extreme_values": DoubtKind(
             "effect",
@@ -83,21 +92,25 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             "effect",
             _("The trial does not predict how our own patients fare, so something unrecorded differs between the two."),
             _("Look for what that is, and examine it as a missing factor."),
+            check="prediction",
         ),
         "uneven_loss": DoubtKind(
             "effect",
             _("The trial lacks the outcome of many patients, or of more in one arm than in the other."),
             _("Find out why they were lost: if it had to do with how they fared, the answer is biased."),
+            check="soundness",
         ),
         "impossible_adjustment": DoubtKind(
             "sensitivity",
             _("The values given for {names} would put a risk below 0% or above 100%."),
             _("Check their units, and use the odds scale."),
+            check="factors",
         ),
         "factor_could_change": DoubtKind(
             "sensitivity",
-            _("Within the ranges given, {names} could change the finding."),
+            _("Within the ranges given, a hidden difference in {names} could change the finding."),
             _("Measure it, or find evidence that narrows the ranges."),
+            check="factors",
         ),
         "below_important": DoubtKind(
             "sensitivity",
@@ -108,6 +121,7 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             "overlap",
             _("Overlap is limited: the trial has few patients like some of ours, so the interval may be too narrow."),
             _("See whom it lacks, and consider leaving those patients out."),
+            check="likeness",
         ),
         "estimators_disagree": DoubtKind(
             "effect",
@@ -118,6 +132,7 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             "covariance",
             _("The check on {names} needs the measurements to relate alike in both groups, and they do not."),
             _("Widen its ranges to allow for that."),
+            check="factors",
         ),
         "open_warnings": DoubtKind(
             "data",
@@ -129,11 +144,13 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             _("Nobody has said where the ranges for {names} come from."),
             _("Set them from what is known, and give their source."),
             is_unfinished_work=True,
+            check="factors",
         ),
         "no_factor_examined": DoubtKind(
             "sensitivity",
             _("No missing factor has been examined."),
             _("Name one that could both change the effect and differ between the two groups."),
             is_unfinished_work=True,
+            check="factors",
         ),
     }

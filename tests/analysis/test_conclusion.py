@@ -62,12 +62,14 @@ def test_differing_spreads_are_a_doubt_only_for_a_scenario_that_leans_on_them(tm
 @pytest.mark.parametrize(("scenarios", "judges"), [(PAIR, True), ([DELAY.but(source="")], False)])
 def test_page_one_and_the_command_line_repeat_it_and_sound_no_surer(tmp_path, scenarios, judges):
     results = write_outputs(analyse(small_studies.study(tmp_path, scenarios=scenarios)), tmp_path / "out")
-    page = " ".join(PdfReader(tmp_path / "out" / "report.pdf").pages[0].extract_text().split())
+    page, second = (
+        " ".join(each.extract_text().split()) for each in PdfReader(tmp_path / "out" / "report.pdf").pages[:2]
+    )
     for text in (page, summary_text(results)):
         assert conclusion_answer(results).headline in text
         assert results.conclusion.reasons[0].sentence in text
         assert "holds across" not in text
-    assert ("The investigator judges" in page) == judges
+    assert ("The investigator judges" in second) == judges
 
 
 @pytest.mark.parametrize(

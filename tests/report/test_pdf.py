@@ -59,14 +59,19 @@ def test_page_one_stands_alone(pdf):
         "how would the drug change",
         "point to a benefit",
         "95% interval",
-        "Overlap is good",
-        "differs from the trial's by −10 to +10 minutes",
-        "points higher with the drug",
-        "holds across",
-        "Main cautions",
+        "would average about",
+        "Are our patients like the trial's? Passed.",
+        "Does it predict what happens here? Not made.",
+        "Could a missing factor change the answer? Passed.",
     ):
         assert words in first
-    assert "What is estimated" in text_of(pdf.pages[1])
+
+
+def test_the_clinician_has_a_page_of_pictures_before_the_statistician_s_sections(pdf):
+    second = text_of(pdf.pages[1])
+    for words in ("Who differs?", "Overlap is good", "differs from the trial's by −10 to +10 minutes", "holds across"):
+        assert words in second
+    assert "What is estimated" in text_of(pdf.pages[2])
 
 
 def test_the_report_holds_what_the_investigator_said_and_did_not_say(pdf):
@@ -132,10 +137,11 @@ def test_the_same_study_and_date_give_the_same_bytes(study, pdf):
 def test_characters_outside_the_fonts_are_warned_of(tmp_path):
     details = ReportDetails(institution="東京 \x07\u202e\ue000", paper="letter")
     report = Report.of(analyse(small_studies.study(tmp_path, scenarios=(), report=details)))
-    first = PdfReader(io.BytesIO(report.pdf())).pages[0]
+    first, *pages = PdfReader(io.BytesIO(report.pdf())).pages
     assert "missing_characters" in [each.code for each in report.results.warnings]
-    assert "U+4EAC" in text_of(first)
-    assert "This was not examined" in text_of(first)
+    assert "U+4EAC" in text_of(*pages)
+    assert "fonts cover Latin" in text_of(first)
+    assert "None was examined" in text_of(first)
     assert (first.mediabox.width, first.mediabox.height) == (612, 792)
 
 
@@ -166,7 +172,7 @@ def test_long_names_forty_covariates_and_six_scenarios_stay_on_the_paper(tmp_pat
         tmp_path, tables=tables, scenarios=scenarios, covariates=covariates, title="A long title " * 18
     )
     report = Report.of(analyse(study))
-    assert "What is estimated" in text_of(PdfReader(io.BytesIO(report.pdf())).pages[1])
+    assert "What is estimated" in text_of(PdfReader(io.BytesIO(report.pdf())).pages[2])
     for page in report.pages(50):
         ink = np.asarray(Image.open(io.BytesIO(page)).convert("L")) < 250
         margin = int(50 * 18 / 25.4)

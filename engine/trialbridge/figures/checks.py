@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from trialbridge.figures.description import Axis, Figure, Mark, Marker, Panel, Role, Rule
+from trialbridge.figures.description import Axis, Figure, Panel, Role, Rule
+from trialbridge.figures.forest import estimate_row, reach_of, rows_panel
 from trialbridge.figures.text import most_lines, padded, wrapped
 from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_rows
@@ -12,8 +13,6 @@ from trialbridge.narrative.reality import reality_answer, reality_heading
 from trialbridge.narrative.terms import names, standing_cautions
 from trialbridge.results import Analysis, Estimate
 from trialbridge.samples.outcomes import outcome_kind
-
-_MOST_COVARIATES = 12
 
 
 def reality_plot(results: Analysis) -> Figure | None:
@@ -36,22 +35,24 @@ def reality_plot(results: Analysis) -> Figure | None:
     )
 
 
-def contributions_plot(results: Analysis) -> Figure | None:
+def contributions_plot(results: Analysis, most: int = 12) -> Figure | None:
     comparison, scale = results.comparison, EffectScale.of(results)
     if comparison is None or not comparison.contributions:
         return None
     *parts, remainder, whole = comparison_rows(comparison)
-    parts = sorted(parts, key=lambda part: -abs(part[1].value) if part[1] else 0)[:_MOST_COVARIATES]
+    parts = sorted(parts, key=lambda part: -abs(part[1].value) if part[1] else 0)[:most]
     reasons = {each.covariate for each in comparison.contributions if each.is_reason}
     labels = [wrapped(name, 44) for name, _estimate in parts]
     rows: list[tuple[str, Estimate | None, Role]] = [
         (label, estimate, "weighted" if name in reasons else "other")
         for label, (name, estimate) in zip(labels, parts, strict=True)
     ]
-    rows += [(*remainder, "other"), (*whole, "main")]
+    rows.append((*whole, "main"))
     title = _("What moves the result from the trial's to ours")
     if len(parts) < len(comparison.contributions):
         title = _("The {count} covariates that move the result most").format(count=len(parts))
+    else:
+        rows.insert(-1, (*remainder, "other"))
     return Figure(
         name="contributions",
         title=title,
@@ -65,16 +66,6 @@ def contributions_plot(results: Analysis) -> Figure | None:
 def _rows(
     rows: Sequence[tuple[str, Estimate | None, Role]], scale: EffectScale, axis: str, *, with_zero: bool
 ) -> Panel:
-    marks: list[Mark] = [Rule("x", 0.0, "other")] if with_zero else []
-    reach = [0.0] if with_zero else []
-    for position, (_label, estimate, role) in enumerate(rows):
-        if estimate:
-            shown = estimate.scaled(scale.factor)
-            interval = None if shown.low is None or shown.high is None else (shown.low, shown.high)
-            marks.append(Marker(shown.value, -float(position), role, interval))
-            reach += [shown.value, *(interval or ())]
-    labels = tuple((-float(at), label) for at, (label, _estimate, _role) in enumerate(rows))
-    figures = tuple((-float(at), scale.compact(row[1]) if row[1] else _("not shown")) for at, row in enumerate(rows))
-    return Panel(
-        Axis(axis, *padded(reach)), Axis("", 0.45 - len(rows), 0.55, labels), tuple(marks), right_ticks=figures
-    )
+    drawn = [estimate_row(name, each, at, role, scale, _("not shown")) for at, (name, each, role) in enumerate(rows)]
+    zero = [Rule("x", 0.0, "other")] if with_zero else []
+    return rows_panel(drawn, Axis(axis, *padded([*reach_of(drawn), *(each.at for each in zero)])), zero)

@@ -60,7 +60,11 @@ def sensitivity_figure(
     panel = (_map if is_map else _curve)(projection, view, shading, results.study.trial.higher_is_better)
     if is_small:
         titles = [*map(projection.words.short_title, result.parameters), _("Effect")]
-        marks = tuple(each for each in panel.marks if not isinstance(each, Label) or each.role not in ("guess", "zero"))
+        marks = tuple(
+            _turned_inward(each, panel.x) if isinstance(each, Label) else each
+            for each in panel.marks
+            if not isinstance(each, Label) or each.role not in ("guess", "zero")
+        )
         panel = replace(panel, x=replace(panel.x, label=titles[0]), y=replace(panel.y, label=titles[1]), marks=marks)
     name = quoted(result.scenario.name)
     title = (
@@ -76,6 +80,12 @@ def sensitivity_figure(
         height=0.56 if is_map else 0.42,
         caution=" ".join(standing_cautions(results)),
     )
+
+
+def _turned_inward(label: Label, axis: Axis) -> Label:
+    """On a small panel, a centred label near an edge would run over it."""
+    share = (label.x - axis.low) / (axis.high - axis.low)
+    return replace(label, across="left" if share < 0.25 else "right" if share > 0.75 else "center")
 
 
 def _map(projection: Projection, view: View, shading: Shading, better: bool | None) -> Panel:
@@ -224,7 +234,9 @@ def _curve(projection: Projection, view: View, shading: Shading, better: bool | 
     tall = padded((y_axis.low, y_axis.high))
     marks: list[Mark] = [
         Box(_span(projection.across(result.ranges[parameter])), tall, "plausible", legend=_plausible(result)),
-        Band(x, low, high, "main", _("Its interval") if np.isfinite(low).any() else ""),
+        Band(
+            x, low, high, "other" if shading == "zones" else "main", _("Its interval") if np.isfinite(low).any() else ""
+        ),
         Rule("y", estimate * scale.factor, "guide", _("Estimate before adjusting")),
     ]
     heights = np.linspace(y_axis.low, y_axis.high, GRID_POINTS) / scale.factor

@@ -36,7 +36,7 @@ _NOT_REPEATED = {"keep", "drop", "assumptions", "sha256", "credit", "description
 
 
 def appendices(results: Results) -> list[Block]:
-    return [*_methods(results), *_record(results)]
+    return [*_methods(results), *_reading(results), *_record(results)]
 
 
 def _methods(results: Results) -> Iterator[Block]:
@@ -98,6 +98,12 @@ def _methods(results: Results) -> Iterator[Block]:
     )
     yield blocks.heading(_("References"), 2)
     yield blocks.bullets(_REFERENCES, small=True)
+
+
+def _reading(results: Results) -> Iterator[Block]:
+    yield blocks.heading(_("How the files were read"))
+    decisions = tuple((name, "\n".join(flow.decisions) or _("As it is.")) for name, flow in sources(results.rows))
+    yield blocks.table(TextTable("decisions", "", (_("Source"), _("Decisions")), decisions), (1, 4.2))
 
 
 def _record(results: Results) -> Iterator[Block]:

@@ -6,12 +6,16 @@ from typing import Any
 
 from trialbridge.figures.description import Figure
 from trialbridge.language import _
+from trialbridge.narrative.checklist import Check
 from trialbridge.narrative.rows import exclusion_count, file_count, sources
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer, analysed
 from trialbridge.results import Results
 
 Block = dict[str, Any]
+
+UNPRINTED = ("kind", "tone", "state", "alternative_text")
+"""Keys whose text steers the template or a screen reader."""
 
 _SHORT_CELL = 26
 _MOST_UNBROKEN_ROWS = 14
@@ -60,6 +64,15 @@ def figure(content: Figure, explanation: str = "", *, captioned: bool = True) ->
         "title": content.title if captioned else "",
         "explanation": explanation,
     }
+
+
+def icon_arrays(crowds: Sequence[tuple[str, int]], size: int, alternative_text: str) -> Block:
+    """Crowds of one size side by side, each with its label and how many of it are marked."""
+    return {"kind": "icons", "crowds": list(crowds), "size": size, "alternative_text": alternative_text}
+
+
+def checks(items: Iterable[Check]) -> Block:
+    return {"kind": "checks", "items": [{**asdict(each), "verdict": each.verdict} for each in items]}
 
 
 def formula(name: str, meaning: str) -> Block:

@@ -14,8 +14,9 @@ from trialbridge.report.appendix import appendices
 from trialbridge.report.drawing import render
 from trialbridge.report.fonts import STAND_IN, printable
 from trialbridge.report.logo import logo_png
+from trialbridge.report.picture_page import picture_page
 from trialbridge.report.sections import body
-from trialbridge.report.summary_page import summary_page
+from trialbridge.report.summary_page import MOST_WORDS, summary_page, word_count
 from trialbridge.report.template import as_pdf, as_pictures, furniture
 from trialbridge.results import Results
 
@@ -40,7 +41,9 @@ class Report:
         if lacking:
             results = replace(results, warnings=(*results.warnings, _lacking_characters(lacking)))
             content = _printable(_content(results, date), lacking)
-        figures = [block for block in (*content["summary"], *content["blocks"]) if "figure" in block]
+        figures = [
+            block for block in (*content["summary"], *content["pictures"], *content["blocks"]) if "figure" in block
+        ]
         for number, block in enumerate(figures):
             progress(number / len(figures), _("Drawing the figures"))
             block["figure"] = render(block["figure"], "svg", live_text=True).decode()
@@ -59,24 +62,30 @@ class Report:
 
 def _content(results: Results, date: datetime.date) -> dict[str, Any]:
     study, details = results.study, results.study.report
-    question, is_titled = _("Does the trial's result hold for our patients?"), bool(printable(study.title).strip())
-    title = study.title.strip() if is_titled else question
+    is_titled = bool(printable(study.title).strip())
+    title = study.title.strip() if is_titled else _("Does the trial's result hold for our patients?")
     facts = [
         (_("Investigator"), details.investigator),
         (_("Institution"), details.institution),
         (_("Protocol"), details.protocol),
         (_("Date"), date.isoformat()),
     ]
-    return {
+    frame = {
         **furniture(date, _("Summary")),
         "title": title,
         "running_title": textwrap.shorten(title, 84, placeholder="…"),
-        "kind": question if is_titled else _("A TrialBridge report"),
+        "kind": _("A TrialBridge report"),
         "author": details.investigator,
         "facts": [(label, value) for label, value in facts if printable(value).strip()],
         "paper": {"a4": "a4", "letter": "us-letter"}[details.paper],
         "banner": _("SYNTHETIC DATA: not real patients") if study.synthetic else "",
-        "summary": summary_page(results),
+    }
+    printed = [frame[key] for key in ("title", "kind", "facts", "banner", "footer")]
+    room = MOST_WORDS - word_count([printed, frame["words"]["summary"], frame["words"]["page"]])
+    return {
+        **frame,
+        "summary": summary_page(results, room),
+        "pictures": list(picture_page(results)),
         "blocks": [*body(results), *appendices(results)],
     }
 

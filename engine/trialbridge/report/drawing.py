@@ -129,7 +129,7 @@ def _draw_panel(axes: Axes, panel: Panel) -> None:
 
 
 def _set_axis(ruler: Any, axis: Axis) -> None:
-    ruler.set_label_text(textwrap.fill(printable(axis.label), 90 if ruler.axis_name == "x" else 60))
+    ruler.set_label_text(textwrap.fill(printable(axis.label), 90 if ruler.axis_name == "x" else 40))
     ticks = round_ticks(axis.low, axis.high) if axis.ticks is None else axis.ticks
     ruler.set_ticks([at for at, _text in ticks], [printable(text) for _at, text in ticks])
     if axis.ticks is not None:

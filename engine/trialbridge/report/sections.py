@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from trialbridge.figures.checks import contributions_plot, reality_plot
+from trialbridge.figures.checks import contributions_plot
 from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
+from trialbridge.figures.forest import forest_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import assumptions, comparison, covariance, effect, overlap, scenario
@@ -13,9 +14,8 @@ from trialbridge.narrative.methods import estimand_table
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.reality import reality_answer, reality_table
-from trialbridge.narrative.rows import missing_table, sources
+from trialbridge.narrative.rows import missing_table
 from trialbridge.narrative.scenario_answer import how_to_read, joint_sentence, scenario_answer
-from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.trial_checks import loss_table
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
@@ -59,9 +59,6 @@ def _data(results: Results) -> Iterator[Block]:
     yield blocks.table(missing) if missing.rows else blocks.paragraph(_("No value that the analysis uses is missing."))
     if rows.losses:
         yield blocks.table(loss_table(results))
-    yield blocks.heading(_("How the files were read"), 2)
-    decisions = tuple((name, "\n".join(flow.decisions) or _("As it is.")) for name, flow in sources(rows))
-    yield blocks.table(TextTable("decisions", "", (_("Source"), _("Decisions")), decisions), (1, 4.2))
 
 
 def _assumptions(results: Results) -> Iterator[Block]:
@@ -91,8 +88,6 @@ def _diagnostics(results: Results) -> Iterator[Block]:
 
     yield blocks.heading(_("Does the trial predict how our patients fare?"), 2)
     yield blocks.answer(reality_answer(results))
-    if picture := reality_plot(results):
-        yield blocks.figure(picture)
     if table := reality_table(results):
         yield blocks.table(table)
 
@@ -106,7 +101,8 @@ def _diagnostics(results: Results) -> Iterator[Block]:
 
 def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("All estimates"))
-    yield blocks.paragraph(effect.estimator_guide())
+    yield blocks.answer(effect.effect_answer(results))
+    yield blocks.figure(forest_plot(results), effect.estimator_guide())
     yield blocks.table(effect.estimates_table(results))
     arms = effect.arms_table(results)
     yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
@@ -158,7 +154,7 @@ def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
 
 def _limitations(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("Limitations and warnings"))
-    yield blocks.bullets(assumptions.limitations(results))
+    yield blocks.bullets(filter(None, [*assumptions.limitations(results), assumptions.unaddressed_sentence(results)]))
     yield blocks.heading(_("Every doubt, and what to do about it"), 2)
     yield blocks.bullets(conclusion_answer(results).details or [_("None.")])
     yield blocks.heading(_("Every other warning"), 2)

@@ -1,129 +1,94 @@
 """The report's first page, which must stand alone for a lay reader."""
 
-from dataclasses import replace
+import re
+from collections.abc import Iterator
+from typing import Any
 
-from trialbridge.doubts import Doubt
-from trialbridge.figures.forest import forest_plot
-from trialbridge.figures.text import shortened
+from trialbridge.figures.description import Figure, Label
+from trialbridge.figures.plain import answer_plot, averages_plot
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.assumptions import unaddressed_sentence
-from trialbridge.narrative.comparison import comparison_answer
-from trialbridge.narrative.conclusion import other_warnings
-from trialbridge.narrative.effect import effect_answer, question
-from trialbridge.narrative.numbers import EffectScale
-from trialbridge.narrative.overlap import overlap_answer
-from trialbridge.narrative.reality import reality_answer
-from trialbridge.narrative.rows import rows_sentence
-from trialbridge.narrative.scenario_answer import ranges_sentence, scenario_answer
-from trialbridge.narrative.terms import Answer, Tone, direction_sentence
+from trialbridge.narrative.checklist import checklist
+from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
+from trialbridge.narrative.effect import question
+from trialbridge.narrative.expectation import expectation, expectation_sentences
+from trialbridge.narrative.numbers import fixed, plain, round_ticks
+from trialbridge.narrative.terms import Answer, names
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
 from trialbridge.results import Results
 
-MOST_DOUBTS, MOST_CAUTIONS = 4, 3
-MOST_SCENARIO_LINES = 6
-_MOST_WITH_RANGES = 3
+MOST_WORDS = 250
+_MOST_ICONS = 1000
 _SAID_ELSEWHERE_ON_THE_PAGE = ("synthetic_data",)
-_FROM_BEST_TO_WORST: tuple[Tone, ...] = ("good", "neutral", "caution", "poor")
 
 
-def summary_page(results: Results) -> list[Block]:
-    plot_guide = _(
-        "Each mark is an estimate, and its line the interval: the range of effects that fit the data. The three "
-        "estimates for our patients come from three methods; the main one is the answer."
-    )
-    return [
-        blocks.answer(
-            Answer(
-                question(results),
-                (direction_sentence(results.study), rows_sentence(results.rows, results.study.report.small_count)),
-            ),
-            _("The question"),
-        ),
-        blocks.answer(_answer(results), _("The answer")),
-        blocks.figure(forest_plot(results), plot_guide, captioned=False),
-        blocks.answer(_likeness(results), _("Can the trial speak for our patients?")),
-        blocks.answer(_robustness(results), _("Could a factor missing from the records change the answer?")),
-        blocks.heading(_("Main cautions"), 0),
-        blocks.bullets(_cautions(results), small=True),
-    ]
+def summary_page(results: Results, room: int) -> list[Block]:
+    """`room` is in words. The worst doubt is always given, and as many of the other cautions as fit."""
+    cautions, unaddressed = _cautions(results), unaddressed_sentence(results)
+    question_block, rest = blocks.answer(Answer(question(results)), _("The question")), list(_figures(results))
 
+    def page(shown: int) -> list[Block]:
+        return [question_block, blocks.answer(_conclusion(results, cautions, shown), _("The conclusion")), *rest]
 
-def _answer(results: Results) -> Answer:
-    answer, doubts = effect_answer(results), results.conclusion.reasons
-    lines = [f"• {each.sentence}" for each in doubts[:MOST_DOUBTS]]
-    if doubts[MOST_DOUBTS:]:
-        lines.append(_("Section 7 lists all {count} doubts.").format(count=len(doubts)))
-    change = comparison_answer(results)
-    lines.append(" ".join((*answer.details, *([change.headline] if change else []))))
-    return replace(answer, details=("\n".join(lines),))
-
-
-def _likeness(results: Results) -> Answer:
-    overlap, reality = overlap_answer(results), reality_answer(results)
-    if results.reality_check is None:
-        unchecked = _("Its prediction was not checked against how our own patients fare.")
-        return replace(overlap, details=(*overlap.details, unchecked))
-    if results.reality_check.fails:
-        return replace(reality, details=(*reality.details, overlap.headline), tone=overlap.tone)
-    predicts = _("Does it predict how they fare? {answer}").format(answer=reality.headline)
-    return replace(overlap, details=(*overlap.details, predicts, reality.details[0]))
-
-
-def _robustness(results: Results) -> Answer:
-    if results.study.sensitivity and not results.sensitivity:
-        return Answer(_("This could not be examined, because there is no estimate to adjust."), (), "poor")
-    if not results.sensitivity:
-        detail = _("It is not known how far a factor that differs between the groups could change the answer.")
-        return Answer(_("This was not examined."), (detail,), "caution")
-    conclusions = [(each.scenario.name, scenario_answer(results, each)) for each in results.sensitivity]
-    if len(conclusions) == 1:
-        only = conclusions[0][1]
-        return replace(only, details=(ranges_sentence(results, results.sensitivity[0]), *only.details))
-    ranked = sorted(range(len(conclusions)), key=lambda at: -_FROM_BEST_TO_WORST.index(conclusions[at][1].tone))
-    worst, all_agree = conclusions[ranked[0]][1], len({each.headline for _name, each in conclusions}) == 1
-    lines = []
-    for at in sorted(ranked[:MOST_SCENARIO_LINES]):
-        name, each = conclusions[at]
-        ranges = ranges_sentence(results, results.sensitivity[at]) if len(conclusions) <= _MOST_WITH_RANGES else ""
-        line = _("Scenario {number}, “{name}”. {ranges} {headline}")
-        lines.append(
-            " ".join(
-                line.format(number=at + 1, name=shortened(name, 40), ranges=ranges, headline=each.headline).split()
-            )
-        )
-    if len(conclusions) > _MOST_WITH_RANGES:
-        lines.append(
-            _("Section 6 gives all {count} scenarios, with the ranges on which each rests.").format(
-                count=len(conclusions)
-            )
-        )
-    if results.joint:
-        together = _("With {count} different factors together at their best guesses, the effect is {effect}.")
-        lines.append(
-            together.format(
-                count=len(results.joint.factors), effect=EffectScale.of(results).spelled_out(results.joint.effect)
-            )
-        )
-    headline = worst.headline if all_agree else _("It depends on the scenario.")
-    if "factors_together_change" in results.conclusion.doubts and results.conclusion.standing != "unreliable":
-        headline = Doubt("factors_together_change").sentence
-    return Answer(headline, ("\n".join(lines),), worst.tone)
+    least = min(1, len(results.conclusion.reasons))
+    fullest = page(next((at for at in range(len(cautions), least, -1) if word_count(page(at)) <= room), least))
+    with_assumptions = [*fullest, blocks.paragraph(unaddressed, small=True)]
+    return with_assumptions if unaddressed and word_count(with_assumptions) <= room else fullest
 
 
 def _cautions(results: Results) -> list[str]:
-    warnings = [each for each in other_warnings(results) if each.code not in _SAID_ELSEWHERE_ON_THE_PAGE]
-    warnings.sort(key=lambda each: each.topic != "report")
-    failure = results.main.failure
-    shown = [each.message for each in warnings if each.serious and not (failure and failure in each.message)][
-        :MOST_CAUTIONS
+    """The doubts, worst first, then how each serious warning begins. One in a statistician's terms is left blank."""
+    technical = re.compile(_("covariate|estimator|IPSW|G-formula|bootstrap|resampl|forest|regression"), re.IGNORECASE)
+    serious = [
+        each for each in other_warnings(results) if each.serious and each.code not in _SAID_ELSEWHERE_ON_THE_PAGE
     ]
-    others = len(warnings) - len(shown)
-    general = [
-        _("Any effect for our patients is calculated from the trial; it has not been observed in them."),
-        unaddressed_sentence(results),
-    ]
-    if others:
-        more = ngettext("Section 7 lists {count} further warning.", "Section 7 lists {count} further warnings.", others)
-        general.append(more.format(count=others))
-    return [*shown, " ".join(filter(None, general))]
+    openings = [re.split(r"(?<=\.) ", each.message)[0] for each in sorted(serious, key=lambda it: it.topic != "report")]
+    warnings = ["" if technical.search(each) else each for each in openings]
+    return [*(each.sentence for each in results.conclusion.reasons), *warnings]
+
+
+def _conclusion(results: Results, cautions: list[str], shown: int) -> Answer:
+    answer, lines = conclusion_answer(results), [f"• {each}" for each in cautions[:shown] if each]
+    if left := len(cautions) - len(lines):
+        more = ngettext(
+            "See “Limitations” for {count} more caution.", "See “Limitations” for {count} more cautions.", left
+        )
+        lines.append(more.format(count=left))
+    return Answer(answer.headline, ("\n".join(lines),), answer.tone)
+
+
+def _figures(results: Results) -> Iterator[Block]:
+    if sentences := expectation_sentences(results):
+        yield blocks.paragraph(*sentences)
+    if (expected := expectation(results)) and expected.out_of is None:
+        yield blocks.figure(averages_plot(results, expected), captioned=False)
+    elif expected and expected.out_of and expected.out_of <= _MOST_ICONS:
+        words, label = names(results.study), _("{count} with {treatment}")
+        counts = {"control": expected.count(expected.control), "treated": expected.count(expected.treated)}
+        crowds = [(label.format(count=fixed(count, 0), treatment=words[arm]), count) for arm, count in counts.items()]
+        yield blocks.icon_arrays(crowds, expected.out_of, sentences[0])
+    guide = _("Lines span the values that fit the data ({level}% intervals).")
+    level = plain(100 * results.study.estimation.level)
+    yield blocks.figure(answer_plot(results), guide.format(level=level), captioned=False)
+    yield blocks.checks(checklist(results))
+
+
+def word_count(content: Any) -> int:
+    """Of all that is printed, with a number as a word."""
+    match content:
+        case str():
+            return len(content.split())
+        case dict():
+            return word_count([each for key, each in content.items() if key not in blocks.UNPRINTED])
+        case list() | tuple():
+            return sum(map(word_count, content))
+        case Figure():
+            axes = [axis for panel in content.panels for axis in (panel.x, panel.y)]
+            ticks = [round_ticks(each.low, each.high) if each.ticks is None else each.ticks for each in axes]
+            labels = [mark.text for panel in content.panels for mark in panel.marks if isinstance(mark, Label)]
+            beside = [panel.right_ticks for panel in content.panels]
+            return word_count(
+                [[each.label for each in axes], ticks, labels, beside, [*content.legend], content.caution]
+            )
+    return 0

@@ -46,10 +46,56 @@
 }
 
 #let picture(it) = block(above: 1.1em, below: 1.2em, breakable: false, {
-  let drawn = image(bytes(it.figure), format: "svg", alt: it.alternative_text, width: 100%)
+  let drawn = image(bytes(it.figure), format: "svg", alt: it.alternative_text, width: 100% * it.at("share", default: 1))
   if it.title == "" { drawn } else { figure(drawn, caption: it.title, kind: image, gap: 5pt) }
   note(it.explanation)
 })
+
+#let person(colour) = box(width: 100%, layout(room => {
+  let unit = room.width / 10
+  box(width: 10 * unit, height: 16 * unit, {
+    place(dx: 2.6 * unit, circle(radius: 2.4 * unit, fill: colour))
+    place(dx: 1.2 * unit, dy: 5.4 * unit, rect(width: 7.6 * unit, height: 8.6 * unit, radius: (top: 3 * unit), fill: colour))
+  })
+}))
+
+// The crowd fills column by column, so that the two can be compared by length.
+#let crowd(marked, size) = {
+  let rows = if size == 100 { 5 } else { 20 }
+  let columns = calc.quo(size, rows)
+  let icon(colour) = if size == 100 { person(colour) } else { align(center, circle(radius: 1.7pt, fill: colour)) }
+  grid(
+    columns: (1fr,) * columns,
+    row-gutter: 1.1pt,
+    ..range(size).map(at => icon(if calc.rem(at, columns) * rows + calc.quo(at, columns) < marked { accent } else { faint })),
+  )
+}
+
+#let icons(it) = block(above: 1em, below: 1.3em, breakable: false, grid(
+  columns: (1fr, 1fr),
+  column-gutter: 22pt,
+  row-gutter: 6pt,
+  ..it.crowds.map(((label, _)) => align(bottom, text(size: 0.9em, weight: "bold", label))),
+  ..it.crowds.map(((_, marked)) => figure(crowd(marked, it.size), alt: it.alternative_text, numbering: none, outlined: false)),
+))
+
+// Drawn, and unlike in shape, so that the marks read in grey and need no font.
+#let mark(state) = pdf.artifact(box(width: 14pt, height: 14pt, {
+  let pen = (paint: white, thickness: 1.6pt, cap: "round", join: "round")
+  let stroke(..points) = place(curve(stroke: pen, curve.move(points.at(0)), ..points.pos().slice(1).map(curve.line)))
+  place(circle(radius: 7pt, fill: (passed: tones.good, failed: tones.poor, not_made: muted).at(state)))
+  if state == "passed" { stroke((3.8pt, 7.3pt), (6.1pt, 9.6pt), (10.3pt, 4.8pt)) }
+  if state == "failed" { stroke((4.5pt, 4.5pt), (9.5pt, 9.5pt)) + stroke((9.5pt, 4.5pt), (4.5pt, 9.5pt)) }
+  if state == "not_made" { stroke((4pt, 7pt), (10pt, 7pt)) }
+}))
+
+#let checks(it) = block(above: 1.1em, breakable: false, grid(
+  columns: (auto, auto, 1fr),
+  align: horizon,
+  inset: (right: 9pt, y: 0.4em),
+  stroke: (top: 0.4pt + faint),
+  ..it.items.map(each => (mark(each.state), each.question, strong(each.verdict) + " " + text(size: 0.9em, each.reason))).flatten(),
+))
 
 #let flow(it) = {
   set text(size: 8.2pt)
@@ -109,6 +155,8 @@
   answer: answer,
   table: text-table,
   figure: picture,
+  icons: icons,
+  checks: checks,
   flow: flow,
   formula: formula,
   signatures: signatures,

@@ -69,11 +69,19 @@
   for each in report.summary { place-block(each) }
 }
 
-// The summary must stay on one page, so its type is smaller if the study has much to say.
-#layout(room => {
-  let sized(size) = { set text(size: size); first-page }
+// Each of the first two pages must stay one page, so it is set smaller if the study has much to say.
+#let one-page(sizes, content) = layout(room => {
+  let sized(size) = { set text(size: size); content(size / sizes.first()) }
   let fits(size) = measure(width: room.width, sized(size)).height < room.height
-  sized((10.3pt, 9.8pt, 9.3pt, 8.8pt, 8.3pt, 7.8pt, 7.3pt).find(size => size == 7.3pt or fits(size)))
+  sized(sizes.find(size => size == sizes.last() or fits(size)))
 })
+
+#one-page((11pt, 10.3pt, 9.5pt, 8.8pt, 8pt, 7.3pt), _ => first-page)
+#if "pictures" in report {
+  pagebreak(weak: true)
+  one-page((9.3pt, 8.8pt, 8.3pt, 7.8pt, 7.3pt, 6.5pt), share => {
+    for each in report.pictures { place-block(each + (share: share)) }
+  })
+}
 
 #for each in report.blocks { place-block(each) }

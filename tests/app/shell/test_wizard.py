@@ -58,9 +58,11 @@ def test_with_one_line_typed_two_files_become_a_pdf_that_holds_the_estimate_on_s
     assert app.page.preview.page_count >= 8
     app.will_pick(tmp_path / "report.pdf")
     app.click("save_pdf")
-    first_page = " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
-    assert f"{value} (95% interval {interval})" in first_page
-    assert conclusion in first_page
+    first_page, second = (
+        " ".join(each.extract_text().split()) for each in PdfReader(tmp_path / "report.pdf").pages[:2]
+    )
+    assert f"{value.split()[0]} ({interval})" in first_page
+    assert conclusion in second
     assert app.window.sidebar.statuses == ["done"] * 9
 
 

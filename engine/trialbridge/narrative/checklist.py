@@ -1,0 +1,84 @@
+"""The four checks of the report's first page, each passed, failed or not made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from trialbridge.doubts import CheckName, few_names
+from trialbridge.language import _
+from trialbridge.narrative.numbers import EffectScale, percent
+from trialbridge.results import Analysis
+from trialbridge.samples.outcomes import outcome_kind
+
+State = Literal["passed", "failed", "not_made"]
+_Outcome = tuple[State, str]
+
+
+@dataclass(frozen=True)
+class Check:
+    question: str
+    state: State
+    reason: str
+
+    @property
+    def verdict(self) -> str:
+        return {"passed": _("Passed."), "failed": _("Failed."), "not_made": _("Not made.")}[self.state]
+
+
+def checklist(results: Analysis) -> list[Check]:
+    checks: tuple[tuple[CheckName, str, Callable[[Analysis, set[str]], _Outcome]], ...] = (
+        ("likeness", _("Are our patients like the trial's?"), _likeness),
+        ("soundness", _("Is the trial sound?"), _soundness),
+        ("prediction", _("Does it predict what happens here?"), _prediction),
+        ("factors", _("Could a missing factor change the answer?"), _factors),
+    )
+    failed = results.conclusion.failed_checks
+    return [
+        Check(question, *outcome(results, {each.code for each in failed if each.kind.check == name}))
+        for name, question, outcome in checks
+    ]
+
+
+def _likeness(results: Analysis, failed: set[str]) -> _Outcome:
+    if not failed:
+        return "passed", _("Enough are, in what was recorded.")
+    return "failed", _("Many are not.") if results.positivity.verdict == "poor" else _("Some are not.")
+
+
+def _soundness(results: Analysis, failed: set[str]) -> _Outcome:
+    if not failed:
+        return "passed", _("Its data show no fault.")
+    return "failed", _("Its two groups began unequal.") if "arms_differ" in failed else _("Outcomes are missing.")
+
+
+def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
+    check = results.reality_check
+    if check is None:
+        has_given = results.study.target.own_outcomes is not None
+        return "not_made", _("Our results could not be used.") if has_given else _("Our results were not given.")
+    if check.is_inconclusive:
+        return "not_made", _("Too few patients to tell.")
+    state: State = "failed" if failed else "passed"
+    if check.predicted is None or check.observed is None:
+        return state, ""
+    shown = percent if outcome_kind(results.study.trial).is_risk else EffectScale.of(results).number
+    figures = _("Predicted {predicted}; we saw {observed}.")
+    return state, figures.format(predicted=shown(check.predicted.value), observed=shown(check.observed.value))
+
+
+def _factors(results: Analysis, failed: set[str]) -> _Outcome:
+    conclusion = results.conclusion
+    if not results.study.sensitivity:
+        return "not_made", _("None was examined.")
+    if conclusion.standing == "unreliable" or not results.sensitivity:
+        return "not_made", _("There is no reliable answer to test.")
+    if "impossible_adjustment" in failed:
+        return "failed", _("The values given are impossible.")
+    if failed == {"covariance_differs"}:
+        return "failed", _("The data do not suit this check.")
+    if failed:
+        return "failed", _("Yes, it could.")
+    if "ranges_unsourced" in conclusion.doubts:
+        return "not_made", _("The ranges tried have no source.")
+    examined = few_names(list(dict.fromkeys(each.scenario.name for each in results.sensitivity)))
+    return "passed", _("Not {names}, within the investigator's ranges.").format(names=examined)
