@@ -3,8 +3,12 @@
 import contextlib
 import os
 import sys
+from pathlib import Path
 
 if sys.argv[1:] == ["--reader"]:  # The program has started itself, to read files in a process of their own.
+    # PyInstaller made this empty folder, and removes it only at an orderly exit, which this process may not have.
+    with contextlib.suppress(KeyError, OSError):
+        Path(os.environ["MPLCONFIGDIR"]).rmdir()
     from trialbridge.tables.readers.isolation.child import serve
 
     sys.exit(serve())
