@@ -10,6 +10,10 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--pictures", action="store_true", help="rewrite the manual's pictures and the sample report")
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of reference cases, data and format samples, which is not part of the project."""

@@ -1,5 +1,8 @@
 """The manual, which ships with the program."""
 
+from collections.abc import Callable
+from pathlib import Path
+
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QColor, QTextBlockFormat, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QDialog, QListWidget, QTextBrowser, QWidget
@@ -12,7 +15,7 @@ from trialbridge_resources import resource_path
 
 def manual_pages() -> dict[str, str]:
     return {
-        "tutorial": _("Ten-minute tutorial"),
+        "tutorial": _("Tutorial: from two files"),
         "steps": _("The nine steps"),
         "reading-a-map": _("How to read a map"),
         "files": _("Data files"),
@@ -21,16 +24,18 @@ def manual_pages() -> dict[str, str]:
 
 
 class Manual(QDialog):
-    def __init__(self, parent: QWidget) -> None:
+    def __init__(self, parent: QWidget, open_study: Callable[[Path], object]) -> None:
         super().__init__(parent)
+        self._open_study = open_study
         self.setWindowTitle(_("TrialBridge manual"))
-        self.resize(900, 620)
+        self.resize(1060, 640)
         self._pages = QListWidget()
         self._pages.setAccessibleName(_("Pages of the manual"))
         self._pages.addItems(list(manual_pages().values()))
         self._pages.setFixedWidth(180)
         self._pages.currentRowChanged.connect(lambda position: self._load(list(manual_pages())[position]))
         self.text = QTextBrowser(openLinks=False)
+        self.text.setSearchPaths([str(resource_path("help"))])
         self.text.setAccessibleName(_("Manual"))
         self.text.anchorClicked.connect(self._follow)
         layout = row(self._pages, self.text)
@@ -58,6 +63,8 @@ class Manual(QDialog):
     def _follow(self, link: QUrl) -> None:
         if (name := link.fileName().removesuffix(".md")) in manual_pages():
             self.show_page(name)
+        elif name.endswith(".trialbridge"):
+            self._open_study(resource_path("examples", name))
 
 
 def _space_out(document: QTextDocument) -> None:

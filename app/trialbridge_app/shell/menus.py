@@ -39,7 +39,7 @@ class Menus(QObject):
         self._navigator.show_again()
 
     def show_manual(self, name: str, section: int | None = None) -> None:
-        self.manual = self.manual or Manual(self._window)
+        self.manual = self.manual or Manual(self._window, self._files.open)
         self.manual.show_page(name, section)
 
     def _fill_file(self, menu: QMenu) -> None:

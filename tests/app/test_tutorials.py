@@ -1,0 +1,104 @@
+"""The tutorials, followed step by step. With `--pictures`, this also rewrites the pictures that the docs show."""
+
+import datetime
+import re
+from pathlib import Path
+
+import pytest
+from PIL import Image, ImageQt
+from PySide6.QtCore import QPoint, QUrl
+
+from trialbridge import analyse, load_study
+from trialbridge.report.document import Report
+from trialbridge_app.state.examples import examples
+from trialbridge_app.state.steps import EFFECT, FACTOR, MAP, OVERLAP, REPORT, VARIABLES
+from trialbridge_resources import resource_path
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+PICTURE_WIDTH = 780
+
+
+@pytest.fixture
+def picture(app, request):
+    def take(name, top=None, folder=None):
+        if top:
+            app.page.verticalScrollBar().setValue(top.mapTo(app.page.widget(), QPoint()).y() - 12)
+            app.settle()
+        path = (folder or resource_path("help", "pictures")) / f"{name}.png"
+        if request.config.getoption("--pictures"):
+            image = ImageQt.fromqpixmap((app.window if folder else app.page).grab()).convert("RGB")
+            image.thumbnail((image.width if folder else PICTURE_WIDTH, image.height), Image.LANCZOS)
+            image.quantize(128, dither=Image.Dither.NONE).save(path, optimize=True)
+        assert path.is_file()
+
+    return take
+
+
+def begin(app, tutorial):
+    """Follows the tutorial's link to its study, and gives back its text."""
+    text = resource_path("help", f"{tutorial}.md").read_text(encoding="utf-8")
+    app.window.menus.show_manual(tutorial)
+    app.window.menus.manual.text.anchorClicked.emit(QUrl(re.search(r"\((\S+\.trialbridge)\)", text)[1]))
+    app.window.menus.manual.close()
+    app.settle()
+    return " ".join(text.split())
+
+
+def test_from_two_files(app, picture):
+    tutorial = begin(app, "tutorial")
+    app.go_to(VARIABLES)
+    app.click("TRT01P")
+    app.type("trial.treated_label", "the drug")
+    app.type("trial.control_label", "placebo")
+    app.click("DEATH")
+    app.type("trial.outcome_label", "death within 30 days")
+    app.choose("trial.higher_is_better", "bad")
+    picture("matching", app.page.covariates)
+    app.click("tick_all")
+    assert len(app.study.covariates) == 4
+    app.click_cell(app.page.covariates.list, [bool(each.question) for each in app.page.covariates.lines].index(True))
+    for code, name in (("1", "Y"), ("2", "N")):
+        app.choose(app.dialog.categories.fields["target"][code], name)
+    app.click(app.dialog.ok)
+
+    app.go_to(OVERLAP)
+    assert "Overlap is good" in app.page.answer.text
+    app.go_to(EFFECT)
+    app.choose("own_outcomes", "in their file")
+    app.choose("column", "Died in 30 days")
+    app.choose("event", "yes")
+    picture("reality", app.page.own_outcomes)
+    results = app.document.findings.results
+    check = results.reality_check
+    for each in (results.estimates.trial.estimate, results.main.estimate, check.predicted, check.observed):
+        assert f" {abs(100 * each.value):.0f} " in tutorial
+    assert app.page.own_outcomes.answer.text.startswith("Yes")
+
+    app.go_to(FACTOR)
+    app.click("unobserved")
+    app.type("covariate", "time to treatment")
+    app.type("unit", "hours")
+    shift, strength = (each.asking for each in app.page.ranges.sentences)
+    for key, text in {"ours": "5", "trial": "3", "margin": "1"}.items():
+        app.type(shift.fields[key], text)
+    for field, text in zip(strength.fields.values(), ("1", "15", "8", "6", "15", "14"), strict=True):
+        app.type(field, text)
+    app.type("source", "Invented for the tutorial")
+    picture("asking", app.page.ranges)
+    app.go_to(MAP)
+    picture("map")
+    assert app.page.answer.headline.text() in tutorial
+    app.go_to(REPORT)
+    assert app.find("save_pdf").isEnabled()
+
+
+def test_the_readme_s_picture_and_the_sample_report(app, picture, request):
+    path = examples()[0].path
+    app.window.files.open(path)
+    app.settle()
+    app.go_to(MAP)
+    picture("map", folder=DOCS / "images")
+    if request.config.getoption("--pictures"):
+        study = load_study(path)
+        dated = study.but(report=study.report.but(date=datetime.date.today()))
+        (DOCS / "sample-report.pdf").write_bytes(Report.of(analyse(dated)).pdf())
