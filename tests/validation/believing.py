@@ -113,7 +113,7 @@ def clean_study(random, is_risk):
         frame["U"] = 0.4 * x[:, 0] + random.standard_normal(rows)
         # One is a category, and with three or more, one is skewed like a laboratory value.
         frame["x1"] = np.where(x[:, 1] > 0.3, "high", "low")
-        frames.append(frame.assign(x2=np.exp(0.7 * (x[:, 2] - shift[2])) + shift[2]) if count > 2 else frame)
+        frames.append(frame.assign(x2=np.exp(0.7 * x[:, 2])) if count > 2 else frame)
     trial, target = frames
     error = (0.48 if is_risk else 1.05) * np.sqrt(4 / (0.97 * size) * np.exp(shifts @ shifts))
     effect, treated = random.uniform(4, 6) * error, random.integers(2, size=size)
