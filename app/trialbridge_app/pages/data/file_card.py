@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from trialbridge import InputError
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.filters import filter_rules
+from trialbridge.saving import is_there
 from trialbridge.study import Reading, Side, Source
 from trialbridge.tables import FILE_SUFFIXES, Ambiguous, Question, Table
 from trialbridge_app.pages.common.page import dropped_files
@@ -75,7 +76,7 @@ class FileCard(Card):
 
     def take(self, path: Path) -> None:
         earlier = self._source.file
-        self._inherits = earlier is not None and earlier != path and earlier.exists()
+        self._inherits = earlier is not None and earlier != path and is_there(earlier)
         self._document.edit(edits.with_file(self._document.study, self._side, path))
         self._document.resume()
 
@@ -113,7 +114,7 @@ class FileCard(Card):
         )
         if question:
             self.problem.tell("", question.text, "caution", answers(document, side, question))
-        elif refusal and source.file and not source.file.exists():
+        elif refusal and source.file and not is_there(source.file):
             self.problem.refuse(refusal, [(_("Find the file…"), self.choose_file)])
         elif refusal and refusal.field.startswith(f"{side}.columns."):
             name = refusal.field.removeprefix(f"{side}.columns.")
