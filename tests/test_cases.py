@@ -21,6 +21,10 @@ CASES = [
     "audit",
     "ist-odds",
     "ist-own-outcomes",
+    "breast-risk",
+    "breast-mean",
+    "ist-ordered",
+    "ist-lost",
 ]
 
 

@@ -102,8 +102,8 @@ def doubt_kinds() -> dict[str, DoubtKind]:
         ),
         "impossible_adjustment": DoubtKind(
             "sensitivity",
-            _("The values given for {names} would put a risk below 0% or above 100%."),
-            _("Check their units, and use the odds scale."),
+            _("The values given for {names} would put a risk below 0% or above 100%, or a mean beyond its scale."),
+            _("Check their units and, for a risk, use the odds scale."),
             check="factors",
         ),
         "factor_could_change": DoubtKind(

@@ -6,7 +6,7 @@ A bare name is exported as it is: it is no count of patients, and gives none awa
 
 DECLARED = {
     "Analysis": "study rows? estimates? balance? positivity? covariance? warnings? influential! reality_check? "
-    "comparison? from_paper benchmarks? hidden_benchmarks? "
+    "survival? ordered? lost? comparison? from_paper benchmarks? hidden_benchmarks? "
     "sensitivity? joint conclusion bases? refused_scenarios refused_reality_check awaited forest_bootstrap_seconds",
     "Notice": "code message topic serious field about is_doubt",
     "Conclusion": "finding standing reasons",
@@ -19,11 +19,17 @@ DECLARED = {
     "Comparison": "trial_adjusted change contributions? remainder?",
     "Contribution": "covariate estimate? is_reason",
     "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
-    "assigned_by_cluster losses? share_a_file target_patients! baseline_events!",
+    "assigned_by_cluster losses? unknown! share_a_file target_patients! baseline_events!",
+    "Survival": "times? trial? target? tallies? trial_hazard_ratio target_hazard_ratio competing? longest_horizon! "
+    "competing_counts! is_coarsened?",
+    "Tally": "time at_risk events! other_exits!",
+    "Bars": "levels? trial? target? cuts? better_outcome trial_better_outcome was_tidied counts!",
+    "Lost": "arms? extreme_cases? cannot_change_finding counts!",
+    "LostArm": "arm share to_change_finding to_reach_zero",
     "Loss": "lost? randomized?",
     "Flow": "file sha256 in_file? exclusions? analysed missing? decisions",
     "Exclusion": "reason description count? small?",
-    "MissingCount": "column count? imputed",
+    "MissingCount": "column count? imputed weighted",
     "Estimates": "trial? g_formula? ipsw? aipsw?",
     "Effect": "estimate interval failed_resamples failure treated? control? ratio? number_needed",
     "Estimate": "value low high",

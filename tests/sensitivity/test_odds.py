@@ -107,7 +107,7 @@ def test_only_the_straight_line_can_give_an_impossible_risk(tmp_path, scale, str
     risks = [results.main.control.value + each.effect.value for each in (result.lowest, result.highest)]
     assert (min(risks) < -1e-9 or max(risks) > 1) == is_straight
     assert ("impossible_adjustment" in results.conclusion.doubts) == is_straight
-    assert ("Impossible risks" in sensitivity_figure(results, result).legend) == is_straight
+    assert ("Impossible outcomes" in sensitivity_figure(results, result).legend) == is_straight
 
 
 @pytest.mark.parametrize(

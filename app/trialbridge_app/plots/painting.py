@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from trialbridge.arrays import Floats
 from trialbridge.figures.description import Band, Box, Label, Line, Mark, Marker, Role, Rule, Zone
-from trialbridge.figures.style import STYLES, ZONE_OPACITY
+from trialbridge.figures.style import STYLES, ZONE_OPACITY, shade_colour
 from trialbridge_app.widgets.theme import DARK
 
 ToPixels = Callable[[Floats | float, Floats | float], tuple[Floats, Floats]]
@@ -50,7 +50,8 @@ class MarkPainter:
                 painter.strokePath(outline, self._pen(mark.role, 0.8))
             case Box():
                 painter.setPen(QPen(self._paper) if mark.filled else self._pen(mark.role))
-                painter.setBrush(self._colour(mark.role, 0.6 if mark.filled else 0.07))
+                tint = self._colour(mark.role, 0.6 if mark.filled else 0.07)
+                painter.setBrush(tint if mark.shade is None else QColor(shade_colour(mark.shade)))
                 painter.drawRect(QRectF(self._point(mark.x[0], mark.y[1]), self._point(mark.x[1], mark.y[0])))
             case Marker():
                 self._draw_marker(mark)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from trialbridge.doubts import Doubt, Standing, doubt_kinds
 from trialbridge.results import Analysis, Conclusion, Estimate, Finding
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.sensitivity.patterns import pattern_of
 
 _WORST_FIRST: tuple[Standing, ...] = ("unreliable", "doubtful", "supported")
@@ -20,7 +21,7 @@ _COUNTED_OTHERWISE = (
 
 def conclude(results: Analysis) -> Conclusion:
     estimate = results.main.estimate or Estimate(0.0)
-    finding = _finding(estimate, results.study.trial.higher_is_better)
+    finding = _finding(estimate, benefit_is_positive(results.study.trial))
     raised = [*_from_warnings(results), *_from_scenarios(results)]
     if estimate.low is None:
         raised.append(Doubt("no_interval"))

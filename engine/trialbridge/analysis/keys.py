@@ -12,6 +12,7 @@ _NOT_IN_THE_SAMPLES = {
     "control_label",
     "outcome_label",
     "outcome_unit",
+    "time_unit",
     "higher_is_better",
     "important_difference",
     "own_outcomes",
@@ -47,7 +48,8 @@ def samples_key(study: Study, tables: Hashable) -> Hashable:
     """`tables` are the keys under which the two were read: a file may have changed since."""
     sources = [each.model_dump_json(exclude=_NOT_IN_THE_SAMPLES) for each in (study.trial, study.target)]
     covariates = tuple(each.model_dump_json(exclude={"label", "unit"}) for each in study.covariates)
-    return tables, *sources, covariates, study.estimation.trim, study.estimation.missing_values
+    settings = study.estimation
+    return tables, *sources, covariates, settings.trim, settings.missing_values, settings.missing_outcomes
 
 
 def fit_key(study: Study, samples: Hashable) -> Hashable:

@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from trialbridge.analysis import keys
 from trialbridge.analysis.checks import CheckStages
 from trialbridge.analysis.conclusion import conclude
+from trialbridge.analysis.details import DetailStage
 from trialbridge.analysis.memo import Memo, part_if_any
 from trialbridge.analysis.naming import named, unnamed
 from trialbridge.analysis.scenarios import ScenarioStages
@@ -43,7 +44,7 @@ class Workbench:
         self._fits = Memo[RowFit]()
         self._summaries = Memo[Analysis]()
         self._named = Memo[Analysis]()
-        self._checks, self._scenarios = CheckStages(), ScenarioStages()
+        self._details, self._checks, self._scenarios = DetailStage(), CheckStages(), ScenarioStages()
 
     def table(self, study: Study, side: Side, progress: Progress | None) -> PreparedTable:
         return self._table(study, side, progress)[1]
@@ -125,7 +126,8 @@ class Workbench:
         first = replace(summary, study=study, warnings=warnings)
 
         def assemble(staging: Staging) -> Analysis:
-            results = self._scenarios.added_to(self._checks.added_to(first, fit, key, staging), fit, key, staging)
+            results = self._details.added_to(first, fit, key, staging)
+            results = self._scenarios.added_to(self._checks.added_to(results, fit, key, staging), fit, key, staging)
             return replace(results, conclusion=conclude(results), awaited=frozenset(staging.awaited))
 
         return in_stages(assemble, part_if_any(progress, fitted, 1), piece_done)

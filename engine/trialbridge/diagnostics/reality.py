@@ -74,13 +74,15 @@ def check_reality(own: OwnOutcomes, fit: RowFit, settings: Estimation, progress:
 
 
 def _check_keys(own: OwnOutcomes, fit: Fit) -> None:
-    others = ["mean", "sd"] if fit.outcome_kind.is_risk else ["risk", "event"]
-    others += ["risk", "mean", "sd", "patients"] if own.column else ["event", "keep"]
+    others = ["mean", "sd"] if fit.outcome_kind.is_risk else ["risk"]
+    others += ["risk", "mean", "sd", "patients"] if own.column else ["keep"]
+    taken = fit.outcome_kind.own_keys if own.column else ()
+    others += [key for key in ("event", "time", "competing", "censored") if key not in taken]
     if (own.column, own.risk, own.mean) == (None, None, None):
         cause = _("It is not yet said how our patients fared.")
         raise InputError("unfinished", cause, _("Choose their outcome's column, or type the figure."), FIELD)
     for key in others:
-        if getattr(own, key) not in (None, {}):
+        if getattr(own, key) not in (None, {}, ()):
             raise InputError(
                 "key_not_for_outcome",
                 _("Our own outcomes give {key}, which does not go with the rest, or with this outcome.").format(
@@ -136,7 +138,7 @@ def _from_column(
     draws = fit.bootstrap.run(prepare, progress, activity)
     sizes = effective_sizes(first.samples, first_models, name, draws["predicted"])
     own_fit = Fit(fit.outcome_kind, {name: draws["predicted"]}, {name: sizes}, fit.intervals, {})
-    if first.samples.target.cluster is not None:
+    if first.samples.target.cluster is not None or fit.outcome_kind.is_censored:
         size = implied_size(draws["observed"], size)
     return found, _Observed(draws["observed"], count, size, own_fit)
 
@@ -155,7 +157,7 @@ def _judged(own: OwnOutcomes, seen: _Observed, fit: RowFit, settings: Estimation
             anchored = _anchored(draws, seen, fit, settings, arm)
     else:
         gap = summarise(draws - seen.fit.honest_draws(name, level)[:, arm], level)
-        harmless = SDS_THAT_MATTER * fit.samples.outcome[fit.samples.arms[arm]].std(ddof=1) * np.array([-1, 1])
+        harmless = SDS_THAT_MATTER * fit.samples.outcome_record.sd(fit.samples.arms[arm]) * np.array([-1, 1])
     if gap.low is None or gap.high is None:
         return None
     fails = gap.excludes_zero and not harmless[0] <= gap.value <= harmless[1]

@@ -45,7 +45,7 @@ def arm_notices(fit: RowFit, progress: Progress) -> list[Notice]:
         def statistic(batch: Batch) -> dict[str, Floats]:
             control, treated = (
                 weights @ rows / weights.sum(axis=1, keepdims=True)
-                for weights, rows in zip(batch.arm_weights, arms, strict=True)
+                for weights, rows in zip(batch.assigned_weights, arms, strict=True)
             )
             return {"difference": (treated - control) / spread}
 

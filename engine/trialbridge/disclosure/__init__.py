@@ -10,6 +10,7 @@ from trialbridge.disclosure.cautions import disclosure_notices
 from trialbridge.disclosure.checks import disclosed_comparison, disclosed_reality
 from trialbridge.disclosure.covariates import disclosed_balance, disclosed_covariance, guarded_covariates
 from trialbridge.disclosure.effects import disclosed_estimates
+from trialbridge.disclosure.outcomes import disclosed_bars, disclosed_lost, disclosed_survival
 from trialbridge.disclosure.overlap import disclosed_positivity
 from trialbridge.disclosure.privacy import Privacy
 from trialbridge.disclosure.rows import disclosed_rows, has_few_events
@@ -40,6 +41,9 @@ def disclosed(analysis: Analysis) -> Results:
         positivity=disclosed_positivity(analysis.positivity, rows, privacy),
         covariance=disclosed_covariance(analysis.covariance, guarded),
         influential=(),
+        survival=disclosed_survival(analysis, privacy),
+        ordered=disclosed_bars(analysis, privacy),
+        lost=disclosed_lost(analysis.lost, privacy),
         reality_check=disclosed_reality(analysis, privacy),
         comparison=disclosed_comparison(analysis.comparison, hidden),
         benchmarks=tuple(each for each in analysis.benchmarks if each.covariate not in hidden),

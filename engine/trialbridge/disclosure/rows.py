@@ -19,7 +19,12 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
         for side, flow in flows.items()
     }
     copy = replace(
-        rows, trial_flow=shown.get("trial"), target_flow=shown.get("target"), target_patients=None, baseline_events=None
+        rows,
+        trial_flow=shown.get("trial"),
+        target_flow=shown.get("target"),
+        target_patients=None,
+        baseline_events=None,
+        unknown=(),
     )
     if has_few_events(rows, privacy):
         copy = replace(copy, treated=None, control=None, treated_events=None, control_events=None)
@@ -31,7 +36,8 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
 def _losses(rows: Rows, privacy: Privacy, *, hide_sizes: bool) -> tuple[Loss, ...]:
     """One arm's loss is the total less the other's; and its size less its loss and those analysed is a count too."""
     arms = list(zip(rows.losses, (rows.control, rows.treated), strict=False))
-    others = [(loss.randomized or 0) - (loss.lost or 0) - (analysed or 0) for loss, analysed in arms]
+    are_kept = rows.is_loss_weighted
+    others = [(loss.randomized or 0) - (not are_kept) * (loss.lost or 0) - (analysed or 0) for loss, analysed in arms]
     if privacy.is_small(*(loss.lost for loss in rows.losses)):
         return tuple(Loss(None, None) for _loss in rows.losses)
     return (
@@ -41,8 +47,12 @@ def _losses(rows: Rows, privacy: Privacy, *, hide_sizes: bool) -> tuple[Loss, ..
 
 def has_few_events(rows: Rows, privacy: Privacy) -> bool:
     """Whether an arm's risk, with its size, would give away a small count of events or of non-events."""
-    arms = (rows.treated, rows.treated_events), (rows.control, rows.control_events), rows.baseline_events or (0, 0)
-    return any(privacy.is_small(events, size - events) for size, events in arms if size and events is not None)
+    arms = (rows.control, rows.control_events), (rows.treated, rows.treated_events), rows.baseline_events or (0, 0)
+    return any(
+        privacy.is_small(events, size - events, size - events - unknown)
+        for (size, events), unknown in zip(arms, (*rows.unknown, 0, 0, 0), strict=False)
+        if size and events is not None
+    )
 
 
 def _set_apart(flow: Flow) -> int:

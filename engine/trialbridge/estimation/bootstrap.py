@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trialbridge.arrays import Floats
-from trialbridge.estimation.design import Design, build_design
+from trialbridge.estimation.design import Design
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.estimation.threads import in_parallel
+from trialbridge.estimation.working import working_design
 from trialbridge.progress import Progress
 from trialbridge.results import Estimate
 from trialbridge.samples import Filling, Samples
@@ -47,7 +48,7 @@ class Bootstrap:
     def of(
         cls, samples: Samples, fillings: tuple[Filling, ...], settings: Estimation, heartbeat: Heartbeat
     ) -> "Bootstrap":
-        design = build_design(fillings[0].applied_to(samples), settings.interactions, heartbeat)
+        design = working_design(fillings[0].applied_to(samples), settings, heartbeat)
         return cls(samples, fillings, settings, design)
 
     def run(
@@ -68,9 +69,7 @@ class Bootstrap:
             heartbeat()
             design = self.design
             if index:
-                design = build_design(
-                    self.fillings[index].applied_to(self.samples), self.settings.interactions, heartbeat
-                )
+                design = working_design(self.fillings[index].applied_to(self.samples), self.settings, heartbeat)
             statistic = prepare(design, heartbeat)
             ready[index] = design.samples, statistic
             parts[index][_ON_THE_DATA] = _quietly(statistic, Batch(design.samples, heartbeat))

@@ -21,7 +21,6 @@ SMALL_FOREST_TRIAL = 1000
 SMALL_TARGET = 30
 FEW_CLUSTERS = 100
 VERY_FEW_CLUSTERS = 50
-EVENTS_PER_COLUMN = 5
 _CHANCE_OF_A_FALSE_ALARM = 0.05
 
 
@@ -85,8 +84,12 @@ def _impossible_risks(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
     least, most = fit.outcome_kind.bounds
     for name in ESTIMATORS:
         if any(mean < least - 1e-9 or mean > most + 1e-9 for mean in fit.arm_means[name][0]):
-            message = _(
-                "{estimator} gives a risk below 0% or above 100%, a sign of extreme weights. Do not rely on it."
+            message = (
+                _("{estimator} gives a risk below 0% or above 100%, a sign of extreme weights. Do not rely on it.")
+                if fit.outcome_kind.is_risk
+                else _(
+                    "{estimator} gives a mean beyond the outcome's scale, a sign of extreme weights. Do not rely on it."
+                )
             ).format(estimator=estimator_name(name))
             yield Notice("impossible_risk", message, "effect", serious=name == settings.estimator)
 
@@ -99,7 +102,7 @@ def _small_samples(fit: RowFit, settings: Estimation) -> Iterator[Notice]:
             "their intervals come from Newcombe's method, since resampling would make them too narrow."
         )
         yield Notice("few_events", message.format(count=FEW_EVENTS), "effect")
-    elif samples.fewest_events < EVENTS_PER_COLUMN * (fit.bootstrap.design.trial.width - 1):
+    elif samples.fewest_events < fit.outcome_kind.events_per_column * (fit.bootstrap.design.trial.width - 1):
         message = _(
             "An arm has few patients with the outcome, or few without it, for this many covariates. The "
             "estimates are unstable, and their intervals are only approximate."

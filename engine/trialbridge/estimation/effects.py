@@ -1,5 +1,7 @@
 """From fitted draws to the effects that are reported."""
 
+from functools import partial
+
 import numpy as np
 
 from trialbridge.estimation.bootstrap import Draws, summarise, too_many_failed
@@ -20,7 +22,7 @@ def _effect(fit: Fit, name: str, level: float) -> Effect:
     estimate, is_risk = summarise(contrast, level), fit.outcome_kind.is_risk
     control, treated = (arm_mean(fit, name, arm, level) for arm in (0, 1))
     ratio = None
-    if is_risk and control.value > 0 and treated.value >= 0:
+    if is_risk and control.value > 0 and treated.value >= 0 and max(control.value, treated.value) <= 1 + 1e-9:
         ratio = newcombe_ratio(treated, control) if interval == "score" else _risk_ratio(arms, level)
     return Effect(
         estimate=estimate,
@@ -35,7 +37,8 @@ def _effect(fit: Fit, name: str, level: float) -> Effect:
 
 def arm_mean(fit: Fit, name: str, arm: int, level: float) -> Estimate:
     if fit.intervals[name] == "score":
-        return summarise(wilson_draws(fit.arm_means[name][:, arm], fit.arm_sizes[name][arm], level), level)
+        move = partial(wilson_draws, size=fit.arm_sizes[name][arm], level=level)
+        return summarise(fit.on_unit_scale(move, fit.arm_means[name][:, arm]), level)
     return summarise(fit.honest_draws(name, level)[:, arm], level)
 
 

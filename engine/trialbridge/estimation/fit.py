@@ -1,6 +1,6 @@
 """What any source of evidence yields: the mean outcome under each treatment, with its draws."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,5 +34,11 @@ class Fit:
         """An estimator's arm means, or other `arms` like them, with the draws from which to read intervals."""
         arms = self.arm_means[name] if arms is None else arms
         if self.intervals[name] == "score":
-            return newcombe_draws(arms, self.arm_sizes[name] if sizes is None else sizes, level)
+            sizes = self.arm_sizes[name] if sizes is None else sizes
+            return self.on_unit_scale(lambda shares: newcombe_draws(shares, sizes, level), arms)
         return arms if self.intervals[name] != "none" else np.concatenate([arms[:1], arms[1:] * np.nan])
+
+    def on_unit_scale(self, move: Callable[[Draws], Draws], means: Draws) -> Draws:
+        """A share of the time to a horizon varies no more than a risk does, so a risk's intervals serve it too."""
+        most = self.outcome_kind.bounds[1]
+        return move(means / most) * most

@@ -5,7 +5,7 @@ seed gives the same numbers on any number of threads.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +83,14 @@ class Batch:
 
     @once
     def arm_weights(self) -> tuple[Floats, Floats]:
+        """For a mean of the outcome: `assigned_weights`, making up for any patients who have none."""
+        if (retention := self.samples.retention) is None:
+            return self.assigned_weights
+        control, treated = self.samples.arms
+        return self.assigned_weights[0] * retention[control], self.assigned_weights[1] * retention[treated]
+
+    @once
+    def assigned_weights(self) -> tuple[Floats, Floats]:
         """For the control and the treated arm, (size, arm rows): counts over the probability of that arm."""
         probability = self.treatment_probability
         control, treated = (self.trial.take(rows, axis=1) for rows in self.samples.arms)
@@ -91,6 +99,12 @@ class Batch:
         ):
             weights *= 1 / np.maximum(chance if chance.shape[1] == 1 else chance[:, rows], 1e-12)
         return control, treated
+
+    def about(self, samples: Samples) -> "Batch":
+        """The same resamples, with all that is known of them, for the same patients with another outcome."""
+        copy = replace(self, samples=samples)
+        vars(copy).update({key: getattr(self, key) for key in ("trial", "target", "target_total", "assigned_weights")})
+        return copy
 
     def target_mean(self, regressors: Regressors) -> Floats:
         """(size, columns): the target's means, worked out once for all who ask."""

@@ -98,8 +98,10 @@ def effective_sizes(samples: Samples, models: Models, name: str, draws: Draws) -
     full = Batch(samples, no_heartbeat)
     weights = [each[0] * odds[rows] for each, rows in zip(full.arm_weights, samples.arms, strict=True)]
     sizes = np.array([each.sum() ** 2 / max(each @ each, 1e-300) for each in weights])
-    # Weights do not show what clusters or extrapolation cost, but the resamples do.
-    if samples.outcome_kind.is_risk and (samples.trial.cluster is not None or not (carried or name == "trial")):
+    sizes *= [samples.outcome_record.share_followed(rows) for rows in samples.arms]
+    # Weights do not show what clusters, censoring or extrapolation cost, but the resamples do.
+    kind = samples.outcome_kind
+    if kind.is_risk and (kind.is_censored or samples.trial.cluster is not None or not (carried or name == "trial")):
         sizes = np.array([implied_size(draws[:, arm], sizes[arm]) for arm in (0, 1)])
     return np.asarray(np.maximum(sizes, 1.0))
 

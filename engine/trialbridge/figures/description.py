@@ -27,6 +27,9 @@ Role = Literal[
     "benefit",
     "unsettled",
     "harm",
+    "treated",
+    "control",
+    "grid",
 ]
 """What a mark stands for. `figures.style` gives each role its colour, dash and marker."""
 
@@ -118,6 +121,8 @@ class Box:
     role: Role
     filled: bool = False
     legend: str = ""
+    shade: float | None = None
+    """For a level of an ordered scale, in place of the role's colour: from 0, the worst, to 1."""
 
 
 @dataclass(frozen=True)

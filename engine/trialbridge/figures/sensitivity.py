@@ -33,6 +33,7 @@ from trialbridge.narrative.scenario_answer import scenario_answer
 from trialbridge.narrative.strength import ratio_ticks
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Analysis, Estimate, Goal, PlacedBenchmark, ScenarioResult, Trace
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.study import Span
 
 GRID_POINTS = 201
@@ -57,7 +58,7 @@ def sensitivity_figure(
     """`view` holds the axes still, as while the user drags; by default they fit the ranges."""
     projection, view = Projection.of(results, result, shading), view or default_view(result)
     is_map = len(result.ranges) > 1
-    panel = (_map if is_map else _curve)(projection, view, shading, results.study.trial.higher_is_better)
+    panel = (_map if is_map else _curve)(projection, view, shading, benefit_is_positive(results.study.trial))
     if is_small:
         titles = [*map(projection.words.short_title, result.parameters), _("Effect")]
         marks = tuple(
@@ -160,7 +161,7 @@ def _hatching(effects: Floats, result: ScenarioResult, x_axis: Axis, y_axis: Axi
     )
     # Only each stretch's two ends need be drawn.
     is_inner = (is_drawn == np.roll(is_drawn, 1)) & (is_drawn == np.roll(is_drawn, -1))
-    return [Line(x[~is_inner.ravel()], y[~is_inner.ravel()], "impossible", _("Impossible risks"))]
+    return [Line(x[~is_inner.ravel()], y[~is_inner.ravel()], "impossible", _("Impossible outcomes"))]
 
 
 def _line(trace: Trace, projection: Projection) -> Line:

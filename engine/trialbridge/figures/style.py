@@ -33,6 +33,9 @@ STYLES: dict[Role, Style] = {
     "impossible": Style("#7F1D1D", "#F4A6A6", width=0.7),
     "benefit": Style("#0B5C8A", "#6CBDEB", width=1.0),
     "unsettled": Style("#52606D", "#AAB6C2"),
+    "treated": Style("#0A5C44", "#5FD4B0", width=2.0),
+    "control": Style("#5B2A86", "#CDA8F0", dashes=(4, 2)),
+    "grid": Style("#DDE2E8", "#3A4652", width=0.6),
     "harm": Style("#B45309", "#F5B15C", width=1.0),
     "guess": Style("#111827", "#F3F4F6", marker="star"),
     "benchmark": Style("#374151", "#D1D5DB", width=0.9, hollow=True),
@@ -52,3 +55,12 @@ DIVERGING: dict[Colours, tuple[str, ...]] = {
 
 Benefit is blue on whichever side it lies. The bias has other colours, lest it be read as an effect.
 """
+
+_WORST_TO_BEST = ("#9A4A0B", "#E9964A", "#F6E3CC", "#8FBDDD", "#1F6FA3")
+
+
+def shade_colour(shade: float) -> str:
+    place = shade * (len(_WORST_TO_BEST) - 1)
+    at = min(int(place), len(_WORST_TO_BEST) - 2)
+    below, above = (bytes.fromhex(each[1:]) for each in _WORST_TO_BEST[at : at + 2])
+    return "#" + bytes(round(a + (b - a) * (place - at)) for a, b in zip(below, above, strict=True)).hex()

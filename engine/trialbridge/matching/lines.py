@@ -93,7 +93,7 @@ def unpaired(study: Study, tables: _Tables, lines: Iterable[Line]) -> dict[Side,
 def _with_roles(study: Study, tables: _Tables) -> dict[Side, set[str]]:
     trial, target = study.trial, study.target
     names: dict[Side, list[str | None]] = {
-        "trial": [trial.treatment, trial.outcome, trial.identifier, trial.cluster, trial.order_by],
+        "trial": [trial.treatment, trial.outcome, trial.time, trial.identifier, trial.cluster, trial.order_by],
         "target": [target.identifier, target.cluster, target.weight, target.order_by],
     }
     return {side: {_spelled(tables[side], name) for name in names[side] if name} for side in tables}

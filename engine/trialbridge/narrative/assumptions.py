@@ -2,6 +2,7 @@
 
 from trialbridge.language import _
 from trialbridge.narrative.covariance import covariance_answer
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.patterns import pattern_questions
 from trialbridge.narrative.reality import reality_answer
@@ -27,6 +28,10 @@ def checked_table(results: Analysis) -> TextTable:
         complete = _("Missing covariates were imputed.")
     elif "many_rows_lost" in codes:
         complete = _("No: more than 10% of a file's eligible rows were left out for missing values.")
+    elif results.rows.is_loss_weighted:
+        complete = _("Some patients have no outcome, and weights make up for them.")
+    elif results.lost:
+        complete = _("Some patients were not followed to the horizon, and the analysis allows for that.")
     elif not _has_gaps(results.rows):
         complete = _("Yes: no value that the analysis uses is missing.")
     else:
@@ -71,6 +76,7 @@ def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
     }
     if _has_gaps(rows):
         questions["missing_at_random"] = _("Are patients with missing values like the others, given what was recorded?")
+    questions |= outcome_words(study.trial).questions
     if study.sensitivity:
         questions["before_treatment"] = _(
             "Is each missing factor fixed before treatment, so that treatment cannot change it?"
@@ -128,6 +134,10 @@ def limitations(results: Analysis) -> list[str]:
         found.append(_("Where the trial has few patients like ours, the answer comes from the models, not from data."))
     if is_trimmed(results):
         found.append(_("The answer does not apply to those of our patients who lie outside the trial's range."))
-    if any(each.count != 0 and not each.imputed for flow in results.rows.flows.values() for each in flow.missing):
+    if any(
+        each.count != 0 and not (each.imputed or each.weighted)
+        for flow in results.rows.flows.values()
+        for each in flow.missing
+    ):
         found.append(_("Rows with missing values were left out, which biases the answer if those patients differ."))
     return found

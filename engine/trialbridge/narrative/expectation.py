@@ -80,10 +80,12 @@ def expectation_sentences(results: Analysis) -> list[str]:
         )
     else:
         rounded = expected.scale(results)
-        sentence = _(
-            "For patients like ours, {outcome} would average about {without} with {control}, and {given} with "
-            "{treated}."
-        ).format(without=rounded.with_unit(expected.control), given=rounded.number(expected.treated), **words)
+        sentence = outcome_words(results.study.trial).averages.format(
+            without=rounded.number(expected.control),
+            unit=f" {rounded.unit}".rstrip(),
+            given=rounded.number(expected.treated),
+            **words,
+        )
     further = (
         (expected and expected.is_anchored, _("That starts from our own results.")),
         (not estimate.excludes_zero, _("Any gap could be chance.")),

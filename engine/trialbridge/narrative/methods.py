@@ -4,7 +4,7 @@ from trialbridge.estimation.cautions import estimator_name
 from trialbridge.language import _, listed
 from trialbridge.narrative.effect import effect_heading
 from trialbridge.narrative.numbers import EffectScale, plain
-from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.narrative.outcomes import outcome_methods, outcome_words
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.patterns import pattern_words
 from trialbridge.narrative.table import TextTable
@@ -126,7 +126,9 @@ def _fitting_sentences(results: Analysis) -> list[str]:
     imputed = any(notice.code == "imputed" for notice in results.warnings)
     fixed_forests, few_events = settings.holds_forests_fixed, results.main.interval == "score"
     linear, clustered = settings.learner == "linear", results.rows.clusters is not None
+    weighted = results.rows.is_loss_weighted
     options = [
+        *((True, each) for each in outcome_methods(study, is_weighted=weighted)),
         (linear, outcome_words(study.trial).models),
         (
             not linear,
@@ -160,7 +162,8 @@ def _fitting_sentences(results: Analysis) -> list[str]:
             imputed,
             _("Missing covariates were imputed {count} times by chained equations, within each arm and the target."),
         ),
-        (not imputed, _("Rows with missing values, if any, were left out.")),
+        (not imputed and not weighted, _("Rows with missing values, if any, were left out.")),
+        (not imputed and weighted, _("Rows with other missing values, if any, were left out.")),
         (
             few_events,
             _("With so few events, the {level}% intervals are Newcombe's score intervals, on effective sample sizes."),
@@ -175,8 +178,8 @@ def _fitting_sentences(results: Analysis) -> list[str]:
         (
             not fixed_forests and not few_events,
             _(
-                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with every model "
-                "refitted."
+                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with the models of "
+                "the outcome and of participation refitted."
             ),
         ),
         (

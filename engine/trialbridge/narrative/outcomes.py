@@ -1,16 +1,26 @@
 """The words for each kind of outcome. Sentences take `treated`, `control`, `outcome`, `patients` and `size`."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
-from trialbridge.language import _, with_unit
-from trialbridge.samples.outcomes import Measurement, OutcomeKind, YesNo, outcome_kind
-from trialbridge.study import Trial
+from trialbridge.language import _, listed, quoted, with_unit
+from trialbridge.samples.outcomes import (
+    Cut,
+    Measurement,
+    OutcomeKind,
+    RestrictedMean,
+    RiskByHorizon,
+    Score,
+    TimeLost,
+    YesNo,
+    outcome_kind,
+)
+from trialbridge.study import Study, Trial
 
 
 @dataclass(frozen=True, kw_only=True)
 class OutcomeWords:
-    """A mapping is by whether the treatment raises the outcome, or by whether higher is better."""
+    """A mapping is by whether the treatment raises the outcome, or by whether a higher estimate is better."""
 
     unit: str
     takes_unit: bool
@@ -21,16 +31,38 @@ class OutcomeWords:
     suggested: Mapping[bool, str]
     direction: Mapping[bool, str]
     direction_choices: Mapping[bool, str]
+    """By `higher_is_better`; empty where the outcome itself says which is better."""
     arms_title: str
     arms_header: tuple[str, str]
     models: str
     fared: str
     """It takes `care`, `predicted` and `observed`."""
     gap_rule: str
+    differed: Mapping[bool, str]
+    """A clause to follow "if", for the patients who were lost."""
+    averages: str = field(
+        default_factory=lambda: _(
+            "For patients like ours, {outcome} would average about {without}{unit} with {control}, and {given} with "
+            "{treated}."
+        )
+    )
+    lost: str = field(default_factory=lambda: _("the patients with no outcome"))
+    subject: Callable[[str], str] = str
+    """From the outcome's plain name, what the sentences are about."""
+    questions: Mapping[str, str] = field(default_factory=dict)
+    """What the investigator must assert for this kind, by key."""
 
 
 def outcome_words(trial: Trial) -> OutcomeWords:
-    words: dict[type[OutcomeKind], Callable[[Trial], OutcomeWords]] = {Measurement: _measurement, YesNo: _yes_no}
+    words: dict[type[OutcomeKind], Callable[[Trial], OutcomeWords]] = {
+        Measurement: _measurement,
+        YesNo: _yes_no,
+        RiskByHorizon: _risk_by_horizon,
+        RestrictedMean: _restricted_mean,
+        TimeLost: _time_lost,
+        Cut: _cut,
+        Score: _score,
+    }
     return words[type(outcome_kind(trial))](trial)
 
 
@@ -58,6 +90,7 @@ def _measurement(trial: Trial) -> OutcomeWords:
         ),
         fared=_("With {care}, the trial predicts that {outcome} averages {predicted}; it averaged {observed}."),
         gap_rule=_("The check fails if the gap is clear of chance and over 0.2 of the trial's SD: a rule of thumb."),
+        differed={True: _("{outcome} averaged {size} more"), False: _("{outcome} averaged {size} less")},
     )
 
 
@@ -84,4 +117,162 @@ def _yes_no(trial: Trial) -> OutcomeWords:
         gap_rule=_(
             "The check fails if the gap is clear of chance and the odds differ over 1.25 times: a rule of thumb."
         ),
+        differed={
+            True: _("the chance of {outcome} were {size} higher"),
+            False: _("the chance of {outcome} were {size} lower"),
+        },
     )
+
+
+def time_unit(trial: Trial) -> str:
+    return trial.time_unit or _("units of time")
+
+
+def _timed(words: OutcomeWords, trial: Trial, subject: str) -> OutcomeWords:
+    """`subject` takes `outcome`, `horizon` and `unit`."""
+    horizon = f"{trial.horizon:,.10g}" if trial.horizon else "…"
+    singulars = {_("days"): _("day"), _("weeks"): _("week"), _("months"): _("month"), _("years"): _("year")}
+    unit = singulars.get(trial.time_unit, time_unit(trial)) if trial.horizon == 1 else time_unit(trial)
+    question = _(
+        "Did those whose follow-up ended early have the same outlook as like patients who were still followed?"
+    )
+    return replace(
+        words,
+        takes_unit=False,
+        direction_choices=_yes_no(trial).direction_choices,
+        models=_measurement(trial).models,
+        lost=_("the patients not followed to the horizon"),
+        subject=lambda outcome: subject.format(outcome=outcome, horizon=horizon, unit=unit),
+        questions={"censoring": question},
+    )
+
+
+def _risk_by_horizon(trial: Trial) -> OutcomeWords:
+    return _timed(_yes_no(trial), trial, _("{outcome} within {horizon} {unit}"))
+
+
+def _length_of_time(trial: Trial, measure: str, arms_title: str) -> OutcomeWords:
+    return replace(
+        _measurement(trial.but(outcome_unit=time_unit(trial))),
+        measure=measure,
+        arms_title=arms_title,
+        estimated={
+            True: _("On average, {outcome} is estimated to be {size} longer with {treated} than with {control}."),
+            False: _("On average, {outcome} is estimated to be {size} shorter with {treated} than with {control}."),
+        },
+        suggested={
+            True: _("The data suggest that {treated} lengthens {outcome} for {patients}."),
+            False: _("The data suggest that {treated} shortens {outcome} for {patients}."),
+        },
+        direction={True: _("A longer time is better."), False: _("A shorter time is better.")},
+    )
+
+
+def _restricted_mean(trial: Trial) -> OutcomeWords:
+    words = _length_of_time(
+        trial, _("Difference in restricted mean"), _("Mean time before the event, under each treatment")
+    )
+    return _timed(words, trial, _("the time before {outcome} (up to {horizon} {unit})"))
+
+
+def _time_lost(trial: Trial) -> OutcomeWords:
+    """Time after a good event is not lost."""
+    if trial.higher_is_better is False:
+        words = _length_of_time(trial, _("Difference in time lost"), _("Mean time lost under each treatment"))
+        return _timed(words, trial, _("the time lost to {outcome} (out of {horizon} {unit})"))
+    words = _length_of_time(
+        trial, _("Difference in time after the event"), _("Mean time after the event, under each treatment")
+    )
+    return _timed(words, trial, _("the time after {outcome} (out of {horizon} {unit})"))
+
+
+def _ordered(words: OutcomeWords, trial: Trial, direction: str) -> OutcomeWords:
+    order = _("From worst to best, the levels are {levels}.").format(levels=listed([*map(quoted, trial.levels)]))
+    return replace(
+        words,
+        takes_unit=False,
+        direction=dict.fromkeys((True, False), f"{direction} {order}"),
+        direction_choices={},
+        models=_measurement(trial).models,
+    )
+
+
+def _cut(trial: Trial) -> OutcomeWords:
+    subject = _("{level} on {outcome}") if trial.levels[:1] == (trial.cut,) else _("{level} or worse on {outcome}")
+    words = _ordered(_yes_no(trial), trial, _("A lower chance is better."))
+    return replace(words, subject=lambda outcome: subject.format(outcome=outcome, level=quoted(trial.cut or "…")))
+
+
+def _score(trial: Trial) -> OutcomeWords:
+    if not trial.scores:
+        return _ranks(trial)
+    direction = _("The levels score {scores}, and higher is better.")
+    return replace(
+        _ordered(
+            _measurement(trial.but(outcome_unit=_("points"))),
+            trial,
+            direction.format(scores=listed([f"{each:g}" for each in trial.scores])),
+        ),
+        measure=_("Difference in mean score"),
+        arms_title=_("Mean scores under each treatment"),
+        subject=lambda outcome: _("the score given to {outcome}").format(outcome=outcome),
+    )
+
+
+def _ranks(trial: Trial) -> OutcomeWords:
+    """Many scales number their worst level highest, so a rank is called better or worse, and never higher."""
+    return replace(
+        _ordered(_measurement(trial.but(outcome_unit=_("levels"))), trial, _("A difference above zero is better.")),
+        measure=_("Mean improvement"),
+        estimated={
+            True: _("On average, {outcome} is estimated to be {size} better with {treated} than with {control}."),
+            False: _("On average, {outcome} is estimated to be {size} worse with {treated} than with {control}."),
+        },
+        arms_title=_("Mean ranks under each treatment, where the worst level is 1"),
+        arms_header=(_("Mean rank if treated"), _("Mean rank if not")),
+        averages=_(
+            "With the levels of {outcome} numbered from 1, the worst, patients like ours would average about {without} "
+            "with {control}, and {given} with {treated}."
+        ),
+        fared=_(
+            "With {care}, the trial predicts a mean rank of {predicted} on {outcome}, where the worst level is 1; it "
+            "was {observed}."
+        ),
+        differed={True: _("{outcome} averaged {size} better"), False: _("{outcome} averaged {size} worse")},
+    )
+
+
+def outcome_methods(study: Study, *, is_weighted: bool) -> list[str]:
+    """For a manuscript: how the outcome became one number for each patient. `is_weighted` is for missing ones."""
+    kind, by_covariates = outcome_kind(study.trial), study.estimation.censoring == "covariates"
+    sentences = (
+        (
+            kind.is_censored and by_covariates,
+            _(
+                "Each patient's time to the event became a working outcome at the horizon, by augmented inverse "
+                "probability of censoring weights, with penalized Cox models of censoring and of events in each arm. "
+                "It was held fixed in the resamples."
+            ),
+        ),
+        (
+            kind.is_censored and not by_covariates,
+            _(
+                "Each patient's time to the event became a pseudo-observation at the horizon within their arm, "
+                "taking censoring to be unrelated to the covariates. It was held fixed in the resamples."
+            ),
+        ),
+        (study.trial.competing, _("Competing events were not censored: risks are cumulative incidences.")),
+        (
+            study.trial.levels,
+            _("The share at each level or worse was estimated as a continuous outcome, so that all summaries agree."),
+        ),
+        (is_weighted and kind.is_censored, _("Patients with no time or status were censored at the start.")),
+        (
+            is_weighted and not kind.is_censored,
+            _(
+                "Patients with an outcome were weighted by the inverse of their chance of having one, from a "
+                "penalized logistic model in each arm, which was held fixed in the resamples."
+            ),
+        ),
+    )
+    return [sentence for applies, sentence in sentences if applies]

@@ -7,6 +7,7 @@ from trialbridge.language import _, quoted, with_unit
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.strength import StrengthWords, strength_words
 from trialbridge.results import Analysis, Factor
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.sensitivity.ranges import parameter_name
 from trialbridge.study import Parameter, Scenario, Span
@@ -157,7 +158,7 @@ class ParameterWords:
             return _("Use a negative number for less.")
         if parameter == "target_mean":
             return _("In the trial: {amount}.").format(amount=self.amount(parameter, self.factor.trial_mean or 0.0))
-        return self.strength.hints[results.study.trial.higher_is_better]
+        return self.strength.hints[benefit_is_positive(results.study.trial)]
 
     @property
     def _names(self) -> dict[str, str]:

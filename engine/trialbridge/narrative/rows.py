@@ -61,7 +61,7 @@ def missing_table(rows: Rows) -> TextTable:
             name,
             each.column,
             NOT_SHOWN if each.count is None else fixed(each.count, 0),
-            _("imputed") if each.imputed else _("rows left out"),
+            _("imputed") if each.imputed else _("made up for by weights") if each.weighted else _("rows left out"),
         )
         for name, flow in sources(rows)
         for each in flow.missing

@@ -230,7 +230,7 @@ def how_to_read(result: ScenarioResult, shading: str = "effect") -> str:
             "a heavy line (no effect) or a black dashed one (interval at zero) crosses the box, the conclusion depends "
             "on the factor. A line that is not drawn lies beyond the map."
         )
-    hatching = _("Hatched places would put a risk below 0% or above 100%.")
+    hatching = _("Hatched places would put a risk below 0% or above 100%, or a mean beyond its scale.")
     return " ".join(
         [guide, *[threshold] * ("threshold" in result.goals and shading != "zones"), *[hatching] * result.is_impossible]
     )

@@ -4,10 +4,12 @@ from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_answer
 from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
 from trialbridge.narrative.effect import estimates_table
+from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.reality import reality_answer
 from trialbridge.narrative.rows import rows_sentence
 from trialbridge.narrative.scenario_answer import joint_sentence, scenario_answer
+from trialbridge.narrative.survival import competing_sentence
 from trialbridge.results import Analysis
 
 
@@ -26,6 +28,8 @@ def summary_text(results: Analysis) -> str:
         _("Does the trial predict how our patients fare? {answer}").format(answer=reality_answer(results).text),
         *(f"{each.scenario.name}: {scenario_answer(results, each).text}" for each in results.sensitivity),
         joint_sentence(results),
+        competing_sentence(results),
+        lost.text if (lost := lost_answer(results)) else "",
         "\n".join(_("Warning: {message}").format(message=each.message) for each in other_warnings(results)),
     ]
     return "\n\n".join(filter(None, paragraphs))

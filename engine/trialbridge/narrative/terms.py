@@ -7,6 +7,7 @@ from trialbridge.language import _, quoted
 from trialbridge.narrative.numbers import fixed
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.results import Analysis
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.study import Study
 
 Tone = Literal["good", "caution", "poor", "neutral"]
@@ -39,18 +40,22 @@ def names(study: Study) -> dict[str, str]:
         )
         return quoted(value if value and is_word else f"{column} = {value}")
 
-    event = _(" or ").join(trial.events)
-    outcome = trial.outcome_label or quoted(f"{trial.outcome} = {event}" if event else trial.outcome or "")
     return {
         "treated": trial.treated_label or coded(trial.treatment, trial.treated),
         "control": trial.control_label or coded(trial.treatment, trial.control),
-        "outcome": outcome,
+        "outcome": outcome_words(trial).subject(plain_outcome(study)),
     }
+
+
+def plain_outcome(study: Study) -> str:
+    """The outcome's name, with no word of its horizon, cut or score."""
+    trial, event = study.trial, _(" or ").join(study.trial.events)
+    return trial.outcome_label or quoted(f"{trial.outcome} = {event}" if event else trial.outcome or "")
 
 
 def is_benefit(study: Study, effect: float) -> bool | None:
     """`None` if the study does not say which direction is better."""
-    better = study.trial.higher_is_better
+    better = benefit_is_positive(study.trial)
     return None if better is None else (effect > 0) == better
 
 
@@ -95,7 +100,7 @@ def our_patients(results: Analysis) -> str:
 
 
 def direction_sentence(study: Study) -> str:
-    better = study.trial.higher_is_better
+    better = benefit_is_positive(study.trial)
     if better is None:
         return _("The study does not say which direction is better.")
     return outcome_words(study.trial).direction[better]

@@ -35,7 +35,7 @@ from trialbridge.figures.description import (
     Rule,
     Zone,
 )
-from trialbridge.figures.style import DIVERGING, STYLES, ZONE_OPACITY
+from trialbridge.figures.style import DIVERGING, STYLES, ZONE_OPACITY, shade_colour
 from trialbridge.narrative.numbers import round_ticks
 from trialbridge.report.fonts import FAMILIES, font_files, plain_characters, printable
 
@@ -202,7 +202,8 @@ def _fill(mark: Band | Zone | Box) -> dict[str, Any]:
     if isinstance(mark, Zone):
         return {"facecolor": to_rgba(colour, ZONE_OPACITY), "edgecolor": colour, "linewidth": 0.5}
     if mark.filled:
-        return {"facecolor": to_rgba(colour, 0.55), "edgecolor": "white", "linewidth": 0.6}
+        face = to_rgba(colour, 0.55) if mark.shade is None else shade_colour(mark.shade)
+        return {"facecolor": face, "edgecolor": "white", "linewidth": 0.6}
     return {"facecolor": to_rgba(colour, 0.07), "edgecolor": colour, "linewidth": 0.9}
 
 

@@ -16,6 +16,7 @@ from trialbridge.narrative.terms import standing_cautions
 from trialbridge.narrative.trial_checks import loss_table
 from trialbridge.progress import Progress
 from trialbridge.report.drawing import FileFormat, render
+from trialbridge.report.outcome_sections import outcome_tables
 from trialbridge.report.sheets import Sheet, csv_file, workbook_file
 from trialbridge.results import Results, ScenarioResult
 
@@ -47,6 +48,7 @@ def _tables(results: Results) -> list[TextTable]:
         effect.estimates_table(results),
         effect.arms_table(results),
         comparison_table(results),
+        *outcome_tables(results),
         reality_table(results),
         estimand_table(results),
         rows_table(results.rows, results.study.report.small_count),

@@ -19,6 +19,7 @@ from trialbridge.narrative.scenario_answer import how_to_read, joint_sentence, s
 from trialbridge.narrative.trial_checks import loss_table
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
+from trialbridge.report.outcome_sections import outcome_blocks
 from trialbridge.results import Results, ScenarioResult
 
 
@@ -106,6 +107,7 @@ def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.table(effect.estimates_table(results))
     arms = effect.arms_table(results)
     yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
+    yield from outcome_blocks(results)
     if (answer := comparison.comparison_answer(results)) and (table := comparison.comparison_table(results)):
         yield blocks.heading(_("Does the result change, and why?"), 2)
         yield blocks.answer(answer)

@@ -12,6 +12,7 @@ from trialbridge.narrative.checklist import checklist
 from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
 from trialbridge.narrative.effect import question
 from trialbridge.narrative.expectation import expectation, expectation_sentences
+from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.numbers import fixed, plain, round_ticks
 from trialbridge.narrative.terms import Answer, names
 from trialbridge.report import blocks
@@ -33,8 +34,11 @@ def summary_page(results: Results, room: int) -> list[Block]:
 
     least = min(1, len(results.conclusion.reasons))
     fullest = page(next((at for at in range(len(cautions), least, -1) if word_count(page(at)) <= room), least))
-    with_assumptions = [*fullest, blocks.paragraph(unaddressed, small=True)]
-    return with_assumptions if unaddressed and word_count(with_assumptions) <= room else fullest
+    lost = lost_answer(results) if results.rows.is_loss_weighted else None
+    for aside in filter(None, (lost.headline if lost else "", unaddressed)):
+        longer = [*fullest, blocks.paragraph(aside, small=True)]
+        fullest = longer if word_count(longer) <= room else fullest
+    return fullest
 
 
 def _cautions(results: Results) -> list[str]:

@@ -15,6 +15,7 @@ from trialbridge.results.diagnostics import (
     Weights,
 )
 from trialbridge.results.effects import Effect, Estimate, Estimates, IntervalKind, NumberNeeded
+from trialbridge.results.outcomes import Bars, Lost, LostArm, Survival, Tally
 from trialbridge.results.published import AtBaseline, FromPaper, Subgroup
 from trialbridge.results.rows import Exclusion, Flow, Loss, MissingCount, Rows
 from trialbridge.results.sensitivity import (
@@ -40,6 +41,7 @@ __all__ = [
     "Analysis",
     "AtBaseline",
     "Balance",
+    "Bars",
     "Benchmark",
     "Comparison",
     "Conclusion",
@@ -64,6 +66,8 @@ __all__ = [
     "Joint",
     "Landscape",
     "Loss",
+    "Lost",
+    "LostArm",
     "MissingCount",
     "NumberNeeded",
     "OverlapReason",
@@ -78,6 +82,8 @@ __all__ = [
     "Stage",
     "StrengthSuggestion",
     "Subgroup",
+    "Survival",
+    "Tally",
     "TippingPoint",
     "Trace",
     "Verdict",

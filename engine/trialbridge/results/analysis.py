@@ -18,12 +18,13 @@ from trialbridge.results.document import (
     strict_json,
 )
 from trialbridge.results.effects import Effect, Estimates
+from trialbridge.results.outcomes import Bars, Lost, Survival, outcome_sections
 from trialbridge.results.published import FromPaper
 from trialbridge.results.rows import Rows
 from trialbridge.results.sensitivity import Benchmark, Joint, ScenarioBasis, ScenarioResult
 from trialbridge.study import Study
 
-Stage = Literal["reality", "maps", "reasons", "benchmarks", "refits"]
+Stage = Literal["details", "reality", "maps", "reasons", "benchmarks", "refits"]
 """What comes after overlap and the effect, in the order in which it is worked out."""
 _NOT_YET_DRAWN = Conclusion("unsettled", "unreliable", ())
 
@@ -40,6 +41,9 @@ class Analysis:
     covariance: Covariance
     warnings: tuple[Notice, ...]
     influential: tuple[InfluentialRows, ...] = ()
+    survival: Survival | None = None
+    ordered: Bars | None = None
+    lost: Lost | None = None
     reality_check: RealityCheck | None = None
     comparison: Comparison | None = None
     from_paper: FromPaper | None = None
@@ -70,7 +74,7 @@ class Analysis:
     @property
     def is_concluded(self) -> bool:
         """No stage that could raise a doubt is still awaited."""
-        return self.awaited.isdisjoint(("reality", "maps"))
+        return self.awaited.isdisjoint(("details", "reality", "maps"))
 
     @property
     def small_count(self) -> int:
@@ -99,6 +103,7 @@ class Results(Analysis):
             "level": self.study.estimation.level,
             "conclusion": conclusion_section(self.conclusion),
             **sections(self.rows, self.estimates, self.balance, self.positivity, self.covariance),
+            **outcome_sections(self.survival, self.ordered, self.lost),
             "reality_check": self.reality_check,
             "comparison": comparison_section(self.comparison),
             "paper": self.from_paper,

@@ -38,6 +38,8 @@ class MissingCount:
     column: str
     count: int | None
     imputed: bool
+    weighted: bool = False
+    """The column is the outcome's, and weights make up for its gaps."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,8 @@ class Rows:
     assigned_by_cluster: bool = False
     losses: tuple[Loss, ...] = ()
     """In the control arm, and in the treated arm."""
+    unknown: tuple[int, ...] = ()
+    """Likewise: the analysed patients who were lost before their outcome was known."""
     share_a_file: bool = False
     target_patients: int | None = None
     """More than `target` where a row stands for several patients."""
@@ -94,6 +98,11 @@ class Rows:
         flow = self.flows.get(side)
         flow = flow and replace(flow, decisions=tuple(dict.fromkeys((*flow.decisions, *decisions))))
         return replace(self, trial_flow=flow) if side == "trial" else replace(self, target_flow=flow)
+
+    @property
+    def is_loss_weighted(self) -> bool:
+        """Some patients have no outcome, and weights make up for them."""
+        return any(each.weighted and each.count != 0 for flow in self.flows.values() for each in flow.missing)
 
     @property
     def trimmed(self) -> tuple[Exclusion, ...]:

@@ -7,6 +7,7 @@ from trialbridge.language import _
 from trialbridge.problems import InputError, blamed_on
 from trialbridge.results.rows import Loss, Reason
 from trialbridge.samples.levels import levels_in_use, named_levels
+from trialbridge.samples.outcomes import Record, outcome_kind
 from trialbridge.samples.selection import Selection
 from trialbridge.study import Trial
 
@@ -51,14 +52,26 @@ def set_aside_target_rows(selection: Selection, target: Selection, trial: Trial)
     selection.mark_eligible()
 
 
-def require_outcome(selection: Selection, trial: Trial, treated: Flags) -> tuple[Loss, ...]:
-    """Leave out the patients with no outcome. Returns how many each arm loses."""
-    column = selection.column(trial.outcome or "", "trial.outcome")
-    arms = selection.kept & ~treated, selection.kept & treated
-    losses = tuple(Loss(int(np.count_nonzero(arm & column.missing)), int(np.count_nonzero(arm))) for arm in arms)
-    selection.note_disagreement(column)
-    selection.require(column, "no_outcome", "trial.outcome")
+def require_outcome(selection: Selection, trial: Trial, treated: Flags, *, weighted: bool = False) -> tuple[Loss, ...]:
+    """Leave out the patients with no outcome, unless they are to be `weighted` for. Returns each arm's loss."""
+    kind, arms = outcome_kind(trial), (selection.kept & ~treated, selection.kept & treated)
+    missing = kind.missing(selection, trial)
+    losses = tuple(Loss(int(np.count_nonzero(arm & missing)), int(np.count_nonzero(arm))) for arm in arms)
+    for field, column in kind.columns(selection, trial).items():
+        selection.note_disagreement(column)
+        if weighted:
+            selection.keep_weighted(column, field)
+        else:
+            selection.require(column, "no_outcome", field)
     return losses
+
+
+def read_outcome(selection: Selection, trial: Trial, treated: Flags) -> Record:
+    """Once no more rows will be left out."""
+    kind = outcome_kind(trial)
+    with selection.setting_aside(kind.missing(selection, trial)):
+        check_arms(selection, trial, treated, ~treated)
+    return kind.record(selection, trial, treated)
 
 
 def check_arms(selection: Selection, trial: Trial, treated: Flags, control: Flags) -> None:

@@ -9,7 +9,7 @@ from trialbridge.language import _
 from trialbridge.preparing import PreparedTable
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.progress import Progress, silent
-from trialbridge.samples.arms import check_arms, require_outcome, select_arms, set_aside_target_rows
+from trialbridge.samples.arms import check_arms, read_outcome, require_outcome, select_arms, set_aside_target_rows
 from trialbridge.samples.covariates import read_covariate, require_covariate
 from trialbridge.samples.derivations import derivation_refusals
 from trialbridge.samples.model import Samples, Variable
@@ -57,7 +57,7 @@ def build_samples(
 
     set_aside_target_rows(trial, target, study.trial)
     treated = select_arms(trial, study.trial)
-    losses = require_outcome(trial, study.trial, treated)
+    losses = require_outcome(trial, study.trial, treated, weighted=study.estimation.missing_outcomes == "weight")
     imputed = study.estimation.missing_values == "impute"
     for position, covariate in enumerate(study.covariates):
         require_covariate(covariate, f"covariates.{position}", trial, target, imputed=imputed)
@@ -69,8 +69,7 @@ def build_samples(
     check_arms(trial, study.trial, treated, ~treated)
     check_target_size(target)
 
-    kind = outcome_kind(study.trial)
-    outcome = kind.read(trial, study.trial)
+    record = read_outcome(trial, study.trial, treated)
     variables, trial_values, target_values = _read_covariates(study, trial, target)
     treated = treated[trial.kept]
     if stratum is not None:
@@ -81,8 +80,9 @@ def build_samples(
         trial=trial.patients(trial_values, trial_cluster),
         target=target.patients(target_values, target_cluster, weight, frequency=frequency),
         treated=treated,
-        outcome=outcome,
-        outcome_kind=kind,
+        outcome=record.filled([np.flatnonzero(~treated), np.flatnonzero(treated)]),
+        outcome_kind=outcome_kind(study.trial),
+        record=record,
         stratum=stratum,
         treatment_probability=study.trial.treatment_probability,
         notices=tuple(dict.fromkeys([*trial.notices, *target.notices, *_shared_rows(trial, target)])),
@@ -119,7 +119,7 @@ def _read_covariates(study: Study, trial: Selection, target: Selection) -> tuple
 
 
 def check_roles(study: Study, table: Table) -> None:
-    named = [("trial.treatment", study.trial.treatment), ("trial.outcome", study.trial.outcome)]
+    named = [(f"trial.{key}", getattr(study.trial, key)) for key in ("treatment", "outcome", "time")]
     named += [(f"covariates.{position}", each.name) for position, each in enumerate(study.covariates)]
     seen = set()
     for field, name in named:
@@ -140,7 +140,7 @@ def check_roles(study: Study, table: Table) -> None:
 
 def _note_circular(study: Study, trial: Selection) -> None:
     table = trial.table
-    roles = {table.find(name or "") for name in (study.trial.treatment, study.trial.outcome)}
+    roles = {table.find(name or "") for name in (study.trial.treatment, study.trial.outcome, study.trial.time)}
 
     def rests_on_a_role(column: Column) -> bool:
         derived = table.derived.get(column.name)

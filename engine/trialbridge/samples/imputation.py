@@ -55,8 +55,8 @@ def impute(samples: Samples, count: int, seed: int, progress: Progress) -> tuple
 
         trial = samples.trial.values.copy()
         for arm in sorted(samples.arms, key=min):
-            trial[arm] = _complete(trial[arm], samples.outcome[arm], samples.variables, random, tick)
-        target = _complete(samples.target.values, weight, samples.variables, random, tick)
+            trial[arm] = _complete(trial[arm], samples.outcome_record.predictors(arm), samples.variables, random, tick)
+        target = _complete(samples.target.values, [weight], samples.variables, random, tick)
         fillings.append(Filling(trial.T[trial_gaps.T], target.T[target_gaps.T]))
     return tuple(fillings)
 
@@ -85,7 +85,7 @@ def _check_enough_is_known(samples: Samples) -> None:
 
 def _complete(
     values: Floats,
-    helper: Floats,
+    helpers: list[Floats],
     variables: tuple[Variable, ...],
     random: np.random.Generator,
     tick: Callable[[], None],
@@ -102,7 +102,7 @@ def _complete(
     for column, variable in zip(values.T, variables, strict=True):
         tick()
         blocks.append(_predictors(column, variable))
-    always = [np.ones((1, len(values))), _standardized(helper)]
+    always = [np.ones((1, len(values))), *map(_standardized, helpers)]
     for _cycle in range(CYCLES if len(incomplete) > 1 else 1):
         for position in incomplete:
             tick()

@@ -31,6 +31,6 @@ def one_sided_columns(study: Study, samples: Samples) -> tuple[list[str], list[s
 def columns_with_roles(study: Study, *tables: Table) -> set[str]:
     """The names, as the tables spell them, of the treatment, the outcome and the design's columns."""
     trial, target = study.trial, study.target
-    names = [trial.treatment, trial.outcome, trial.identifier, trial.cluster]
+    names = [trial.treatment, trial.outcome, trial.time, trial.identifier, trial.cluster]
     names += [target.identifier, target.cluster, target.weight]
     return {column.name for table in tables for name in names if name and (column := table.find(name))}

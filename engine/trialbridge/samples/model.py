@@ -8,7 +8,7 @@ import numpy as np
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.problems import Notice
 from trialbridge.results import Loss, Rows
-from trialbridge.samples.outcomes import OutcomeKind
+from trialbridge.samples.outcomes import OutcomeKind, Record
 from trialbridge.samples.patients import Patients
 from trialbridge.study import Covariate
 
@@ -41,6 +41,14 @@ class Samples:
     treatment_probability: float | None
     notices: tuple[Notice, ...]
     losses: tuple[Loss, ...] = ()
+    record: Record | None = None
+    """How the outcome was read. `outcome` may be a working one, or have a stand-in where a patient has none."""
+    retention: Floats | None = None
+    """Where patients with no outcome are kept: 0 for them, and for the others 1 over their chance of having one."""
+
+    @cached_property
+    def outcome_record(self) -> Record:
+        return self.record or Record(self.outcome)
 
     @cached_property
     def arms(self) -> tuple[Integers, Integers]:
@@ -55,13 +63,20 @@ class Samples:
     @cached_property
     def events(self) -> tuple[int, ...]:
         """How many had the event in the control arm and in the treated arm; empty for an outcome with no events."""
-        return tuple(count for arm in self.arms for count in self.outcome_kind.count_events(self.outcome[arm]))
+        observed = np.nan_to_num(self.outcome_record.observed)
+        return tuple(count for arm in self.arms for count in self.outcome_kind.count_events(observed[arm]))
+
+    @cached_property
+    def unknown(self) -> tuple[int, ...]:
+        """How many of each arm were lost before their outcome was known."""
+        return tuple(int(self.outcome_record.lost[arm].sum()) for arm in self.arms)
 
     @property
     def fewest_events(self) -> float:
-        """The smallest number of events, or of non-events, in an arm; infinite for an outcome with no events."""
-        counts = zip(self.events, map(len, self.arms), strict=False)
-        return min((min(events, size - events) for events, size in counts), default=np.inf)
+        """The smallest number of events in an arm or, for a risk, of non-events; infinite if there is no such thing."""
+        counts = zip(self.events, self.unknown, map(len, self.arms), strict=False)
+        others = [size - events - unknown for events, unknown, size in counts if self.outcome_kind.is_risk]
+        return min((*self.events, *others), default=np.inf)
 
     @cached_property
     def rows(self) -> Rows:
@@ -79,6 +94,7 @@ class Samples:
             clusters=None if self.trial.cluster is None else int(self.trial.cluster.max()) + 1,
             assigned_by_cluster=self.assigned_by_cluster,
             losses=self.losses,
+            unknown=self.unknown,
             share_a_file=self.trial.table.has_same_origin(self.target.table),
             target_patients=int(self.target.headcounts.sum()),
         )

@@ -33,7 +33,9 @@ def read_own_outcomes(own: OwnOutcomes, samples: Samples, heartbeat: Callable[[]
     selection.leave_out(~target.row_flags, "filter", _("Not among those analysed"), f"{FIELD}.keep")
     column, eligible = selection.column(own.column or "", field), np.count_nonzero(selection.kept)
     selection.require(column, "no_outcome", field)
-    outcome = samples.outcome_kind.read_own(selection, column, own)
+    weight = np.zeros(target.table.row_count)
+    weight[target.rows] = target.weight
+    outcome = samples.outcome_kind.read_own(selection, column, own, weight)
     if len(outcome) < (1 - _MANY_UNKNOWN) * eligible:
         message = _(
             "“{column}” is not known for over a fifth of our patients on that care. The check against our own "

@@ -52,7 +52,7 @@ def every_refusal(
         with noted():
             narrowed = trial.branch()
             require_outcome(narrowed, choices, treated)
-            outcome_kind(choices).read(narrowed, choices)
+            outcome_kind(choices).record(narrowed, choices, treated)
             trial = narrowed
     for position, covariate in enumerate(study.covariates):
         if covariate.name not in trial_table.refusals and covariate.name_in_target not in target_table.refusals:

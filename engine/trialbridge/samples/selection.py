@@ -1,6 +1,7 @@
 """Choosing one source's rows, and keeping count of those left out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -102,6 +103,22 @@ class Selection:
                 else _("Check that the column and its values are the right ones."),
                 field,
             )
+
+    @contextmanager
+    def setting_aside(self, rows: Flags) -> Iterator[None]:
+        """For a while, as if they had been left out."""
+        kept, self.kept = self.kept, self.kept & ~rows
+        try:
+            yield
+        finally:
+            self.kept = kept
+
+    def keep_weighted(self, column: Column, field: str) -> None:
+        """Count the gaps in a column of the outcome, whose rows stay in, since weights will make up for them."""
+        gaps = int(np.count_nonzero(column.missing & self._eligible))
+        self._missing.setdefault(column.name, MissingCount(column.name, gaps, imputed=False, weighted=True))
+        if column.missing[self.kept].all():
+            self.require(column, "no_outcome", field)
 
     def mark_eligible(self) -> None:
         """From here on, gaps are counted only among the rows that are in now."""

@@ -83,7 +83,7 @@ def _check_is_missing(scenario: Scenario, study: Study) -> None:
         raise InputError("unfinished", _("The missing factor has no name yet."), _("Name or choose it."), "covariate")
     side = pattern_of(scenario).recorded_in(scenario)
     used = [each.name_in_target if side == "target" else each.name for each in study.covariates]
-    used += [study.trial.treatment or "", study.trial.outcome or ""] if side == "trial" else []
+    used += [study.trial.treatment or "", study.trial.outcome or "", study.trial.time or ""] if side == "trial" else []
     if category_key(scenario.covariate) in map(category_key, used):
         raise InputError(
             "factor_not_missing",

@@ -60,6 +60,8 @@ class Estimation(Choices):
     forest_interval: Literal["influence", "bootstrap"] = "influence"
     missing_values: Literal["drop", "impute"] = "drop"
     imputations: int = Field(default=20, ge=5, le=100)
+    missing_outcomes: Literal["drop", "weight"] = "drop"
+    censoring: Literal["covariates", "unrelated"] = "covariates"
 
     @property
     def holds_forests_fixed(self) -> bool:

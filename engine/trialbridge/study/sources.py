@@ -3,11 +3,21 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from trialbridge.study.base import Amount, Bounds, CellValue, Choices
 from trialbridge.study.derived import MOST_DERIVED, DateChoices, Derivation
 from trialbridge.study.published import Paper, Summary
+
+
+def _several(values: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (values,) if isinstance(values, str) else values or ()
+
+
+Values = Annotated[
+    tuple[CellValue, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
+]
+"""A list of values, or just one."""
 
 
 class Reading(Choices):
@@ -81,10 +91,23 @@ class Trial(Source):
 
     outcome: str | None = None
     event: CellValue | Annotated[tuple[CellValue, ...], Field(min_length=1)] | None = None
+    time: str | None = None
+    """With a follow-up time, `outcome` is the status at its end."""
+    time_unit: str = ""
+    horizon: float | None = Field(default=None, gt=0, le=1e15)
+    competing: Values = ()
+    censored: Values = ()
+    same_follow_up: bool = False
+    """The user has confirmed that a yes/no outcome needs no time, whatever other columns suggest."""
+    levels: tuple[CellValue, ...] = ()
+    """An ordered outcome's values, worst first."""
+    cut: CellValue | None = None
+    scores: tuple[Amount, ...] = ()
+    measure: Literal["risk", "restricted_mean", "time_lost", "cut", "score"] | None = None
     outcome_label: str = ""
     outcome_unit: str = ""
     higher_is_better: bool | None = None
-    """For a yes/no outcome, whether the event is good. Until it is set, nothing is called a benefit."""
+    """Where there is an event, whether it is good. Until it is set, nothing is called a benefit."""
     important_difference: float | None = Field(default=None, gt=0, le=1e15)
     """The smallest effect that matters clinically, as a size; a risk difference of 2 points is 0.02."""
 
@@ -94,7 +117,7 @@ class Trial(Source):
     @property
     def events(self) -> tuple[str, ...]:
         """The values that count as an event, however many."""
-        return (self.event,) if isinstance(self.event, str) else self.event or ()
+        return _several(self.event)
 
 
 class OwnOutcomes(Choices):
@@ -102,6 +125,9 @@ class OwnOutcomes(Choices):
 
     column: str | None = None
     event: CellValue | tuple[CellValue, ...] | None = None
+    time: str | None = None
+    competing: Values = ()
+    censored: Values = ()
     keep: dict[str, tuple[CellValue, ...]] = Field(default_factory=dict)
     """Which of our patients had that care."""
     arm: Literal["control", "treated"] = "control"
@@ -113,6 +139,10 @@ class OwnOutcomes(Choices):
     mean: Amount | None = None
     sd: float | None = Field(default=None, gt=0, le=1e15)
     patients: int | None = Field(default=None, ge=1, le=10**9)
+
+    @property
+    def events(self) -> tuple[str, ...]:
+        return _several(self.event)
 
 
 class Target(Source):

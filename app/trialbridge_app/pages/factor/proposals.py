@@ -47,7 +47,7 @@ class ProposalsCard(Card):
         study, findings = self._document.study, self._document.findings
         found = findings.one_sided[SIDES.index(side)]
         # A column that both files have can still be read from one of them only, say if the other's is unreliable.
-        used = {study.trial.treatment, study.trial.outcome, *found}
+        used = {study.trial.treatment, study.trial.outcome, study.trial.time, *found}
         used |= {each.name if side == "trial" else each.name_in_target for each in study.covariates}
         others = [
             (name, _("{name} (in both files)").format(name=name))

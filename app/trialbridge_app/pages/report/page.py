@@ -15,6 +15,7 @@ from trialbridge.narrative.methods import methods_paragraph
 from trialbridge.progress import Progress, part
 from trialbridge.report import write_files
 from trialbridge.results import Results
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.saving import is_there
 from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.report.details import Details
@@ -102,7 +103,7 @@ class ReportPage(Page):
         gaps = [
             _("The arms or the outcome have no plain names; type them on the Variables page.") if unnamed else "",
             ""
-            if study.trial.higher_is_better is not None
+            if benefit_is_positive(study.trial) is not None
             else _("The Variables page does not say which direction is better."),
             *(each.sentence for each in results.conclusion.reasons if each.kind.is_unfinished_work),
             unaddressed_sentence(results),

@@ -12,7 +12,7 @@ from trialbridge.tables import Column
 
 
 class Measurement(OutcomeKind):
-    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes) -> Floats:
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes, weight: Floats | None = None) -> Floats:
         return selection.measurements(column, "target.own_outcomes.column")
 
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:

@@ -4,16 +4,20 @@ from trialbridge.arrays import Floats
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS, levels_in_use, named_levels
-from trialbridge.samples.outcomes.kind import OutcomeKind
+from trialbridge.samples.outcomes.follow_up import ignored_follow_up
+from trialbridge.samples.outcomes.kind import OutcomeKind, check_not_dates
 from trialbridge.samples.selection import Selection
 from trialbridge.study import OwnOutcomes, Trial
 from trialbridge.tables import Column
 
 
 class YesNo(OutcomeKind):
+    keys = own_keys = ("event",)
+    measure = "risk"
     regression = "logistic"
     prediction_bounds = (0.001, 0.999)
     bounds = (0.0, 1.0)
+    has_extreme_cases = True
     is_risk = True
     display_factor = 100.0
     least_decimals = 1
@@ -21,8 +25,8 @@ class YesNo(OutcomeKind):
     def count_events(self, outcome: Floats) -> tuple[int]:
         return (int(outcome.sum()),)
 
-    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes) -> Floats:
-        named = (own.event,) if isinstance(own.event, str) else own.event or ()
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes, weight: Floats | None = None) -> Floats:
+        named = own.events
         events, others = column.matches(named), levels_in_use(column, selection.kept & ~column.matches(named))
         # None of a small group may have had it; but a column with several values, none of them the event, is misread.
         if not named or len(others) > MOST_OUTCOME_LEVELS or (not events.any() and len(others) > 1):
@@ -44,14 +48,14 @@ class YesNo(OutcomeKind):
 
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
         with blamed_on("trial.event"):
-            return _events(selection, column, trial.events)
+            events = _events(selection, column, trial.events)
+        if not trial.same_follow_up:
+            selection.notices += ignored_follow_up(selection, column, column.matches(trial.events))
+        return events
 
 
 def _events(selection: Selection, column: Column, values: tuple[str, ...]) -> Floats:
-    if column.kind == "date":
-        cause = _("In “{file}”, the outcome “{column}” holds dates or times, which must not appear in a report.")
-        remedy = _("Choose a column that says whether the event happened.")
-        raise InputError("date_as_category", cause.format(file=selection.table.file_name, column=column.name), remedy)
+    check_not_dates(selection, column)
     events = column.matches(values)
     others = levels_in_use(column, selection.kept & ~events)
     names = {

@@ -35,6 +35,9 @@ class Robinson:
         samples = design.samples
         self._is_linear, self._centre = settings.learner == "linear", samples.outcome.mean()
         response, weight = samples.outcome - self._centre, np.ones(len(features)) * usable
+        self._retention = samples.retention
+        if self._retention is not None:
+            weight *= self._retention
         if not self._is_linear:
             from trialbridge.estimation.forest import Folds, cross_fitted_mean  # Slow to import.
 
@@ -94,6 +97,8 @@ class Robinson:
         """(3, batch, p + 1, p + 1): one arm's Gram matrices, weighted by 1, by A − e and by its square."""
         regressors, rows = self._arms[arm], self._rows[arm]
         counts, centred = batch.trial.take(rows, axis=1), arm - batch.treatment_probability
+        if self._retention is not None:
+            counts *= self._retention[rows]
         if centred.shape[1] == 1:
             gram = regressors.gram(counts, batch.heartbeat)
             return np.stack([gram * centred[..., None] ** power for power in range(3)])

@@ -1,0 +1,221 @@
+"""A time to an event, summarised at a horizon: as the risk by then, the time lost, or the time free of it."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
+from trialbridge.samples.outcomes.cox import relative_hazards
+from trialbridge.samples.outcomes.follow_up import check_horizon, read_status, read_times
+from trialbridge.samples.outcomes.histories import CENSORED, COMPETING, EVENT, LEAST_CHANCE, Histories
+from trialbridge.samples.outcomes.kind import OutcomeKind
+from trialbridge.samples.outcomes.record import Record
+from trialbridge.samples.selection import Selection
+from trialbridge.study import Estimation, OwnOutcomes, Trial
+from trialbridge.tables import Column
+
+FEW_STAYING = 0.2
+_FAR_LONGER, _HARDLY_ANY = 10, 0.02
+
+
+class TimeToEvent(OutcomeKind):
+    keys = ("event", "time", "horizon", "competing", "censored")
+    own_keys = ("event", "time", "competing", "censored")
+    is_censored = True
+    events_per_column = 10
+
+    def __init__(self, trial: Trial) -> None:
+        self.horizon = trial.horizon or math.inf
+        self.bounds = (0.0, 1.0 if self.is_risk else self.horizon)
+
+    @abstractmethod
+    def payoff(self, times: Floats) -> Floats:
+        """What an event at each time counts for."""
+
+    def from_payoff(self, outcome: Floats) -> Floats:
+        return outcome
+
+    def columns(self, selection: Selection, trial: Trial) -> dict[str, Column]:
+        if trial.time is None:
+            cause = _("The study does not yet give {key}.").format(key="trial.time")
+            raise InputError("unfinished", cause, _("Choose the column that holds the follow-up time."), "trial.time")
+        return super().columns(selection, trial) | {"trial.time": selection.column(trial.time, "trial.time")}
+
+    def record(self, selection: Selection, trial: Trial, treated: Flags) -> "FollowUp":
+        """A patient who is kept with no time or status is censored at the start."""
+        self._check_keys(trial)
+        self._check_competing(trial.competing, "trial.measure")
+        status_column, time_column = self.columns(selection, trial).values()
+        missing = self.missing(selection, trial)
+        with selection.setting_aside(missing):
+            status = read_status(selection, status_column, trial, "trial")
+            time = read_times(selection, time_column, "trial.time")
+        time, status = (np.where(missing, 0, each)[selection.kept] for each in (time, status))
+        treated = treated[selection.kept]
+        arms = [arm for arm in (np.flatnonzero(~treated), np.flatnonzero(treated)) if arm.size]
+        longest = check_horizon(trial.horizon, [(time[arm], status[arm]) for arm in arms], "trial.horizon")
+        histories = Histories.of(time, status, self.horizon)
+        if not histories.leaves_by(EVENT).any():
+            raise InputError(
+                "no_event_by_horizon",
+                _("In “{file}”, no patient has had the event by the horizon of {horizon:g}.").format(
+                    file=selection.table.file_name, horizon=self.horizon
+                ),
+                _("Give the horizon in the unit of “{column}”. The data support one of up to {longest:g}.").format(
+                    column=time_column.name, longest=longest
+                ),
+                "trial.horizon",
+            )
+        values = np.empty(len(time))
+        for arm in arms:
+            values[arm] = self.from_payoff(histories.part(arm).unadjusted_outcome(self.payoff))
+        selection.notices += _heavy_censoring(histories, arms)
+        return FollowUp(values, self, histories, np.ones(len(time)), longest)
+
+    def read_own(self, selection: Selection, column: Column, own: OwnOutcomes, weight: Floats | None = None) -> Floats:
+        """Their weighted mean is Kaplan-Meier's, or Aalen-Johansen's."""
+        field = "target.own_outcomes"
+        if own.time is None:
+            cause = _("It is not yet said how long our patients were followed.")
+            raise InputError("unfinished", cause, _("Choose the column of their follow-up time."), f"{field}.time")
+        self._check_competing(own.competing, f"{field}.competing")
+        time_column = selection.column(own.time, f"{field}.time")
+        selection.require(time_column, "no_outcome", f"{field}.time")
+        status = read_status(selection, column, own, field)[selection.kept]
+        time = read_times(selection, time_column, f"{field}.time")[selection.kept]
+        try:
+            check_horizon(self.horizon, [(time, status)], f"{field}.time")
+        except InputError as refusal:
+            cause = _("Too few of our own patients were followed to the horizon of {horizon:g}.")
+            remedy = _("Check that “{column}” is in the trial's unit of time. {remedy}")
+            raise InputError(
+                refusal.code,
+                cause.format(horizon=self.horizon),
+                remedy.format(column=time_column.name, remedy=refusal.remedy),
+                refusal.field,
+            ) from None
+        histories = Histories.of(time, status, self.horizon, None if weight is None else weight[selection.kept])
+        if np.median(time) > _FAR_LONGER * self.horizon and histories.leaves_by(EVENT).mean() < _HARDLY_ANY:
+            message = _(
+                "Our patients' times in “{column}” run far beyond the horizon, and hardly any had the event by then. "
+                "Check that they are in the trial's unit."
+            )
+            selection.notices.append(Notice("own_time_unit", message.format(column=time_column.name), "effect", True))
+        return self.from_payoff(histories.unadjusted_outcome(self.payoff))
+
+    def count_events(self, outcome: Floats) -> tuple[int]:
+        return (int(outcome.sum()),)
+
+    def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
+        return self.record(selection, trial, selection.kept).values
+
+    def _check_competing(self, competing: tuple[str, ...], field: str) -> None:
+        """For a measure that has no meaning beside a competing event."""
+
+
+class RiskByHorizon(TimeToEvent):
+    measure = "risk"
+    is_risk = True
+    display_factor = 100.0
+    least_decimals = 1
+
+    def payoff(self, times: Floats) -> Floats:
+        return np.ones(len(times))
+
+
+class TimeLost(TimeToEvent):
+    measure = "time_lost"
+
+    def payoff(self, times: Floats) -> Floats:
+        return self.horizon - times
+
+
+class RestrictedMean(TimeLost):
+    measure = "restricted_mean"
+
+    def benefit_is_positive(self, trial: Trial) -> bool | None:
+        """More time free of a bad event is good."""
+        return None if trial.higher_is_better is None else not trial.higher_is_better
+
+    def from_payoff(self, outcome: Floats) -> Floats:
+        return self.horizon - outcome
+
+    def _check_competing(self, competing: tuple[str, ...], field: str) -> None:
+        if competing:
+            raise InputError(
+                "mean_with_competing",
+                _("With a competing event, the time free of the event would count the time after that as gained."),
+                _("Compare the time lost to the event, or its risk; or count both events as the event."),
+                field,
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class FollowUp(Record):
+    """Its `values` are working outcomes: first without covariates and, once it is modelled, with them."""
+
+    kind: TimeToEvent
+    histories: Histories
+    censoring: Floats
+    """Each patient's relative hazard of being censored."""
+    longest_horizon: float
+    is_floored: bool = False
+
+    @property
+    def observed(self) -> Floats:
+        return np.where(self.histories.leaves_by(CENSORED), np.nan, self.histories.status == EVENT)
+
+    @property
+    def has_competing(self) -> bool:
+        return bool(self.histories.leaves_by(COMPETING).any())
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        message = _(
+            "Some kinds of patient were almost never followed to the horizon, so the few who were stand for up to "
+            "{most:g} others, and no more. The estimates may be biased: choose an earlier horizon."
+        ).format(most=1 / LEAST_CHANCE)
+        return (Notice("censoring_floor", message, "effect", True, "trial.horizon"),) * self.is_floored
+
+    def modelled(
+        self, columns: Floats, arms: Sequence[Integers], settings: Estimation, heartbeat: Callable[[], None]
+    ) -> Self:
+        if settings.censoring == "unrelated":
+            return self
+        values, censoring, least = np.empty(len(columns)), np.empty(len(columns)), 0.0
+        for arm in arms:
+            histories = self.histories.part(arm)
+            hazards = relative_hazards(histories, columns[arm], heartbeat)
+            values[arm] = self.kind.from_payoff(histories.working_outcome(self.kind.payoff, hazards, heartbeat))
+            censoring[arm] = hazards[CENSORED]
+            least = min(least, (censoring[arm] * histories.log_staying(censoring[arm])[histories.steps]).min())
+        return replace(self, values=values, censoring=censoring, is_floored=bool(least < math.log(LEAST_CHANCE)))
+
+    def predictors(self, arm: Integers) -> list[Floats]:
+        histories = self.histories.part(arm)
+        return [histories.unadjusted_outcome(payoff) for payoff in (np.ones_like, lambda at: self.kind.horizon - at)]
+
+    def sd(self, arm: Integers) -> float:
+        """Of the outcome itself: a working outcome's is inflated by censoring."""
+        histories, payoff = self.histories.part(arm), self.kind.payoff
+        mean, square = (histories.unadjusted_outcome(each).mean() for each in (payoff, lambda at: payoff(at) ** 2))
+        return math.sqrt(max(square - mean**2, 0.0))
+
+    def share_followed(self, arm: Integers) -> float:
+        histories = self.histories.part(arm)
+        return float(np.where(histories.leaves_by(CENSORED), histories.time / histories.horizon, 1.0).mean())
+
+
+def _heavy_censoring(histories: Histories, arms: Sequence[Integers]) -> Iterator[Notice]:
+    if min(histories.part(arm).log_staying()[-1] for arm in arms) < math.log(FEW_STAYING):
+        message = _(
+            "In an arm, under a fifth of the patients could be followed to the horizon. The estimates lean on them, "
+            "and the intervals may be somewhat too narrow. An earlier horizon would be safer."
+        )
+        yield Notice("heavy_censoring", message, "effect", field="trial.horizon")

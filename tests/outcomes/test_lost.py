@@ -1,0 +1,98 @@
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from scipy.special import expit
+
+from tests.frames import codes, fit_of
+from tests.outcomes import trials
+from tests.outcomes.trials import NAMES, ORDERED, YES_NO
+from trialbridge import analyse
+from trialbridge.narrative.lost import lost_answer
+from trialbridge.narrative.rows import missing_table
+
+WEIGHT = {"missing_outcomes": "weight"}
+
+
+def naive_weights(arm):
+    columns, known = np.column_stack([np.ones(len(arm)), arm[list(NAMES)]]), arm.Y.notna().to_numpy()
+
+    def loss(slopes):
+        score = columns @ slopes
+        return np.logaddexp(0, score).sum() - score[known].sum() + score.var() / 2
+
+    return known / expit(columns @ minimize(loss, np.zeros(4), jac="3-point", tol=1e-10).x)
+
+
+def test_the_weights_are_those_of_a_naive_fit_and_reach_the_means_and_the_strengths(tmp_path):
+    trial, target = trials.frames(loss=True)
+    scenario = {"pattern": "unobserved", "covariate": "u", "sd": 1, "shift": (0, 1), "strength": (0, 1)}
+    results = analyse(
+        trials.study(tmp_path, (trial, target), {"outcome": "Y"}, estimation=WEIGHT, sensitivity=[scenario])
+    )
+    means, slopes = [], []
+    for _arm, rows in trial.groupby("A"):
+        weights, outcome = naive_weights(rows), rows.Y.fillna(0).to_numpy()
+        columns = np.column_stack([np.ones(len(rows)), rows[list(NAMES)]])
+        slopes.append(np.linalg.solve(columns.T * weights @ columns, columns.T * weights @ outcome))
+        means.append(np.average(outcome, weights=weights))
+    gap = slopes[1] - slopes[0]
+    assert results.rows.trial == 600
+    assert results.estimates.trial.estimate.value == pytest.approx(means[1] - means[0], abs=1e-6)
+    assert results.estimates.g_formula.estimate.value == pytest.approx(gap @ [1, *target[list(NAMES)].mean()], abs=1e-6)
+    shift = target.x1.mean() - trial.x1.mean()
+    assert results.comparison.contributions[0].estimate.value == pytest.approx(gap[1] * shift, abs=1e-6)
+    assert "weights" in missing_table(results.rows).rows[0][-1]
+
+
+def test_with_nobody_lost_the_option_changes_nothing(tmp_path):
+    study = trials.study(tmp_path, trials.frames(), YES_NO)
+    assert analyse(study).to_json() == analyse(study.but(estimation=study.estimation.but(**WEIGHT))).to_json()
+
+
+@pytest.mark.parametrize("keys", [YES_NO, ORDERED], ids=["yes/no", "ordered"])
+def test_the_extreme_cases_are_the_analyses_of_the_filled_trial(tmp_path, keys):
+    trial, target = trials.frames(loss=True)
+    lost = analyse(trials.study(tmp_path, (trial, target), keys, estimation=WEIGHT)).lost
+    column, ends = ("Y", (0.0, 1.0)) if keys is YES_NO else ("level", ("A", "G"))
+    for case, (treated, control) in zip(lost.extreme_cases, (ends, ends[::-1]), strict=True):
+        filled = trial.fillna({column: trial.A.map({1: treated, 0: control})})
+        assert vars(case) == pytest.approx(vars(analyse(trials.study(tmp_path, (filled, target), keys)).main.estimate))
+    assert not lost.cannot_change_finding
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+def test_at_the_tipping_point_the_intervals_end_is_zero(tmp_path, swapped):
+    trial, target = trials.frames(size=3000, loss=True)
+    arms, settings = {"treated": "0", "control": "1"} if swapped else {}, WEIGHT | {"resamples": 199}
+    study = trials.study(tmp_path, (trial, target), YES_NO | arms, estimation=settings)
+    results, effect = analyse(study), fit_of(study).contrast("aipsw")
+    tables = trial.assign(Y=1.0 * trial.Y.isna()), target
+    shares = fit_of(trials.study(tmp_path, tables, arms, estimation=settings)).arm_means["aipsw"]
+    for at, (arm, sign) in enumerate(zip(results.lost.arms, (-1, 1), strict=True)):
+        moved = np.sort((effect + sign * arm.to_change_finding * shares[:, at])[1:])
+        assert moved[4 if swapped else -5] == pytest.approx(0, abs=1e-12)
+    if not swapped:
+        assert "higher among the patients with no outcome on “A = 1”" in lost_answer(results).headline
+
+
+def test_a_small_loss_is_said_not_to_matter_and_is_not_given_away(tmp_path):
+    trial, target = trials.frames(size=3000)
+    trial.loc[:5, "Y"] = np.nan
+    results = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT))
+    assert (results.lost.arms, results.lost.extreme_cases) == ((), ())
+    assert "could not change" in lost_answer(results).headline
+
+
+def test_a_category_that_lost_everyone_is_warned_of(tmp_path):
+    trial, target = trials.frames()
+    trial.loc[(trial.x3 == 1) & (trial.A == 1), "Y"] = np.nan
+    covariates = ["x1", {"name": "x3", "kind": "category"}]
+    results = analyse(trials.study_of(tmp_path, (trial, target), covariates, trial=YES_NO, estimation=WEIGHT))
+    assert {"category_lost", "uneven_loss"} <= codes(results)
+
+
+def test_few_patients_without_the_event_stay_hidden_though_the_lost_swell_the_arm(tmp_path):
+    trial, target = trials.frames()
+    trial.loc[trial.A == 1, "Y"] = [0.0] * 4 + [np.nan] * 30 + [1.0] * 266
+    results = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT))
+    assert (results.rows.treated_events, results.estimates.trial.treated) == (None, None)
