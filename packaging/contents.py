@@ -18,12 +18,14 @@ EXCLUDED_MODULES = [
     *("readline", "dbm", "curses", "tkinter", "sqlite3", "pydoc_data"),
     *("setuptools", "pkg_resources", "distutils", "_distutils_hack", "pip", "pytest", "mypy"),
     *("PIL._avif", "PIL.AvifImagePlugin", "PIL._imagingtk", "PIL.ImageQt", "PIL._imagingft", "PIL._imagingcms"),
+    *("scipy.io", "sklearn.datasets"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "matplotlib.backends.backend_qtagg", "matplotlib.backends.qt_compat"),
 ]
 _UNUSED_FILES = re.compile(
     r"""
     PySide6/(Qt/)?(translations|plugins/styles)/.* | .*opengl32sw\.dll
-    | matplotlib/mpl-data/(sample_data|images)/.* | sklearn/datasets/(data|descr|images)/.*
+    | matplotlib/mpl-data/(sample_data|images)/.* | sklearn/datasets/.*
+    | matplotlib/mpl-data/fonts/ttf/(STIX|cm|DejaVuSerif|DejaVuSansMono|.*Oblique).*
     | .*\.(pyi|pyx|pxd|pxi|tp|h|hpp|c|cpp|lib|a) | .*/meson\.build | .*/tests/.*
     | .*\.dist-info/(?!METADATA$).*
     # Parts of Windows 10 and later.
@@ -32,7 +34,14 @@ _UNUSED_FILES = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _GLIBC = re.compile(r"(ld-linux.*|linux-vdso|lib(c|m|dl|rt|pthread|resolv|util))\.so.*")
-_WITH_DEBUG_SYMBOLS = ("libpython3*", "python3*/lib-dynload/*.so", "typst/*.so", "kiwisolver/*.so", "fontTools/*/*.so")
+_WITH_DEBUG_SYMBOLS = (
+    "libpython3*",
+    "python3*/lib-dynload/*.so",
+    "typst/*.so",
+    "kiwisolver/*.so",
+    "fontTools/*/*.so",
+    "pyreadstat/*.so",
+)
 """Only these are stripped: `strip` can break a library that a wheel's tools have patched."""
 
 
