@@ -35,7 +35,7 @@ def concluded(folder, effect, better=True, **changes):
 )
 def test_an_effect_is_called_what_its_direction_makes_it(tmp_path, effect, better, called, headline):
     results = analyse(small_studies.study(tmp_path, effect, better=better))
-    assert effect_answer(results).headline == f"{headline} No check casts doubt on this."
+    assert effect_answer(results).headline == f"{headline} No check that was made casts doubt on this."
     assert scenario_answer(results, results.sensitivity[0]).headline == f"The {called} holds across the ranges given."
     others = {"benefit", "harm"} - {called}
     assert not others & set(re.findall(r"\w+", summary_text(results) + effect_answer(results).text))

@@ -43,8 +43,8 @@ def _outputs(cohort: Cohort) -> Iterator[Comparison]:
     yield Comparison("tables.xlsx: read", read_table(Source(file=folder / "tables/tables.xlsx")).row_count > 0, True)
 
     report = Report.of(results, silent)
-    answers = [block["details"] for block in json.loads(report.content)["summary"] if block["kind"] == "answer"]
-    yield Comparison("report: AIPSW", states(" ".join(answers), effect), True)
+    plotted = [block["alternative_text"] for block in json.loads(report.content)["summary"] if "figure" in block]
+    yield Comparison("report: AIPSW", states(" ".join(plotted), effect), True)
     figure = forest_plot(results)
     for name, image in (("report: first page", report.pages(30)[0]), ("figure.png", render(figure, "png", 60))):
         yield Comparison(f"{name}: drawn", Image.open(io.BytesIO(image)).convert("L").entropy() > 0.1, True)

@@ -81,7 +81,7 @@ class Analyst:
             start = 0.15 * number
             if (file := getattr(study, side).file) and side not in known:
                 with contextlib.suppress(InputError):
-                    self._sheets[file] = sheet_names(file)
+                    self._sheets[file] = sheet_names(file, part(progress, start, start))
                 with contextlib.suppress(InputError):
                     table = self.workbench.table(study, side, part(progress, start, start + 0.1))
                     self._survey(table, part(progress, start + 0.1, start + 0.15))
@@ -128,6 +128,8 @@ class Analyst:
                 "lookalikes",
                 "unreadable",
                 "question",
+                "offer",
+                "needs_decision",
                 "looks_like_identifier",
                 "decisions",
             ):

@@ -21,13 +21,13 @@ def answer_plot(results: Analysis) -> Figure:
     scale, limit = EffectScale.of(results), results.small_count
     is_reliable = results.conclusion.standing != "unreliable"
     in_trial = _("In the trial ({count} patients)").format(count=analysed(results.rows.trial, limit))
-    for_ours = _("For our patients ({count})").format(count=analysed(results.rows.target, limit))
+    for_ours = _("For our patients ({count}), calculated").format(count=analysed(results.rows.target, limit))
     estimates: list[tuple[str, Estimate | None, Role]] = [
         (in_trial, results.estimates.trial.estimate, "trial"),
         (for_ours, results.main.estimate if is_reliable else None, "main"),
     ]
     if is_reliable and (anchored := anchored_effect(results)):
-        estimates.append((_("From our own results"), anchored, "target"))
+        estimates.append((_("Calculated from our own risk"), anchored, "target"))
     rows = [
         estimate_row(name, each, at, role, scale, _("no reliable answer"))
         for at, (name, each, role) in enumerate(estimates)

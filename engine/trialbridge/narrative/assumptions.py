@@ -103,9 +103,7 @@ def unaddressed_sentence(results: Analysis) -> str:
     count = sum(not study.report.assumptions.get(key, "").strip() for key in questions)
     if not count:
         return ""
-    return _(
-        "Assumptions that the data cannot check and the investigator has not addressed: {count} of {total}."
-    ).format(count=count, total=len(questions))
+    return _("Unproven assumptions that the investigator has not addressed: {count}.").format(count=count)
 
 
 def limitations(results: Analysis) -> list[str]:

@@ -41,13 +41,13 @@ def checklist(results: Analysis) -> list[Check]:
 
 def _likeness(results: Analysis, failed: set[str]) -> _Outcome:
     if not failed:
-        return "passed", _("Enough are, in what was recorded.")
+        return "passed", _("Alike enough, in what was recorded.")
     return "failed", _("Many are not.") if results.positivity.verdict == "poor" else _("Some are not.")
 
 
 def _soundness(results: Analysis, failed: set[str]) -> _Outcome:
     if not failed:
-        return "passed", _("Its data show no fault.")
+        return "passed", _("These checks found no fault.")
     return "failed", _("Its two groups began unequal.") if "arms_differ" in failed else _("Outcomes are missing.")
 
 
@@ -55,14 +55,14 @@ def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
     check = results.reality_check
     if check is None:
         has_given = results.study.target.own_outcomes is not None
-        return "not_made", _("Our results could not be used.") if has_given else _("Our results were not given.")
+        return "not_made", _("Our results could not be used.") if has_given else _("No local results were given.")
     if check.is_inconclusive:
         return "not_made", _("Too few patients to tell.")
     state: State = "failed" if failed else "passed"
     if check.predicted is None or check.observed is None:
         return state, ""
     shown = percent if outcome_kind(results.study.trial).is_risk else EffectScale.of(results).number
-    figures = _("Predicted {predicted}; we saw {observed}.")
+    figures = _("Predicted {predicted}; actual {observed}.")
     return state, figures.format(predicted=shown(check.predicted.value), observed=shown(check.observed.value))
 
 
@@ -81,4 +81,4 @@ def _factors(results: Analysis, failed: set[str]) -> _Outcome:
     if "ranges_unsourced" in conclusion.doubts:
         return "not_made", _("The ranges tried have no source.")
     examined = few_names(list(dict.fromkeys(each.scenario.name for each in results.sensitivity)))
-    return "passed", _("Not {names}, within the investigator's ranges.").format(names=examined)
+    return "passed", _("Not by {names}, if the investigator has judged it rightly.").format(names=examined)

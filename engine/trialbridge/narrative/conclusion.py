@@ -69,7 +69,9 @@ def _headline(results: Analysis) -> str:
             _("There are further doubts too.") if conclusion.finding == "unsettled" else _("But this is in doubt.")
         )
     elif conclusion.reasons:
-        standing = _("This has not yet been tested against missing factors with sourced ranges.")
+        standing = _("Missing factors could still change this.")
+    elif results.reality_check is None or results.reality_check.is_inconclusive:
+        standing = _("No check that was made casts doubt on this.")
     else:
         standing = _("No check casts doubt on this.")
     return f"{finding} {standing}"

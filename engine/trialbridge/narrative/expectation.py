@@ -87,8 +87,8 @@ def expectation_sentences(results: Analysis) -> list[str]:
             **words,
         )
     further = (
-        (expected and expected.is_anchored, _("That starts from our own results.")),
+        (expected and expected.is_anchored, _("That applies the trial's effect to our own risk.")),
         (not estimate.excludes_zero, _("Any gap could be chance.")),
-        (True, _("This is a calculated average: some patients may do better, others worse.")),
+        (True, _("These are rounded averages: some patients may do better, others worse.")),
     )
     return [sentence, *(text for applies, text in further if applies)]

@@ -34,6 +34,8 @@ def summary_page(results: Results, room: int) -> list[Block]:
 
     least = min(1, len(results.conclusion.reasons))
     fullest = page(next((at for at in range(len(cautions), least, -1) if word_count(page(at)) <= room), least))
+    if word_count(fullest) > room:
+        return [each | {"explanation": ""} if "explanation" in each else each for each in fullest]
     lost = lost_answer(results) if results.rows.is_loss_weighted else None
     for aside in filter(None, (lost.headline if lost else "", unaddressed)):
         longer = [*fullest, blocks.paragraph(aside, small=True)]
@@ -68,7 +70,7 @@ def _figures(results: Results) -> Iterator[Block]:
     if (expected := expectation(results)) and expected.out_of is None:
         yield blocks.figure(averages_plot(results, expected), captioned=False)
     elif expected and expected.out_of and expected.out_of <= _MOST_ICONS:
-        words, label = names(results.study), _("{count} with {treatment}")
+        words, label = names(results.study), _("{count} affected with {treatment}")
         counts = {"control": expected.count(expected.control), "treated": expected.count(expected.treated)}
         crowds = [(label.format(count=fixed(count, 0), treatment=words[arm]), count) for arm, count in counts.items()]
         yield blocks.icon_arrays(crowds, expected.out_of, sentences[0])
