@@ -100,6 +100,16 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             _("Find out why they were lost: if it had to do with how they fared, the answer is biased."),
             check="soundness",
         ),
+        "competing_event_differs": DoubtKind(
+            "effect",
+            _("The treatment also changes the rate of the competing event, and that alone could explain the result."),
+            _("Judge the two together, by counting both as the event."),
+        ),
+        "levels_cross": DoubtKind(
+            "effect",
+            _("The treatment does not move all levels the same way: for {names} or worse, it does the opposite."),
+            _("Look at every level, and not only at the main result."),
+        ),
         "impossible_adjustment": DoubtKind(
             "sensitivity",
             _("The values given for {names} would put a risk below 0% or above 100%, or a mean beyond its scale."),

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -72,7 +74,8 @@ def test_at_the_tipping_point_the_intervals_end_is_zero(tmp_path, swapped):
         moved = np.sort((effect + sign * arm.to_change_finding * shares[:, at])[1:])
         assert moved[4 if swapped else -5] == pytest.approx(0, abs=1e-12)
     if not swapped:
-        assert "higher among the patients with no outcome on “A = 1”" in lost_answer(results).headline
+        sentence = re.search(r"with “A = 1”, the chance of .*? points (\w+) among", lost_answer(results).text)
+        assert sentence[1] == "higher"
 
 
 def test_a_small_loss_is_said_not_to_matter_and_is_not_given_away(tmp_path):
@@ -96,3 +99,13 @@ def test_few_patients_without_the_event_stay_hidden_though_the_lost_swell_the_ar
     trial.loc[trial.A == 1, "Y"] = [0.0] * 4 + [np.nan] * 30 + [1.0] * 266
     results = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT))
     assert (results.rows.treated_events, results.estimates.trial.treated) == (None, None)
+
+
+def test_a_tipping_point_that_needs_a_risk_below_zero_is_none(tmp_path):
+    """Of the treated 20% have the event, so their lost cannot have it 50 points less often."""
+    trial, target = trials.frames(size=3000)
+    trial["Y"] = 1.0 * (trial.index // 2 % 100 < 10 + 10 * trial.A)
+    trial.loc[trial.index // 2 % 7 == 0, "Y"] = np.nan
+    control, treated = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT)).lost.arms
+    assert 0.3 < control.to_change_finding < 0.7
+    assert treated.to_change_finding is None

@@ -81,7 +81,7 @@ def test_a_better_mean_beside_more_deaths_is_in_doubt(tmp_path):
     trial.loc[trial.A == 1, "level"] = np.where(np.arange(500) % 10 < 4, "A", "G")
     results = analyse(trials.study(tmp_path, (trial, target), ORDERED))
     assert results.conclusion.finding == "benefit"
-    assert "levels_cross" in codes(results) - codes(clean)
+    assert "levels_cross" in set(results.conclusion.doubts) - codes(clean)
 
 
 @pytest.mark.parametrize(

@@ -122,6 +122,7 @@ def spoiled(column, value):
         (None, {"time": "x1"}, "column_used_twice", "“x1”"),
         (lambda trial: trial.update(trial.time + 1), {"horizon": 0.5}, "no_event_by_horizon", "unit of “time”"),
         (spoiled("status", 2), {"competing": ["2"], "measure": "restricted_mean"}, "mean_with_competing", "time lost"),
+        (lambda trial: trial.update(1 + 0 * trial.status), {"horizon": 50}, "constant_outcome", "another horizon"),
         (None, {"cut": "1"}, "key_not_for_outcome", "trial.event"),
     ],
 )

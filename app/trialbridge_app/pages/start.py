@@ -1,6 +1,9 @@
 """Step 1: a new study, a saved one, or an example."""
 
+import math
 from functools import partial
+
+from PySide6.QtWidgets import QGridLayout
 
 from trialbridge.language import _
 from trialbridge_app.pages.common.page import Page
@@ -40,7 +43,7 @@ class StartPage(Page):
             label(introduction),
             row(begin, Card(_("Recent studies"), self._recent, None), spacing=12, shares=(1, 1)),
             label(_("Examples"), "headline"),
-            row(*map(self._example_card, examples()), spacing=12, shares=(1, 1, 1)),
+            self._example_cards(),
             None,
             label(_("TrialBridge is a research tool and not a medical device. Press F1 for help on any step."), "note"),
         )
@@ -54,6 +57,14 @@ class StartPage(Page):
         if not self._recent.count():
             fill(self._recent, label(_("Studies that you save or open will be listed here."), "note"))
         self._offer_recovery(next(iter(self.document.recovery.abandoned()), None))
+
+    def _example_cards(self) -> QGridLayout:
+        grid, across = QGridLayout(), math.ceil(len(examples()) / 2)
+        grid.setSpacing(12)
+        for at, example in enumerate(examples()):
+            grid.addWidget(self._example_card(example), *divmod(at, across))
+            grid.setColumnStretch(at % across, 1)
+        return grid
 
     def _example_card(self, example: Example) -> Card:
         opener = button(_("Open this example"), partial(self._files.open, example.path), name=example.name)

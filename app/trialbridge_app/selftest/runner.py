@@ -11,6 +11,7 @@ from trialbridge_app.selftest.believing import believing_checks
 from trialbridge_app.selftest.checks import Check, carry_out, conclusion
 from trialbridge_app.selftest.cohort import Cohort
 from trialbridge_app.selftest.numbers import number_checks
+from trialbridge_app.selftest.outcomes import outcome_checks
 from trialbridge_app.selftest.outputs import output_checks
 from trialbridge_app.selftest.preparation import preparation_checks
 from trialbridge_app.selftest.readers import reader_checks
@@ -25,6 +26,7 @@ def all_checks(folder: Path) -> list[Check]:
     return [
         *number_checks(cohort),
         *believing_checks(cohort),
+        *outcome_checks(cohort),
         *reader_checks(),
         *preparation_checks(folder),
         *output_checks(cohort),

@@ -42,6 +42,24 @@ def examples() -> list[Example]:
             _("Synthetic data"),
             _("The true effect is 50. Leaving out one covariate biases the estimate, and the map recovers the truth."),
         ),
+        Example(
+            "cancer",
+            _("Chemotherapy and relapse"),
+            _("Synthetic data"),
+            _("A time to an event, with death competing, and checked against our own patients' follow-up."),
+        ),
+        Example(
+            "stroke",
+            _("Clot removal after stroke"),
+            _("Synthetic data"),
+            _("An ordered outcome: the modified Rankin Scale, at every level."),
+        ),
+        Example(
+            "smoking",
+            _("Counselling to stop smoking"),
+            _("Synthetic data"),
+            _("One patient in seven was lost. See how different they must be to change the finding."),
+        ),
     ]
 
 

@@ -36,11 +36,11 @@ def lost_answer(results: Analysis) -> Answer | None:
         headline = _("The finding would not change if {lost} had fared otherwise in only one of the arms.")
     else:
         template = (
-            _("The interval would reach zero if {condition}.")
+            _("The interval would reach zero if, {condition}.")
             if estimate.excludes_zero
-            else _("The interval would leave out zero if {condition}.")
+            else _("The interval would leave out zero if, {condition}.")
         )
-        others = [_("So it would if {condition}.").format(condition=_condition(results, each)) for each in tipping[1:]]
+        others = [_("So it would if, {condition}.").format(condition=_condition(results, each)) for each in tipping[1:]]
         return Answer(template.format(condition=_condition(results, tipping[0])), (*others, *details))
     return Answer(headline.format(lost=who), tuple(details))
 
@@ -54,7 +54,7 @@ def _condition(results: Analysis, arm: LostArm) -> str:
     difference = words.differed[(arm.to_change_finding or 0.0) > 0].format(
         size=EffectScale.of(results).with_unit(_distance(arm)), **called
     )
-    return _("{difference} among {lost} on {arm} than among like patients who stayed").format(
+    return _("with {arm}, {difference} among {lost} than among like patients who stayed").format(
         difference=difference, lost=words.lost, arm=called[arm.arm]
     )
 

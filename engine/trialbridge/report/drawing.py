@@ -93,8 +93,9 @@ def render(figure: Figure, file_format: FileFormat, dpi: int = 300, *, live_text
             canvas.suptitle(caution, x=0.995, ha="right", fontsize=7.5, fontweight="bold", color="#9A3412")
         if legend := figure.legend:
             handles, labels = [_swatch(mark) for mark in legend.values()], [printable(text) for text in legend]
+            across = len(labels) if sum(len(each) + 8 for each in labels) <= 110 else 4
             canvas.legend(
-                handles, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=7.5, handlelength=2.6
+                handles, labels, loc="outside lower center", ncols=across, frameon=False, fontsize=7.5, handlelength=2.6
             )
         is_plain = all(plain_characters().issuperset(text.get_text()) for text in canvas.findobj(Text))
         matplotlib.rcParams["svg.fonttype"] = "none" if live_text and is_plain else "path"

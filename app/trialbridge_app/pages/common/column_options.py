@@ -2,8 +2,10 @@
 
 from trialbridge.language import _
 from trialbridge.narrative.columns import level_counts
-from trialbridge.study import Study
+from trialbridge.study import Side, Study
 from trialbridge.tables import Table
+from trialbridge_app.state import edits
+from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.choice import Option
 
 
@@ -24,6 +26,20 @@ def level_options(table: Table | None, name: str | None, *, counted: bool = Fals
     column = table.find(name) if table and name else None
     counts = level_counts(column) if column else {}
     return [(level, f"{level} ({count:,})" if counted else level) for level, count in counts.items()]
+
+
+def outcome_values(document: Document, side: Side, name: str) -> dict[str, str]:
+    """A column's values with their words, and those that have been said to mean "not known"."""
+    values = dict(level_options(document.findings.tables[side], name, counted=True))
+    return values | {each: each for each in edits.column_choices(document.study, side, name).missing}
+
+
+def with_unknown_values(
+    study: Study, side: Side, name: str, unknown: tuple[str, ...], real: tuple[str, ...] = ()
+) -> Study:
+    kept = [each for each in edits.column_choices(study, side, name).not_missing if each not in unknown]
+    choices = {"missing": unknown, "not_missing": tuple(dict.fromkeys((*kept, *real)))}
+    return edits.with_column_choices(study, side, [name], **choices)
 
 
 def proxy_options(study: Study) -> list[Option]:

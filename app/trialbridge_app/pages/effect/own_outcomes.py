@@ -8,12 +8,14 @@ from trialbridge.figures.checks import reality_plot
 from trialbridge.language import _
 from trialbridge.narrative.reality import reality_answer, reality_table
 from trialbridge.narrative.terms import names
+from trialbridge.samples.levels import MOST_OUTCOME_LEVELS
 from trialbridge.samples.outcomes import outcome_kind
-from trialbridge.study import OwnOutcomes
+from trialbridge.study import OwnOutcomes, Study
 from trialbridge_app.pages.common.column_options import column_options, level_options
+from trialbridge_app.pages.common.follow_up_dialog import FollowUpDialog
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
-from trialbridge_app.widgets.basics import Card, Fold, column, fill, form, holder, label, row
+from trialbridge_app.widgets.basics import Card, Fold, button, column, fill, form, holder, label, literal, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Choice, Option
 from trialbridge_app.widgets.messages import Banner
@@ -32,7 +34,8 @@ class OwnOutcomesCard(Card):
         fields, question, choose = self._fields, _("Do you know how your own patients fared?"), _("Choose…")
         self._how = Choice(self._choose_form, question)
         self._how.setObjectName("own_outcomes")
-        self._column = fields.choice("column", self._columns, lambda name: self._set(column=name, event=None), choose)
+        self._column = fields.choice("column", self._columns, self._choose_column, choose)
+        self._follow_up = button(_("Choose…"), self._ask_follow_up, name="own_follow_up")
         self._event = fields.choice("event", lambda: self._levels(self._own.column), placeholder=choose)
         self._filter, self._filter_value = Choice(self._choose_filter), Choice(self._choose_filter_value)
         self._filter.setObjectName("own_filter")
@@ -48,6 +51,7 @@ class OwnOutcomesCard(Card):
             form(
                 (_("Their outcome is in"), self._column),
                 (_("The event is"), self._event),
+                (_("Their follow-up"), self._follow_up),
                 (_("Share who had the event (%)"), self._risk),
                 (_("Their mean"), self._mean),
                 (_("Its SD between patients"), self._sd),
@@ -86,7 +90,10 @@ class OwnOutcomesCard(Card):
             self._show_check()
 
     def _show_fields(self, is_typed: bool) -> None:
-        is_risk = outcome_kind(self._document.study.trial).is_risk
+        kind, time = outcome_kind(self._document.study.trial), self._own.time
+        is_risk = kind.is_risk
+        self._follow_up.setText(literal(_("{column}: change…").format(column=time), 40) if time else _("Choose…"))
+        self._follow_up.setEnabled(0 < len(self._levels(self._own.column)) <= MOST_OUTCOME_LEVELS)
         name, values = next(iter(self._own.keep.items()), (self._filter_chosen, ()))
         everyone = (None, _("All whose outcome is known"))
         self._filter.offer(
@@ -96,7 +103,8 @@ class OwnOutcomesCard(Card):
         self._filter_value.offer(self._levels(name), values[0] if values else None)
         shown: dict[QWidget, bool] = {
             self._column: not is_typed,
-            self._event: not is_typed and is_risk,
+            self._event: not is_typed and kind.own_keys == ("event",),
+            self._follow_up: not is_typed and kind.is_censored,
             self._filter: not is_typed,
             self._filter_value: not is_typed and bool(name),
             self._risk: is_typed and is_risk,
@@ -133,6 +141,15 @@ class OwnOutcomesCard(Card):
     def _arms(self) -> list[Option]:
         words = names(self._document.study)
         return [(arm, words[arm]) for arm in ("control", "treated")]
+
+    def _choose_column(self, name: str) -> None:
+        self._set(column=name, event=None, time=None, competing=(), censored=())
+
+    def _ask_follow_up(self) -> None:
+        def apply(study: Study, keys: dict[str, Any], _unit: str) -> Study:
+            return study.but(target=study.target.but(own_outcomes=self._own.but(**keys)))
+
+        FollowUpDialog(self, self._document, self._own.column or "", self._own, apply).open()
 
     def _choose_form(self, way: str | None) -> None:
         if way != self._form_shown:

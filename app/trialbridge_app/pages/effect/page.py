@@ -12,7 +12,9 @@ from trialbridge.narrative.terms import Answer
 from trialbridge.narrative.trial_checks import influence_table, loss_table
 from trialbridge.problems import Notice
 from trialbridge.results import Analysis
+from trialbridge.samples.outcomes import outcome_kind
 from trialbridge_app.pages.common.page import ResultsPage
+from trialbridge_app.pages.effect.details import OutcomeDetails
 from trialbridge_app.pages.effect.own_outcomes import OwnOutcomesCard
 from trialbridge_app.plots.figure_card import FigureCard
 from trialbridge_app.state.document import Document
@@ -43,7 +45,8 @@ class EffectPage(ResultsPage):
             TableCard(document, "losses", loss_table),
         ]
         fill(self.shown, self.doubts, self.warnings, self._influential, self.own_outcomes, self._forest)
-        fill(self.shown, self.change, self._contributions, *self._tables)
+        self.details = OutcomeDetails(document)
+        fill(self.shown, self.details, self.change, self._contributions, *self._tables)
 
         fields = self.fields
         learners = [("linear", _("Regression (quick, and the usual choice)")), ("forest", _("Random forests"))]
@@ -61,6 +64,10 @@ class EffectPage(ResultsPage):
             (_("Intervals with forests"), self._forest_interval),
             (_("Interval level"), fields.choice("estimation.level", [(at / 100, f"{at}%") for at in (80, 90, 95, 99)])),
         )
+        censoring = [("covariates", _("May depend on the covariates")), ("unrelated", _("Is unrelated (Kaplan-Meier)"))]
+        self._models, self._censoring = models, fields.choice("estimation.censoring", censoring)
+        self._censoring.setAccessibleName(_("Censoring"))
+        models.addRow(label(_("Censoring"), wrap=False), self._censoring)
         numbers = form(
             (_("Resamples"), fields.whole_number("estimation.resamples")),
             (_("Seed"), fields.whole_number("estimation.seed")),
@@ -81,6 +88,7 @@ class EffectPage(ResultsPage):
         super().refresh()
         results = self.document.findings.results
         seconds = results.forest_bootstrap_seconds if results else None
+        self._models.setRowVisible(self._censoring, outcome_kind(self.document.study.trial).is_censored)
         self._forest_interval.setEnabled(self.document.study.estimation.learner == "forest")
         estimate = _("The full bootstrap would take about {time} on this computer. It can be cancelled.")
         show_text(self._time, estimate.format(time=duration(seconds)) if seconds else "")
@@ -90,6 +98,7 @@ class EffectPage(ResultsPage):
         self._forest.refresh(effect.estimator_guide())
         self._contributions.refresh(comparison.contributions_guide())
         self.own_outcomes.refresh()
+        self.details.show_results(results)
         for card in (self._influential, *self._tables):
             card.refresh()
         conclusion = conclusion_answer(results)

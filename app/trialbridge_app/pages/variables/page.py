@@ -8,6 +8,7 @@ from trialbridge import InputError
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.rows import missing_table, rows_sentence, rows_table
 from trialbridge.problems import Notice
+from trialbridge.samples.outcomes import OUTCOME_KEYS
 from trialbridge_app.pages.common.page import Page
 from trialbridge_app.pages.variables.covariates import CovariatesCard
 from trialbridge_app.pages.variables.derived import DerivedCard
@@ -133,7 +134,7 @@ class VariablesPage(Page):
         """From the top of the page down: each place, with the keys whose refusals it shows."""
         return {
             self.treatment.problem: ("trial.treatment", "trial.treated", "trial.control"),
-            self.outcome.problem: ("trial.outcome", "trial.event"),
+            self.outcome.problem: ("trial.outcome", *(f"trial.{key}" for key in OUTCOME_KEYS)),
             self.covariates.problem: ("covariates",),
             self.derived.problem: ("derived",),
             self.filters.problem: ("keep", "drop", "within", "one_row", "order_by", "dates"),

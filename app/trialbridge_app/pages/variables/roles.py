@@ -11,16 +11,18 @@ from trialbridge.matching.roles import Arms
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.terms import names
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS
-from trialbridge.samples.outcomes import outcome_kind
+from trialbridge.samples.outcomes import Ordered, TimeToEvent, outcome_kind
+from trialbridge.samples.outcomes.known_scales import known_scale
 from trialbridge.study import Study
 from trialbridge_app.pages.common.column_options import column_options, level_options
 from trialbridge_app.pages.variables.event_dialog import EventDialog
+from trialbridge_app.pages.variables.outcome_fields import OutcomeFields
 from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.widgets.basics import Card, button, clear, elided, fill, form, holder, label, row, show_text
 from trialbridge_app.widgets.bindings import Bindings
-from trialbridge_app.widgets.choice import Option
+from trialbridge_app.widgets.choice import Choice, Option
 from trialbridge_app.widgets.messages import Action
 
 _SEVERAL: tuple[str, ...] = ()
@@ -128,9 +130,10 @@ class OutcomeCard(Card):
         self._document, self.problem = document, Problems("outcome.problem", stacked=True)
         column = fields.choice("trial.outcome", self._columns, self._choose_column, _("Choose…"))
         name = fields.text("trial.outcome_label", _("its name in the report"))
-        kind = fields.choice("trial.event", self._kinds, self._choose_kind)
+        self._kind = kind = Choice(self._choose_kind)
+        kind.setObjectName("trial.event")
         self._unit = fields.text("trial.outcome_unit", _("its unit, such as mmHg"))
-        direction = fields.choice("trial.higher_is_better", self._directions)
+        self._direction = direction = fields.choice("trial.higher_is_better", self._directions)
         self._important = fields.number(
             "trial.important_difference", lambda: outcome_kind(document.study.trial).display_factor
         )
@@ -138,31 +141,37 @@ class OutcomeCard(Card):
         self._important.setAccessibleName(_("Smallest effect that matters"))
         self._important_unit = label(wrap=False)
         direction.setAccessibleName(_("Which direction is better"))
-        layout = form(
+        self._form = layout = form(
             (_("Column"), _pair(column, name, (_("Outcome column"), _("Name of the outcome")))),
             (_("Kind"), _pair(kind, self._unit, (_("Kind of outcome"), _("Unit of the outcome")))),
-            (_("Better"), direction),
         )
+        self.further = OutcomeFields(self, document, fields, layout)
+        layout.addRow(label(_("Better"), wrap=False), direction)
         layout.addRow(
             row(label(_("Smallest effect that matters"), wrap=False), self._important, self._important_unit, None)
         )
         self._suggestions, self._naming = _Suggestions("proposed_outcome"), label()
-        self._fields = fields
-        fill(self.body, layout, self._suggestions, self._naming, self.problem, None)
+        fill(self.body, layout, self._suggestions, self.further.question, self._naming, self.problem, None)
 
     def refresh(self) -> None:
         study, matches = self._document.study, self._document.findings.matches
         proposed = matches.roles.outcomes if matches and study.trial.outcome is None else ()
         actions: list[Action] = [(name, partial(self._choose_column, name)) for name in proposed]
-        if study.trial.event is None and self._values(study.trial.outcome)[2:]:
-            actions.append(
-                (_("If its few values are codes, say which are the event…"), partial(self._choose_kind, _SEVERAL))
-            )
+        if self._current_kind is None and (values := self._values(study.trial.outcome))[2:]:
+            if scale := known_scale(self._document.findings.tables["trial"].column(study.trial.outcome or ""), values):
+                actions.append((_("Analyse it as the {scale}…").format(scale=scale.name), self.further.ask_levels))
+            else:
+                actions.append(
+                    (_("If its few values are codes, say which are the event…"), partial(self._choose_kind, _SEVERAL))
+                )
         self._suggestions.offer(actions)
+        self._kind.offer(self._kinds(), self._current_kind)
+        self.further.refresh()
         naming = _("The report would say {code}. Type a name beside the column.").format(code=names(study)["outcome"])
         show_text(self._naming, naming if "outcome" in unnamed(study) else "")
         words = outcome_words(self._document.study.trial)
         self._unit.setVisible(words.takes_unit)
+        self._form.setRowVisible(self._direction, bool(words.direction_choices))
         self._important_unit.setText(elided(words.unit, 20))
 
     def _columns(self) -> list[Option]:
@@ -171,6 +180,11 @@ class OutcomeCard(Card):
     def _values(self, name: str | None) -> list[str]:
         values = [value for value, _words in level_options(self._document.findings.tables.get("trial"), name)]
         return values if len(values) <= _MOST_OUTCOME_VALUES else []
+
+    @property
+    def _current_kind(self) -> object:
+        trial = self._document.study.trial
+        return next((each for each in (TimeToEvent, Ordered) if isinstance(outcome_kind(trial), each)), trial.event)
 
     def _kinds(self) -> list[Option]:
         events: list[Option] = [
@@ -182,14 +196,30 @@ class OutcomeCard(Card):
             values = _(" or ").join(map(quoted, event))
             events.append((event, _("Yes/no: the event is {values}").format(values=values)))
         several = [(_SEVERAL, _("Yes/no, from several values…"))] if events[2:] else []
-        return [(None, _("A measurement")), *several, *events]
+        trial = self._document.study.trial
+        timed = _("The time to {event}, in “{time}”").format(
+            event=_(" or ").join(map(quoted, trial.events)), time=trial.time
+        )
+        others: list[Option] = [
+            (kind, words)
+            for kind, words, is_offered in (
+                (TimeToEvent, timed if trial.time else _("The time to an event…"), events),
+                (Ordered, _("An ordered scale…"), events[2:]),
+            )
+            if is_offered or kind is self._current_kind
+        ]
+        return [(None, _("A measurement")), *others, *several, *events]
 
-    def _choose_kind(self, event: str | tuple[str, ...] | None) -> None:
-        if isinstance(event, tuple):
-            self._fields.refresh()  # Until the dialog is accepted, the field shows what the study says.
+    def _choose_kind(self, choice: object) -> None:
+        self._kind.pick(self._current_kind)  # Until a dialog is accepted, the field shows what the study says.
+        if choice is TimeToEvent:
+            self.further.ask_follow_up()
+        elif choice is Ordered:
+            self.further.ask_levels()
+        elif isinstance(choice, tuple):
             EventDialog(self, self._document).open()
         else:
-            _change(self._document, event=event)
+            self._document.edit(edits.with_outcome(self._document.study, event=choice))
 
     def _directions(self) -> list[Option]:
         return [(None, _("Not said yet")), *outcome_words(self._document.study.trial).direction_choices.items()]
@@ -198,5 +228,5 @@ class OutcomeCard(Card):
         if name == self._document.study.trial.outcome:
             return
         column = self._document.findings.tables["trial"].column(name)
-        study = edits.with_trial_roles(self._document.study, outcome=name, event=event_of(column))
+        study = edits.with_outcome(self._document.study, outcome=name, event=event_of(column))
         self._document.edit(edits.with_value(study, "trial.outcome_label", study.trial.outcome_label or column.label))

@@ -1,6 +1,7 @@
 """The changes that the pages make to a study. Each takes a study and gives a new one."""
 
 from trialbridge_app.state.edits.keys import value_at, with_value
+from trialbridge_app.state.edits.outcomes import with_outcome, with_summary
 from trialbridge_app.state.edits.scenarios import (
     on_usual_scale,
     repatterned,
@@ -53,10 +54,12 @@ __all__ = [
     "with_line",
     "with_noise",
     "with_one_row",
+    "with_outcome",
     "with_ranges",
     "with_reading",
     "with_source",
     "with_suggested_ranges",
+    "with_summary",
     "with_term",
     "with_trial_roles",
     "with_value",

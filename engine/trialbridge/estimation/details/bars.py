@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from trialbridge.arrays import Floats
+from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.bootstrap import Draws, summarise
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.details.detail import Detail, Measure
@@ -16,8 +17,6 @@ from trialbridge.estimation.models import SelectionModel
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.estimation.score_intervals import FEW_EVENTS, newcombe_draws
-from trialbridge.language import _
-from trialbridge.problems import Notice
 from trialbridge.results import Bars, Estimate
 from trialbridge.samples import Samples
 from trialbridge.samples.outcomes import Measurement, Ranking
@@ -87,17 +86,7 @@ class BarsDetail(Detail):
         towards_worse = 1 if self.fit.outcome_kind.is_risk else -1
         effect = towards_worse * self.fit.contrast(self.settings.estimator)[0]
         if against := [name for name, cut in zip(self._ranking.levels, cuts, strict=False) if cut.side * effect < 0]:
-            message = (
-                _("The treatment does not move all levels one way: with it, more patients end at “{level}” or worse.")
-                if effect < 0
-                else _(
-                    "The treatment does not move all levels one way: with it, fewer patients end at “{level}” or worse."
-                )
-            )
-            message = _("{sentence} The main result does not show that: look at the bars.").format(
-                sentence=message.format(level=against[0])
-            )
-            self.notices.append(Notice("levels_cross", message, "effect", serious=True))
+            self.notices.append(doubt_notice("levels_cross", against[:1]))
 
 
 def _shares(cumulative: Draws) -> Draws:

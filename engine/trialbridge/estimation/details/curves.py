@@ -13,6 +13,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from trialbridge.arrays import Floats, Integers
+from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.bootstrap import Draws, summarise
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.details.detail import Detail, Measure
@@ -20,8 +21,6 @@ from trialbridge.estimation.estimators import capped
 from trialbridge.estimation.models import SelectionModel
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
-from trialbridge.language import _
-from trialbridge.problems import Notice
 from trialbridge.results import Estimate, Survival, Tally
 from trialbridge.results.outcomes import STEPS_IN_EXPORTED_CURVES
 from trialbridge.samples import Samples
@@ -107,18 +106,7 @@ class CurvesDetail(Detail):
         """
         effect = self.fit.contrast(self.settings.estimator)[0]
         if summarise(excess, self.settings.level).side * effect < 0:
-            message = (
-                _(
-                    "The treatment raises the rate of the competing event, and that alone leaves fewer patients who "
-                    "can have the event. Judge the two together, by counting both as the event."
-                )
-                if effect < 0
-                else _(
-                    "The treatment lowers the rate of the competing event, and that alone leaves more patients who "
-                    "can have the event. Judge the two together, by counting both as the event."
-                )
-            )
-            self.notices.append(Notice("competing_event_differs", message, "effect", serious=True))
+            self.notices.append(doubt_notice("competing_event_differs"))
 
 
 class _Arm:

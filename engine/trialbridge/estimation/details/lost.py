@@ -16,6 +16,7 @@ from trialbridge.results import Lost, LostArm
 from trialbridge.results.outcomes import ARMS
 from trialbridge.samples import Samples
 from trialbridge.samples.outcomes import Measurement
+from trialbridge.study import Span
 
 _EXTREMES = ("lowest", "highest")
 
@@ -47,7 +48,7 @@ class LostDetail(Detail):
         cases = cases if np.isfinite([each.value for each in cases]).all() else []
         side = summarise(effect, level).side
         return Lost(
-            arms=tuple(self._arm(arm, effect, shares[:, arm]) for arm in (0, 1)),
+            arms=tuple(self._arm(arm, effect, shares[:, arm], self._possible(arm, draws)) for arm in (0, 1)),
             extreme_cases=tuple(cases),
             cannot_change_finding=bool(side and cases) and all(each.side == side for each in cases),
             counts=self.fit.samples.unknown,
@@ -56,7 +57,16 @@ class LostDetail(Detail):
     def _effect(self, arms: Draws | None) -> Draws:
         return np.diff(self.fit.honest_draws(self.settings.estimator, self.settings.level, arms))[:, 0]
 
-    def _arm(self, arm: int, effect: Draws, share: Draws) -> LostArm:
+    def _possible(self, arm: int, draws: Mapping[str, Draws]) -> Span:
+        """What d can be: no more than the extreme cases make it or, without them, than the outcome's range."""
+        least, most = self.fit.outcome_kind.bounds
+        share, mean = draws["lost"][0, arm], self.fit.arm_means[self.settings.estimator][0, arm]
+        if _EXTREMES[0] not in draws or share <= 0:
+            return least - most, most - least
+        low, high = sorted((draws[name][0, arm] - mean) / share for name in _EXTREMES)
+        return max(least - most, low), min(most - least, high)
+
+    def _arm(self, arm: int, effect: Draws, share: Draws, possible: Span) -> LostArm:
         """Each draw is zero at one d. The interval's nearer end is zero at the one that has the end's rank."""
         sign = 1.0 if effect[0] >= 0 else -1.0
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -65,9 +75,8 @@ class LostDetail(Detail):
         if not too_many_failed(roots):
             ordered = np.sort(roots[1:][~np.isnan(roots[1:])])
             at_the_end = ordered[-interval_rank(len(ordered), self.settings.level)]
-        least, most = self.fit.outcome_kind.bounds
         to_change, to_zero = (
-            float(each * sign * (1 if arm else -1)) if abs(each) <= most - least and np.isfinite(each) else None
-            for each in (at_the_end, roots[0])
+            float(each) if np.isfinite(each) and possible[0] <= each <= possible[1] else None
+            for each in np.array([at_the_end, roots[0]]) * (sign if arm else -sign)
         )
         return LostArm(ARMS[arm], float(share[0]), to_change, to_zero)

@@ -44,7 +44,8 @@ class Histories:
     def of(cls, time: Floats, status: Integers, horizon: float, weight: Floats | None = None) -> "Histories":
         status, is_within = np.where(time > horizon, CENSORED, status), time <= horizon
         if len(np.unique(time[is_within])) > MOST_TIMES:
-            time = np.ceil(MOST_TIMES * time / horizon - 1e-9) / MOST_TIMES * horizon
+            span = min(horizon, float(time.max()))
+            time = np.ceil(MOST_TIMES * time / span - 1e-9) / MOST_TIMES * span
         return cls.unrounded(np.clip(time, 0, horizon), status, horizon, weight)
 
     @classmethod

@@ -75,6 +75,14 @@ class TimeToEvent(OutcomeKind):
         values = np.empty(len(time))
         for arm in arms:
             values[arm] = self.from_payoff(histories.part(arm).unadjusted_outcome(self.payoff))
+        if np.ptp(values) <= 1e-9 * self.bounds[1]:
+            cause = _("In “{file}”, the outcome by the horizon of {horizon:g} is the same for every patient.")
+            raise InputError(
+                "constant_outcome",
+                cause.format(file=selection.table.file_name, horizon=self.horizon),
+                _("Choose another horizon, or another measure."),
+                "trial.horizon",
+            )
         selection.notices += _heavy_censoring(histories, arms)
         return FollowUp(values, self, histories, np.ones(len(time)), longest)
 
