@@ -1,7 +1,8 @@
-"""The methods for times to an event once more, patient by patient, with a general optimizer for Cox's models."""
+"""The methods once more, patient by patient, with a general optimizer for the penalized models."""
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.special import expit
 
 
 def cox(columns, fails, at_risk_when):
@@ -57,3 +58,13 @@ def aalen_johansen(time, status, horizon, weight=None):
         )
         risk, lost, free = risk + free * own, lost + free * own * (horizon - at), free * (1 - either)
     return risk, lost
+
+
+def loss_weights(covariates, known):
+    columns = np.column_stack([np.ones(len(known)), covariates])
+
+    def loss(slopes):
+        score = columns @ slopes
+        return np.logaddexp(0, score).sum() - score[known].sum() + score.var() / 2
+
+    return known / expit(columns @ minimize(loss, np.zeros(columns.shape[1]), jac="3-point", tol=1e-10).x)

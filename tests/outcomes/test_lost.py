@@ -2,27 +2,15 @@ import re
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
-from scipy.special import expit
 
 from tests.frames import codes, fit_of
-from tests.outcomes import trials
+from tests.outcomes import naive, trials
 from tests.outcomes.trials import NAMES, ORDERED, YES_NO
 from trialbridge import analyse
 from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.rows import missing_table
 
 WEIGHT = {"missing_outcomes": "weight"}
-
-
-def naive_weights(arm):
-    columns, known = np.column_stack([np.ones(len(arm)), arm[list(NAMES)]]), arm.Y.notna().to_numpy()
-
-    def loss(slopes):
-        score = columns @ slopes
-        return np.logaddexp(0, score).sum() - score[known].sum() + score.var() / 2
-
-    return known / expit(columns @ minimize(loss, np.zeros(4), jac="3-point", tol=1e-10).x)
 
 
 def test_the_weights_are_those_of_a_naive_fit_and_reach_the_means_and_the_strengths(tmp_path):
@@ -33,7 +21,7 @@ def test_the_weights_are_those_of_a_naive_fit_and_reach_the_means_and_the_streng
     )
     means, slopes = [], []
     for _arm, rows in trial.groupby("A"):
-        weights, outcome = naive_weights(rows), rows.Y.fillna(0).to_numpy()
+        weights, outcome = naive.loss_weights(rows[list(NAMES)], rows.Y.notna().to_numpy()), rows.Y.fillna(0).to_numpy()
         columns = np.column_stack([np.ones(len(rows)), rows[list(NAMES)]])
         slopes.append(np.linalg.solve(columns.T * weights @ columns, columns.T * weights @ outcome))
         means.append(np.average(outcome, weights=weights))
@@ -109,3 +97,10 @@ def test_a_tipping_point_that_needs_a_risk_below_zero_is_none(tmp_path):
     control, treated = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT)).lost.arms
     assert 0.3 < control.to_change_finding < 0.7
     assert treated.to_change_finding is None
+
+
+def test_an_arm_that_lost_nearly_everyone_is_never_called_safe(tmp_path):
+    trial, target = trials.frames(size=400, loss=True)
+    trial["Y"] = trial.Y.where((trial.A == 0) | (trial.index < 8))
+    results = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT))
+    assert "could change the finding" in lost_answer(results).headline

@@ -19,6 +19,7 @@ from trialbridge.samples.outcomes.histories import LEAST_CHANCE
 from trialbridge.study import Estimation
 
 _LEAST_VARIANCE = 1e-10
+_MANY_UNREPRESENTED = 10
 
 
 def working_design(samples: Samples, settings: Estimation, heartbeat: Heartbeat) -> Design:
@@ -31,13 +32,16 @@ def with_working_outcome(design: Design, settings: Estimation, heartbeat: Heartb
     record = samples.outcome_record.modelled(matrix[:, 1:], samples.arms, settings, heartbeat)
     if record is not samples.outcome_record:
         samples = replace(samples, record=record, outcome=record.values, notices=(*samples.notices, *record.notices))
-    if not (known := ~np.isnan(record.values)).all():
+    if not (known := ~record.lost).all():
         chance = np.ones(len(known))
         for arm in samples.arms:
-            if not known[arm].all():
+            if known[arm].any() and not known[arm].all():
                 chance[arm] = _chance_of_an_outcome(matrix[arm], known[arm], heartbeat)
-        notices = (*samples.notices, *_notices(samples, known, chance))
-        samples = replace(samples, retention=known / np.maximum(chance, LEAST_CHANCE), notices=notices)
+        # Cox's model can miss that some kind of patient always leaves, if they all leave at once.
+        notices = () if record.notices else _notices(samples, known, chance)
+        samples = replace(samples, notices=(*samples.notices, *notices))
+        if np.isnan(record.values).any():
+            samples = replace(samples, retention=known / np.maximum(chance, LEAST_CHANCE))
     return design if samples is design.samples else replace(design, samples=samples)
 
 
@@ -53,19 +57,20 @@ def _chance_of_an_outcome(matrix: Floats, known: Flags, heartbeat: Heartbeat) ->
 def _notices(samples: Samples, known: Flags, chance: Floats) -> Iterator[Notice]:
     if (chance < LEAST_CHANCE).any():
         message = _(
-            "Some kinds of trial patient almost never have an outcome, so no weighting of the others can stand for "
-            "them. The estimates may be biased."
+            "Some kinds of trial patient almost never have a known outcome, so no weighting of the others can stand "
+            "for them. The estimates may be biased."
         )
         yield Notice("loss_floor", message, "effect", serious=True)
-    emptied = [
-        quoted(variable.title)
+    sizes = {
+        quoted(variable.title): max(np.sum(~np.isin(values[arm], values[arm[known[arm]]])) for arm in samples.arms)
         for variable, values in zip(samples.variables, samples.trial.values.T, strict=True)
         if not variable.is_number
-        and any(not np.isin(values[arm], values[arm[known[arm]]]).all() for arm in samples.arms)
-    ]
-    if emptied:
+    }
+    # That a few patients of a rare category were all censored is no surprise.
+    least = _MANY_UNREPRESENTED if samples.outcome_kind.is_censored else 1
+    if emptied := [name for name, size in sizes.items() if size >= least]:
         message = _(
-            "In an arm, nobody in some category of {names} has an outcome, so no weighting can stand for those "
+            "In an arm, nobody in some category of {names} has a known outcome, so no weighting can stand for those "
             "patients. Merging categories avoids this."
-        )
-        yield Notice("category_lost", message.format(names=listed(emptied)), "effect", serious=True)
+        ).format(names=listed(emptied))
+        yield Notice("category_lost", message, "effect", serious=bool(max(sizes.values()) >= _MANY_UNREPRESENTED))

@@ -32,8 +32,10 @@ def lost_answer(results: Analysis) -> Answer | None:
         headline = _("However {lost} fared, that alone could not change the finding.")
     elif not lost.arms:
         headline = _("How far {lost} could change the finding is not shown, since it would reveal a small count.")
+    elif not tipping and any(each.side != estimate.side for each in lost.extreme_cases):
+        headline = _("In an extreme case, {lost} could change the finding.")
     elif not tipping:
-        headline = _("The finding would not change if {lost} had fared otherwise in only one of the arms.")
+        headline = _("No tipping point was found for {lost}, in either arm alone.")
     else:
         template = (
             _("The interval would reach zero if, {condition}.")
@@ -65,7 +67,7 @@ def lost_table(results: Analysis) -> TextTable | None:
         return None
 
     def difference(value: float | None) -> str:
-        return _("none possible") if value is None else scale.number(value, signed=True)
+        return _("none found") if value is None else scale.number(value, signed=True)
 
     has_interval = results.main.estimate is not None and results.main.estimate.low is not None
     note = _(
