@@ -54,7 +54,7 @@ def test_the_extreme_cases_are_the_analyses_of_the_filled_trial(tmp_path, keys):
 def test_at_the_tipping_point_the_intervals_end_is_zero(tmp_path, swapped):
     trial, target = trials.frames(size=3000, loss=True)
     arms, settings = {"treated": "0", "control": "1"} if swapped else {}, WEIGHT | {"resamples": 199}
-    study = trials.study(tmp_path, (trial, target), YES_NO | arms, estimation=settings)
+    study = trials.study(tmp_path, (trial, target), arms, estimation=settings)
     results, effect = analyse(study), fit_of(study).contrast("aipsw")
     tables = trial.assign(Y=1.0 * trial.Y.isna()), target
     shares = fit_of(trials.study(tmp_path, tables, arms, estimation=settings)).arm_means["aipsw"]
@@ -62,8 +62,8 @@ def test_at_the_tipping_point_the_intervals_end_is_zero(tmp_path, swapped):
         moved = np.sort((effect + sign * arm.to_change_finding * shares[:, at])[1:])
         assert moved[4 if swapped else -5] == pytest.approx(0, abs=1e-12)
     if not swapped:
-        sentence = re.search(r"with “A = 1”, the chance of .*? points (\w+) among", lost_answer(results).text)
-        assert sentence[1] == "higher"
+        sentence = re.search(r"with “A = 1”, “Y” averaged \S+ (\w+) among", lost_answer(results).text)
+        assert sentence[1] == "more"
 
 
 def test_a_small_loss_is_said_not_to_matter_and_is_not_given_away(tmp_path):

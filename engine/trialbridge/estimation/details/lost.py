@@ -4,6 +4,7 @@ If an arm's share L was lost, and they average d more than like patients who sta
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from trialbridge.estimation.bootstrap import Draws, interval_rank, summarise, to
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.details.detail import Detail, Measure
 from trialbridge.estimation.regressors import Heartbeat
+from trialbridge.estimation.row_fit import effective_sizes
 from trialbridge.results import Lost, LostArm
 from trialbridge.results.outcomes import ARMS
 from trialbridge.samples import Samples
@@ -55,7 +57,10 @@ class LostDetail(Detail):
         )
 
     def _effect(self, arms: Draws | None) -> Draws:
-        return np.diff(self.fit.honest_draws(self.settings.estimator, self.settings.level, arms))[:, 0]
+        """The main estimator's or, from `arms`, that of a trial whose lost patients have been given an outcome."""
+        fit, name = self.fit, self.settings.estimator
+        sizes = None if arms is None else effective_sizes(replace(fit.samples, retention=None), fit.models, name, arms)
+        return np.diff(fit.honest_draws(name, self.settings.level, arms, sizes))[:, 0]
 
     def _possible(self, arm: int, draws: Mapping[str, Draws]) -> Span:
         """What d can be: no more than the extreme cases make it or, without them, than the outcome's range."""
