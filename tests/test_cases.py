@@ -25,6 +25,11 @@ CASES = [
     "breast-mean",
     "ist-ordered",
     "ist-lost",
+    "recovery-paper",
+    "ist-paper",
+    "ist-paper-differences",
+    "ist-paper-ratios",
+    "ist-table",
 ]
 
 

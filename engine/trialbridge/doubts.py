@@ -144,6 +144,11 @@ def doubt_kinds() -> dict[str, DoubtKind]:
             _("Widen its ranges to allow for that."),
             check="factors",
         ),
+        "associations_assumed": DoubtKind(
+            "overlap",
+            _("The paper does not show how its factors go together, so they are taken to do so as in our patients."),
+            _("Ask the trial's authors for their cross-tabulation, or compare with the answer from one factor."),
+        ),
         "open_warnings": DoubtKind(
             "data",
             _("A warning that could change the numbers has not been dealt with."),

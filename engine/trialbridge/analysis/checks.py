@@ -4,15 +4,15 @@ from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.analysis.memo import Memo
 from trialbridge.analysis.naming import named
 from trialbridge.analysis.staging import Staging
-from trialbridge.diagnostics.reality import CheckedReality, check_reality
-from trialbridge.estimation.row_fit import RowFit
+from trialbridge.diagnostics.reality import CheckedReality
+from trialbridge.estimation.fit import Fit
 from trialbridge.problems import InputError
 from trialbridge.progress import silent
 from trialbridge.results import Analysis, Comparison
-from trialbridge.sensitivity.from_rows.reasons import compare_with_trial
 
 
 class CheckStages:
@@ -20,16 +20,16 @@ class CheckStages:
         self._reality = Memo[CheckedReality]()
         self._comparison = Memo[Comparison | None]()
 
-    def added_to(self, results: Analysis, fit: RowFit, key: Hashable, staging: Staging) -> Analysis:
+    def added_to(self, results: Analysis, fit: Fit, key: Hashable, staging: Staging) -> Analysis:
         study, own = results.study, results.study.target.own_outcomes
         if results.main.estimate is None:
             return results
-        key = key, study.estimation
-        comparison = staging.get("reasons", self._comparison, key, partial(compare_with_trial, fit, study.estimation))
+        key, evidence = (key, study.estimation), evidence_of(study)
+        comparison = staging.get("reasons", self._comparison, key, partial(evidence.compare, fit, study.estimation))
         results = replace(results, comparison=named(comparison, study))
         if own is None:
             return results
-        key, check = (key, own.model_dump_json()), partial(check_reality, own, fit, study.estimation)
+        key, check = (key, own.model_dump_json()), partial(evidence.check_reality, own, fit, study.estimation)
         try:
             # A typed figure needs no fitting.
             found = staging.get("reality", self._reality, key, check) if own.column else check(silent)

@@ -48,8 +48,8 @@ def samples_key(study: Study, tables: Hashable) -> Hashable:
     """`tables` are the keys under which the two were read: a file may have changed since."""
     sources = [each.model_dump_json(exclude=_NOT_IN_THE_SAMPLES) for each in (study.trial, study.target)]
     covariates = tuple(each.model_dump_json(exclude={"label", "unit"}) for each in study.covariates)
-    settings = study.estimation
-    return tables, *sources, covariates, settings.trim, settings.missing_values, settings.missing_outcomes
+    settings, baseline = study.estimation, study.baseline and study.baseline.model_dump_json()
+    return tables, *sources, covariates, baseline, settings.trim, settings.missing_values, settings.missing_outcomes
 
 
 def fit_key(study: Study, samples: Hashable) -> Hashable:

@@ -3,15 +3,16 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from trialbridge.analysis import keys
+from trialbridge.analysis.evidence import ArmMeans
 from trialbridge.analysis.memo import Memo
 from trialbridge.analysis.naming import named
 from trialbridge.analysis.staging import Staging, shares
 from trialbridge.disclosure import Privacy
 from trialbridge.disclosure.scenarios import without_rare_factor
 from trialbridge.estimation.fit import Fit
-from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import silent
@@ -19,8 +20,7 @@ from trialbridge.results import Analysis, Benchmark, Rows, ScenarioBasis, Scenar
 from trialbridge.sensitivity.cautions import scenario_notices
 from trialbridge.sensitivity.description import relevant_differences, with_benchmarks, with_refits
 from trialbridge.sensitivity.evaluation import Unadjusted, evaluate_scenario
-from trialbridge.sensitivity.from_rows.benchmarks import FittedBenchmarks, changes_when_dropped, fit_benchmarks
-from trialbridge.sensitivity.from_rows.recorded import imputation_notices
+from trialbridge.sensitivity.from_rows.benchmarks import FittedBenchmarks
 from trialbridge.sensitivity.joint import contributors, joint_effect
 from trialbridge.sensitivity.patterns import PATTERNS, FittedScenario, Refits, parameters_of, pattern_of
 from trialbridge.sensitivity.ranges import check_scenario
@@ -37,6 +37,7 @@ class _Work:
     fit: Fit
     key: Hashable
     staging: Staging
+    evidence: ArmMeans[Any]
     fitted: dict[int, FittedScenario] = field(default_factory=dict)
     together: dict[int, FittedScenario] | None = field(default_factory=dict)
     """Those fitted afresh for the joint bias; `None` while it cannot be had."""
@@ -55,12 +56,14 @@ class ScenarioStages:
     def __init__(self) -> None:
         self._fitted = Memo[FittedScenario](2 * MOST_SCENARIOS)
         self._together = Memo[list[FittedScenario]](len(PATTERNS))
-        self._benchmarks = Memo[FittedBenchmarks]()
+        self._benchmarks = Memo[FittedBenchmarks | None]()
         self._changes = Memo[dict[str, float]]()
         self._refits = Memo[Refits](2 * MOST_SCENARIOS)
         self._evaluated = Memo[ScenarioResult](2 * MOST_SCENARIOS)
 
-    def added_to(self, results: Analysis, fit: Fit, key: Hashable, staging: Staging) -> Analysis:
+    def added_to(
+        self, results: Analysis, fit: Fit, key: Hashable, staging: Staging, evidence: ArmMeans[Any] | None = None
+    ) -> Analysis:
         if not results.study.sensitivity:
             return results
         if results.main.estimate is None:
@@ -71,20 +74,20 @@ class ScenarioStages:
             return replace(
                 results, warnings=(*results.warnings, Notice("no_sensitivity", message, "sensitivity", True))
             )
-        work = _Work(results.study, fit, key, staging)
+        work = _Work(results.study, fit, key, staging, evidence or ArmMeans())
         self._fit_maps(work)
         self._fit_together(work)
-        if isinstance(fit, RowFit):
-            self._fit_benchmarks(work, fit)
-            self._refit(work, fit)
+        self._fit_benchmarks(work)
+        self._refit(work)
         return self._evaluate(work, results)
 
     def _fit_maps(self, work: _Work) -> None:
         scenarios = work.study.sensitivity
         for index, (scenario, share) in enumerate(zip(scenarios, shares(0, 0.8, len(scenarios)), strict=True)):
             pattern = pattern_of(scenario)
-            key, fit = (work.key, keys.scenario_key(scenario)), partial(pattern.fit, scenario, work.fit)
+            key, fit = (work.key, keys.scenario_key(scenario)), partial(work.evidence.fit_scenario, scenario, work.fit)
             try:
+                work.evidence.check_scenario(scenario, work.study)
                 check_scenario(scenario, work.study)
                 fitted = (
                     work.staging.get("maps", self._fitted, key, fit, share) if pattern.needs_fitting else fit(silent)
@@ -103,7 +106,7 @@ class ScenarioStages:
             if len(own) < 2 or not pattern.fits_together:
                 continue
             key = work.key, *map(keys.scenario_key, own.values())
-            fit = partial(pattern.fit_together, list(own.values()), work.fit)
+            fit = partial(work.evidence.fit_together, list(own.values()), work.fit)
             try:
                 fitted = work.staging.get("maps", self._together, key, fit, (0.8, 1))
             except InputError as refusal:
@@ -115,16 +118,18 @@ class ScenarioStages:
             else:
                 work.together.update(zip(own, fitted, strict=True))
 
-    def _fit_benchmarks(self, work: _Work, fit: RowFit) -> None:
-        measured = work.staging.get("benchmarks", self._benchmarks, work.key, partial(fit_benchmarks, fit))
+    def _fit_benchmarks(self, work: _Work) -> None:
+        measured = work.staging.get(
+            "benchmarks", self._benchmarks, work.key, partial(work.evidence.benchmarks, work.fit)
+        )
         if measured:
             work.benchmarks = measured.summary(work.study.estimation.level)
             work.effect_variance = measured.effect_variance
             work.notices += measured.notices
 
-    def _refit(self, work: _Work, fit: RowFit) -> None:
+    def _refit(self, work: _Work) -> None:
         estimator = work.study.estimation.estimator
-        refit = partial(changes_when_dropped, fit, estimator)
+        refit = partial(work.evidence.changes_when_dropped, work.fit, estimator)
         if changes := work.staging.get("refits", self._changes, (work.key, estimator), refit, (0, 0.7)):
             work.benchmarks = tuple(
                 replace(each, change_when_dropped=changes.get(each.covariate)) for each in work.benchmarks
@@ -132,8 +137,8 @@ class ScenarioStages:
         for index, share in zip(work.fitted, shares(0.7, 1, len(work.fitted)), strict=True):
             scenario = work.study.sensitivity[index]
             pattern, key = pattern_of(scenario), (work.key, keys.scenario_key(scenario))
-            work.notices += imputation_notices(scenario, pattern.recorded_in(scenario), fit)
-            aside = partial(pattern.refit, scenario, fit)
+            work.notices += work.evidence.scenario_notices(scenario, work.fit)
+            aside = partial(work.evidence.refit, scenario, work.fit)
             if pattern.needs_fitting and (refits := work.staging.get("refits", self._refits, key, aside, share)):
                 work.refits[index] = refits
 

@@ -11,18 +11,18 @@ from trialbridge.analysis import keys
 from trialbridge.analysis.checks import CheckStages
 from trialbridge.analysis.conclusion import conclude
 from trialbridge.analysis.details import DetailStage
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.analysis.memo import Memo, part_if_any
 from trialbridge.analysis.naming import named, unnamed
 from trialbridge.analysis.scenarios import ScenarioStages
-from trialbridge.analysis.staging import Staging, in_stages
-from trialbridge.analysis.summary import summarise_fit
-from trialbridge.estimation.row_fit import RowFit, fit_estimators
+from trialbridge.analysis.staging import Staging, in_stages, shares
+from trialbridge.estimation.fit import Fit
 from trialbridge.language import _
 from trialbridge.preparing import PreparedTable, prepare
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress, part
 from trialbridge.results import Analysis, Rows
-from trialbridge.samples import Samples, build_samples, every_refusal, unfinished
+from trialbridge.samples import Samples
 from trialbridge.study import Side, Source, Study
 from trialbridge.tables import Table, load_table
 
@@ -41,7 +41,7 @@ class Workbench:
         self._tables = Memo[PreparedTable](2)
         self._refusals = Memo[tuple[InputError, ...]]()
         self._samples = Memo[Samples]()
-        self._fits = Memo[RowFit]()
+        self._fits = Memo[Fit]()
         self._summaries = Memo[Analysis]()
         self._named = Memo[Analysis]()
         self._details, self._checks, self._scenarios = DetailStage(), CheckStages(), ScenarioStages()
@@ -60,9 +60,9 @@ class Workbench:
 
     def refusals(self, study: Study, progress: Progress | None) -> tuple[InputError, ...]:
         """All that is wrong with the choices made so far, where `samples` raises only the first."""
-        (trial_key, trial), (target_key, target) = self._table(study, "trial", None), self._table(study, "target", None)
-        key = keys.samples_key(study, (trial_key, target_key))
-        return named(self._refusals.get(key, partial(every_refusal, unnamed(study), trial, target), progress), study)
+        key, tables = self._all_tables(study, None)
+        find = partial(evidence_of(study).refusals, unnamed(study), tables)
+        return named(self._refusals.get(key, find, progress), study)
 
     def rows(self, study: Study, progress: Progress | None) -> tuple[Rows, tuple[Notice, ...]]:
         """Every count, and the warnings so far, before any fitting."""
@@ -100,25 +100,29 @@ class Workbench:
             refusal.field = f"{side}.{refusal.field.removeprefix('trial.').removeprefix('target.') or 'file'}"
             raise
 
+    def _all_tables(self, study: Study, progress: Progress | None) -> tuple[Hashable, dict[Side, PreparedTable]]:
+        """With the key of the samples that they give."""
+        sides = study.sides_with_rows
+        parts = zip(sides, shares(0, 0.8, len(sides)), strict=True)
+        found = {side: self._table(study, side, part_if_any(progress, *share)) for side, share in parts}
+        key = keys.samples_key(study, tuple(key for key, _table in found.values()))
+        return key, {side: table for side, (_key, table) in found.items()}
+
     def _sampled(self, study: Study, progress: Progress | None) -> tuple[Hashable, Samples]:
-        if refusal := unfinished(study):
+        if refusal := evidence_of(study).obstacle(study):
             raise refusal
-        trial_key, trial = self._table(study, "trial", part_if_any(progress, 0, 0.4))
-        target_key, target = self._table(study, "target", part_if_any(progress, 0.4, 0.8))
-        key = keys.samples_key(study, (trial_key, target_key))
-        build = partial(build_samples, unnamed(study), trial, target)
+        key, tables = self._all_tables(study, progress)
+        build = partial(evidence_of(study).sample, unnamed(study), tables)
         return key, self._samples.get(key, build, part_if_any(progress, 0.8, 1))
 
     def _results(self, study: Study, progress: Progress | None, piece_done: Callable[[], None]) -> Analysis:
-        fitted = 0.45 if study.sensitivity else 0.7
+        fitted, evidence = 0.45 if study.sensitivity else 0.7, evidence_of(study)
         samples_key, samples = self._sampled(study, part_if_any(progress, 0, 0.15))
         key = keys.fit_key(study, samples_key)
-        fit = self._fits.get(
-            key, partial(fit_estimators, samples, study.estimation), part_if_any(progress, 0.15, fitted)
-        )
+        fit = self._fits.get(key, partial(evidence.fit, samples, study.estimation), part_if_any(progress, 0.15, fitted))
         summary_key: Hashable = key, study.estimation
         unnamed_summary = self._summaries.get(
-            summary_key, partial(summarise_fit, study, fit), part_if_any(progress, fitted, fitted)
+            summary_key, partial(evidence.summarise, study, fit), part_if_any(progress, fitted, fitted)
         )
         summary = self._named.at_once((summary_key, keys.names_key(study)), partial(named, unnamed_summary, study))
         piece_done()
@@ -126,8 +130,8 @@ class Workbench:
         first = replace(summary, study=study, warnings=warnings)
 
         def assemble(staging: Staging) -> Analysis:
-            results = self._details.added_to(first, fit, key, staging)
-            results = self._scenarios.added_to(self._checks.added_to(results, fit, key, staging), fit, key, staging)
+            results = self._checks.added_to(self._details.added_to(first, fit, key, staging), fit, key, staging)
+            results = self._scenarios.added_to(results, fit, key, staging, evidence)
             return replace(results, conclusion=conclude(results), awaited=frozenset(staging.awaited))
 
         return in_stages(assemble, part_if_any(progress, fitted, 1), piece_done)

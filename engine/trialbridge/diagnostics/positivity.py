@@ -54,10 +54,21 @@ def judge_positivity(fit: RowFit, heartbeat: Heartbeat) -> Positivity:
         unsupported_share=unsupported,
         coverage=tuple(sorted((each for ends in outside for each in ends), key=lambda each: -(each.share or 0.0))),
         densities=densities.for_display(0),
-        weights=None if odds is None else _describe_weights(np.sort(odds / odds.mean()), fit.settings.weight_cap),
+        weights=None if odds is None else describe_weights(np.sort(odds / odds.mean()), fit.settings.weight_cap),
         worst_respect=worst,
         density_source=densities,
     )
+
+
+def positivity_of_weights(trial: Floats, target: Floats | None, size: int) -> Positivity:
+    """Where one side is stood in for: each side's shares of the same rows or cells. No `target` is out of reach."""
+    index = share = 0.0
+    if target is not None:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            index, share = float(np.sqrt(trial * target).sum()), float(1 / np.nansum(target**2 / trial))
+    reasons = _reason("index", index, INDEX_LIMITS), _reason("effective_share", share, EFFECTIVE_SHARE_LIMITS)
+    verdict = max((reason.verdict for reason in reasons), key=_VERDICTS.index)
+    return Positivity(verdict, reasons, index, None if target is None else share * size, None, (), None, None)
 
 
 def unsupported_share(ends: tuple[Coverage, ...], trial_size: int) -> float:
@@ -115,7 +126,7 @@ def _coverage(title: str, ends: list[Flags], target: Patients) -> tuple[Coverage
     )
 
 
-def _describe_weights(ordered: Floats, cap: float | None) -> Weights:
+def describe_weights(ordered: Floats, cap: float | None) -> Weights:
     return Weights(
         *weights_histogram(ordered, 0),
         largest=float(f"{ordered[-1]:.2g}"),

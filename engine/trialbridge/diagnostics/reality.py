@@ -7,6 +7,7 @@ The limits are rules of thumb. With α = logit observed − logit predicted, the
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 from scipy.special import expit, logit
@@ -27,6 +28,7 @@ from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress
 from trialbridge.results import Estimate, RealityCheck
+from trialbridge.samples.outcomes import OutcomeKind
 from trialbridge.samples.own_outcomes import FIELD, read_own_outcomes
 from trialbridge.study import Estimation, OwnOutcomes
 
@@ -43,7 +45,7 @@ class CheckedReality:
 
 
 @dataclass(frozen=True, eq=False)
-class _Observed:
+class Observed:
     draws: Draws
     patients: int | None
     size: float | None
@@ -53,13 +55,16 @@ class _Observed:
 
 
 def check_reality(own: OwnOutcomes, fit: RowFit, settings: Estimation, progress: Progress) -> CheckedReality:
-    _check_keys(own, fit)
+    check_own_keys(own, fit.outcome_kind)
     if own.column is None:
-        found = CheckedReality(None, ())
-        observed = _typed(own, fit, settings) if (own.patients or FEWEST_PATIENTS) >= FEWEST_PATIENTS else None
-    else:
-        found, observed = _from_column(own, fit, settings, progress)
-    if observed is None:
+        return held_against(own, CheckedReality(None, ()), typed_figure(own, fit, settings), fit, settings)
+    return held_against(own, *_from_column(own, fit, settings, progress), fit, settings)
+
+
+def held_against(
+    own: OwnOutcomes, found: CheckedReality, observed: Observed | None, fit: Fit, settings: Estimation
+) -> CheckedReality:
+    if observed is None or (FEWEST_PATIENTS if observed.patients is None else observed.patients) < FEWEST_PATIENTS:
         message = _("The check against our own outcomes was not made: it needs at least {count} patients.")
         notice = Notice("own_outcomes_too_few", message.format(count=FEWEST_PATIENTS), "effect")
         return replace(found, notices=(*found.notices, notice))
@@ -73,10 +78,10 @@ def check_reality(own: OwnOutcomes, fit: RowFit, settings: Estimation, progress:
     return replace(found, check=check, notices=found.notices + (doubt_notice("own_outcomes_differ"),) * check.fails)
 
 
-def _check_keys(own: OwnOutcomes, fit: Fit) -> None:
-    others = ["mean", "sd"] if fit.outcome_kind.is_risk else ["risk"]
+def check_own_keys(own: OwnOutcomes, kind: OutcomeKind) -> None:
+    others = ["mean", "sd"] if kind.is_risk else ["risk"]
     others += ["risk", "mean", "sd", "patients"] if own.column else ["keep"]
-    taken = fit.outcome_kind.own_keys if own.column else ()
+    taken = kind.own_keys if own.column else ()
     others += [key for key in ("event", "time", "competing", "censored") if key not in taken]
     if (own.column, own.risk, own.mean) == (None, None, None):
         cause = _("It is not yet said how our patients fared.")
@@ -103,17 +108,17 @@ def _check_keys(own: OwnOutcomes, fit: Fit) -> None:
         raise InputError("missing_key", cause, _("Give the SD too."), f"{FIELD}.sd")
 
 
-def _typed(own: OwnOutcomes, fit: Fit, settings: Estimation) -> _Observed:
+def typed_figure(own: OwnOutcomes, fit: Fit, settings: Estimation) -> Observed:
     """The figure stands for the whole target. A risk's draws only give an order to Wilson's."""
     figure = own.mean if own.risk is None else own.risk
     noise = np.append(0.0, np.random.default_rng([settings.seed, 8]).standard_normal(settings.resamples))
     error = (own.sd or 1.0) / np.sqrt(own.patients) if own.patients else 0.0
-    return _Observed((figure or 0.0) + error * noise, own.patients, own.patients, fit)
+    return Observed((figure or 0.0) + error * noise, own.patients, own.patients, fit)
 
 
 def _from_column(
     own: OwnOutcomes, fit: RowFit, settings: Estimation, progress: Progress
-) -> tuple[CheckedReality, _Observed | None]:
+) -> tuple[CheckedReality, Observed | None]:
     activity, name = _("Predicting how our own patients fare"), settings.estimator
     heartbeat = partial(progress, 0, activity)
     patients = read_own_outcomes(own, fit.samples, heartbeat)
@@ -140,10 +145,10 @@ def _from_column(
     own_fit = Fit(fit.outcome_kind, {name: draws["predicted"]}, {name: sizes}, fit.intervals, {})
     if first.samples.target.cluster is not None or fit.outcome_kind.is_censored:
         size = implied_size(draws["observed"], size)
-    return found, _Observed(draws["observed"], count, size, own_fit)
+    return found, Observed(draws["observed"], count, size, own_fit)
 
 
-def _judged(own: OwnOutcomes, seen: _Observed, fit: RowFit, settings: Estimation) -> RealityCheck | None:
+def _judged(own: OwnOutcomes, seen: Observed, fit: Fit, settings: Estimation) -> RealityCheck | None:
     name, level, arm = settings.estimator, settings.level, int(own.arm == "treated")
     if np.isnan(seen.fit.arm_means[name][0]).any():
         return None
@@ -157,7 +162,8 @@ def _judged(own: OwnOutcomes, seen: _Observed, fit: RowFit, settings: Estimation
             anchored = _anchored(draws, seen, fit, settings, arm)
     else:
         gap = summarise(draws - seen.fit.honest_draws(name, level)[:, arm], level)
-        harmless = SDS_THAT_MATTER * fit.samples.outcome_record.sd(fit.samples.arms[arm]) * np.array([-1, 1])
+        samples = cast(RowFit, fit).samples  # Only the trial's rows can predict a measurement.
+        harmless = SDS_THAT_MATTER * samples.outcome_record.sd(samples.arms[arm]) * np.array([-1, 1])
     if gap.low is None or gap.high is None:
         return None
     fails = gap.excludes_zero and not harmless[0] <= gap.value <= harmless[1]
@@ -167,7 +173,7 @@ def _judged(own: OwnOutcomes, seen: _Observed, fit: RowFit, settings: Estimation
     return RealityCheck(own.arm, seen.patients, observed, predicted, gap, anchored, fails, is_inconclusive)
 
 
-def _anchored(observed: Draws, seen: _Observed, fit: Fit, settings: Estimation, arm: int) -> Estimate:
+def _anchored(observed: Draws, seen: Observed, fit: Fit, settings: Estimation, arm: int) -> Estimate:
     name = settings.estimator
 
     def log_odds(risks: Draws, sizes: Floats | float) -> Draws:

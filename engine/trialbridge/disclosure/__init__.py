@@ -27,8 +27,8 @@ def disclosed(analysis: Analysis) -> Results:
     study, rows = analysis.study, analysis.rows
     privacy = Privacy(study.report.small_count)
     guarded = guarded_covariates(analysis.balance, privacy)
-    hidden = {study.covariates[position].title for position in guarded}
-    names = {study.covariates[position].name for position in guarded}
+    hidden = {row.covariate for row in analysis.balance if row.position in guarded}
+    names = {each.name for position, each in enumerate(study.covariates) if position in guarded}
     bases = {
         index: disclosed_basis(basis, privacy, hidden, hide_strength=study.sensitivity[index].proxy in names)
         for index, basis in analysis.bases.items()

@@ -30,6 +30,11 @@ def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]
             "Small counts are hidden, but no covariate is a continuous measurement, so they could be worked out "
             "from the weights and the overlap figures. Merge the rare categories before sharing the results."
         )
+        if analysis.from_paper:
+            message = _(
+                "A small count of our patients is hidden, but it could be worked out from the answer and the paper's "
+                "figures. Check that the results may be shared."
+            )
         yield Notice("small_counts_inferable", message, "report", serious=True)
     for result in analysis.sensitivity:
         if "target_mean" in result.ranges and privacy.is_small(result.basis.factor.rarest_count):

@@ -82,7 +82,9 @@ def _counts(group: list[Balance]) -> tuple[int, int]:
 def _merged(group: list[Balance]) -> Balance:
     if len(group) == 1:
         return group[0]
-    trial, target = (sum(getattr(row, key) for row in group) for key in ("trial_mean", "target_mean"))
+    trial, target = (sum(getattr(row, key) or 0.0 for row in group) for key in ("trial_mean", "target_mean"))
+    # A table of our patients has no counts, and may give no share for some categories.
+    is_known, is_counted = all(row.target_mean is not None for row in group), group[0].target_count is not None
     weighted = None if group[0].weighted_mean is None else sum(row.weighted_mean or 0.0 for row in group)
     trial_count, target_count = _counts(group)
     trial_sd, target_sd = (math.sqrt(max(share * (1 - share), 0.0)) for share in (trial, target))
@@ -95,12 +97,12 @@ def _merged(group: list[Balance]) -> Balance:
         trial_mean=trial,
         trial_sd=trial_sd,
         weighted_mean=weighted,
-        target_mean=target,
-        target_sd=target_sd,
+        target_mean=target if is_known else None,
+        target_sd=target_sd if is_known else None,
         trial_count=trial_count,
-        target_count=target_count,
-        before=(target - trial) / yardstick,
-        after=None if weighted is None else (target - weighted) / yardstick,
+        target_count=target_count if is_counted else None,
+        before=(target - trial) / yardstick if is_known else None,
+        after=None if weighted is None or not is_known else (target - weighted) / yardstick,
         merged=True,
     )
 

@@ -229,7 +229,7 @@ def _curve(projection: Projection, view: View, shading: Shading, better: bool | 
     near = padded(reach[np.isfinite(reach)], 1.5)
     shown = [level * scale.factor for _goal, level in levels if near[0] < level * scale.factor < near[1]]
     y_axis = Axis(with_unit(_("Adjusted effect"), scale.unit), *padded([*reach[np.isfinite(reach)], *shown], 0.18))
-    x_axis = Axis(_x_label(words), x[0], x[-1])
+    x_axis = Axis(_x_label(words), x[0], x[-1], ratio_ticks(x[0], x[-1]) if words.is_ratio(parameter) else None)
 
     placer = LabelPlacer(x_axis, y_axis)
     tall = padded((y_axis.low, y_axis.high))

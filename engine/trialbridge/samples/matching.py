@@ -9,23 +9,26 @@ from trialbridge.tables import Column, Table
 def one_sided_columns(study: Study, samples: Samples) -> tuple[list[str], list[str]]:
     """Candidates for a missing factor: columns with values only for the trial's rows, and only for the target's."""
     taken = columns_with_roles(study, samples.trial.table, samples.target.table)
-    taken |= {name for each in study.covariates for name in (each.name, each.name_in_target)}
-
-    def recorded(column: Column | None, patients: Patients) -> bool:
-        return column is not None and not column.missing[patients.rows].all()
+    taken |= {each.name_in_target for each in study.covariates}
 
     def only_in(patients: Patients, others: Patients) -> list[str]:
-        return [
-            column.name
-            for column in patients.table.columns
-            if column.name not in taken
-            and column.kind in ("number", "category")
-            and not column.looks_like_identifier
-            and recorded(column, patients)
-            and not recorded(others.table.find(column.name), others)
-        ]
+        names = unused_columns(study, patients)
+        return [name for name in names if name not in taken and not _is_recorded(others.table.find(name), others)]
 
     return only_in(samples.trial, samples.target), only_in(samples.target, samples.trial)
+
+
+def unused_columns(study: Study, patients: Patients) -> list[str]:
+    """Those of one side that could be a missing factor."""
+    taken = columns_with_roles(study, patients.table) | {each.name for each in study.covariates}
+    return [
+        column.name
+        for column in patients.table.columns
+        if column.name not in taken
+        and column.kind in ("number", "category")
+        and not column.looks_like_identifier
+        and _is_recorded(column, patients)
+    ]
 
 
 def columns_with_roles(study: Study, *tables: Table) -> set[str]:
@@ -34,3 +37,7 @@ def columns_with_roles(study: Study, *tables: Table) -> set[str]:
     names = [trial.treatment, trial.outcome, trial.time, trial.identifier, trial.cluster]
     names += [target.identifier, target.cluster, target.weight]
     return {column.name for table in tables for name in names if name and (column := table.find(name))}
+
+
+def _is_recorded(column: Column | None, patients: Patients) -> bool:
+    return column is not None and not column.missing[patients.rows].all()

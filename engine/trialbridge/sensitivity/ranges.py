@@ -12,7 +12,17 @@ from trialbridge.sensitivity.scales import scale_of
 from trialbridge.study import Parameter, Scenario, Span, Study
 from trialbridge.tables import category_key
 
-_EXCLUSIVE_KEYS = (*get_args(Parameter), "noise_sd", "proxy", "recorded_in", "predictors", "references", "prognosis")
+_EXCLUSIVE_KEYS = (
+    *get_args(Parameter),
+    "noise_sd",
+    "proxy",
+    "recorded_in",
+    "predictors",
+    "references",
+    "prognosis",
+    "trial_mean",
+    "explained_share",
+)
 """Those that a scenario may hold only if its pattern uses them."""
 _SLACK = 1e-9
 
@@ -36,7 +46,8 @@ def check_scenario(scenario: Scenario, study: Study) -> None:
 def unused_keys(scenario: Scenario) -> list[str]:
     used = [*parameters_of(scenario), *pattern_of(scenario).keys]
     used += scale_of(scenario).keys if "strength" in used else ()
-    return [key for key in _EXCLUSIVE_KEYS if key not in used]
+    # A benchmark from the literature is a point on a map of shifts.
+    return [key for key in _EXCLUSIVE_KEYS if key not in used or (key == "references" and "shift" not in used)]
 
 
 def possible_values(parameter: Parameter, basis: ScenarioBasis) -> Span:

@@ -32,7 +32,7 @@ def starting_ranges(scenario: Scenario, basis: ScenarioBasis, start: Unadjusted)
         ranges["reliability"] = (centre - reach, centre + reach)
     found = {name: _rounded(ranges[name], limits) for name, limits in possible.items() if name in ranges}
     if "strength" in possible and sd is not None:
-        farthest = max(abs(end - centre) for end in found["shift"])
+        farthest = max(abs(end - centre) for end in found.get("shift", (centre + sd,)))
         if strength := _strongest(scenario, start, sd, farthest):
             found["strength"] = scale_of(scenario).round_range(_rounded((-strength, strength), _ANYTHING))
     return found if len(found) == len(possible) else {}

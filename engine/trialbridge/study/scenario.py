@@ -48,6 +48,11 @@ class Scenario(Choices):
     prevalence: float | None = Field(default=None, gt=0, lt=1)
     """The share of trial patients with a yes/no factor, where no file has it."""
 
+    trial_mean: Amount | None = None
+    """The factor's mean or share as the trial's paper prints it, which makes the shift known."""
+    explained_share: float | None = Field(default=None, ge=0, le=1)
+    """The R² of a table's factor on the covariates."""
+
     proxy: str | None = None
     recorded_in: Side | None = None
 

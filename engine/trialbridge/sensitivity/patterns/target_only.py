@@ -21,12 +21,12 @@ from trialbridge.study import Parameter, Scenario, Side
 
 
 class TargetOnly(Pattern):
-    keys = ("kind", "references", "predictors")
+    keys = ("kind", "references", "predictors", "trial_mean", "explained_share")
     assumptions = ("same_relation",)
     leans_on_covariance = True
 
     def parameters(self, scenario: Scenario) -> tuple[Parameter, ...]:
-        return "shift", "strength"
+        return ("shift", "strength") if scenario.trial_mean is None else ("strength",)
 
     def recorded_in(self, scenario: Scenario) -> Side:
         return "target"
@@ -48,7 +48,7 @@ class TargetOnly(Pattern):
             return statistic
 
         draws = rows.bootstrap.run(prepare, progress, examining(scenario))
-        return _Fitted(
+        return FittedInTarget(
             factor=recorded.factor,
             relevance=relevance(rows.bootstrap.design, slopes),
             notices=recorded.notices,
@@ -65,12 +65,17 @@ class TargetOnly(Pattern):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Fitted(FittedScenario):
+class FittedInTarget(FittedScenario):
     explained: Draws
     mean: Draws
+    trial_error: Draws | None = None
+    """Chance in the mean that a paper prints for the factor."""
 
     def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
-        gap = at["shift"] - self.explained[kept]
+        if scenario.trial_mean is None or self.trial_error is None:
+            gap = at["shift"] - self.explained[kept]
+        else:
+            gap = (self.mean - scenario.trial_mean - self.trial_error - self.explained)[kept]
         prevalence = self.mean[kept] - gap if self.factor.yes_no else None
         return Move(Slopes(at["strength"], scenario.prognosis or 0.0), gap, prevalence=prevalence)
 

@@ -1,0 +1,1 @@
+"""A trial known from its paper: the subgroups of a forest plot, carried to our patients."""
