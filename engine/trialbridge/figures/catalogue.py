@@ -6,6 +6,7 @@ from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_
 from trialbridge.figures.forest import forest_plot
 from trialbridge.figures.outcomes import bars_plot, curves_plot
 from trialbridge.figures.projection import Shading
+from trialbridge.figures.published import case_mix_plot, levels_plot, paper_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.results import Analysis, ScenarioResult
 
@@ -20,7 +21,7 @@ def shadings(result: ScenarioResult) -> list[Shading]:
 
 def all_figures(results: Analysis) -> list[Figure]:
     plots = forest_plot, reality_plot, contributions_plot, density_plot, balance_plot, weights_plot, ellipse_plot
-    figures = [plot(results) for plot in (*plots, curves_plot, bars_plot)]
+    figures = [plot(results) for plot in (*plots, curves_plot, bars_plot, paper_plot, case_mix_plot, levels_plot)]
     figures += [
         sensitivity_figure(results, each, shading) for each in results.sensitivity for shading in shadings(each)
     ]

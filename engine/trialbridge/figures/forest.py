@@ -31,7 +31,7 @@ def forest_plot(results: Analysis) -> Figure:
         title=_("The effect in the trial and for our patients"),
         alternative_text=_("Forest plot. {measure}. {rows}.").format(measure=effect_heading(results), rows=listing),
         panels=(effect_panel(results, rows, effect_heading(results), rules),),
-        height=0.29,
+        height=0.13 + 0.04 * len(rows),
         caution=" ".join(standing_cautions(results)),
     )
 

@@ -2,9 +2,11 @@
 
 from trialbridge.language import _
 from trialbridge.narrative.covariance import covariance_answer
+from trialbridge.narrative.evidence import evidence_words, worded
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.patterns import pattern_questions
+from trialbridge.narrative.published import eligibility_sentences, unused_factors_sentence
 from trialbridge.narrative.reality import reality_answer
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import is_trimmed
@@ -36,6 +38,9 @@ def checked_table(results: Analysis) -> TextTable:
         complete = _("Yes: no value that the analysis uses is missing.")
     else:
         complete = _("Yes: at most 10% of each file's eligible rows were left out for missing values.")
+    study = results.study
+    arms = doubts.get("arms_differ", _("Yes: no covariate differs by much more than chance allows."))
+    influence = worded(study, "influence", _("Yes: none of the most unusual moves it by a standard error."))
     return TextTable(
         name="assumptions_checked",
         title=_("Checked by the program"),
@@ -43,15 +48,15 @@ def checked_table(results: Analysis) -> TextTable:
         rows=(
             (_("Does the trial include patients like each of ours?"), overlap_answer(results).headline),
             (_("Do the measurements relate in the same way in both groups?"), covariance_answer(results).headline),
-            (_("Do the three ways of estimating the effect agree?"), agreement),
-            (_("Are the records nearly complete?"), complete),
+            (_("Do the three ways of estimating the effect agree?"), worded(study, "agreement", agreement)),
+            (_("Are the records nearly complete?"), worded(study, "complete", "{result}").format(result=complete)),
             (
                 _("Are the trial's arms alike?"),
-                doubts.get("arms_differ", _("Yes: no covariate differs by much more than chance allows.")),
+                worded(study, "arms", arms),
             ),
             (
                 _("Does the answer stand without any one patient?"),
-                doubts.get("extreme_values", _("Yes: none of the most unusual moves it by a standard error.")),
+                doubts.get("extreme_values", influence),
             ),
             (_("Does the trial predict how our patients fare?"), reality_answer(results).headline),
         ),
@@ -74,6 +79,8 @@ def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
             "and differs between the groups?"
         ),
     }
+    words = evidence_words(study)
+    questions |= words.questions
     if _has_gaps(rows):
         questions["missing_at_random"] = _("Are patients with missing values like the others, given what was recorded?")
     questions |= outcome_words(study.trial).questions
@@ -82,7 +89,11 @@ def asserted_questions(study: Study, rows: Rows) -> dict[str, str]:
             "Is each missing factor fixed before treatment, so that treatment cannot change it?"
         )
         questions["linear"] = _("Does each missing factor change the effect steadily, along a straight line?")
-    asked = {key for each in study.sensitivity for key in pattern_of(each).assumptions}
+    asked = {
+        key
+        for each in study.sensitivity
+        for key in (("unrelated",) if each.pattern in words.pattern_assumptions else pattern_of(each).assumptions)
+    }
     return questions | {key: text for key, text in pattern_questions().items() if key in asked}
 
 
@@ -123,7 +134,8 @@ def limitations(results: Analysis) -> list[str]:
     else:
         found.append(_("No missing factor was examined, so it is not known how far one could change the answer."))
     if study.estimation.learner == "linear":
-        found.append(_("The models follow straight lines, apart from any squared terms and interactions listed."))
+        shape = _("The models follow straight lines, apart from any squared terms and interactions listed.")
+        found.append(worded(study, "model_shape", shape))
     else:
         found.append(
             _("Forests do not extrapolate, and pull estimates towards the trial's average where data are thin.")
@@ -138,4 +150,6 @@ def limitations(results: Analysis) -> list[str]:
         for each in flow.missing
     ):
         found.append(_("Rows with missing values were left out, which biases the answer if those patients differ."))
-    return found
+    words = evidence_words(study)
+    found += [words.blind_spot, *words.limitations, *eligibility_sentences(results), unused_factors_sentence(results)]
+    return list(filter(None, found))

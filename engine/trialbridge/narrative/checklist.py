@@ -6,6 +6,7 @@ from typing import Literal
 
 from trialbridge.doubts import CheckName, few_names
 from trialbridge.language import _
+from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.numbers import EffectScale, percent
 from trialbridge.results import Analysis
 from trialbridge.samples.outcomes import outcome_kind
@@ -41,11 +42,13 @@ def checklist(results: Analysis) -> list[Check]:
 
 def _likeness(results: Analysis, failed: set[str]) -> _Outcome:
     if not failed:
-        return "passed", _("Alike enough, in what was recorded.")
+        return "passed", worded(results.study, "alike", _("Alike enough, in what was recorded."))
     return "failed", _("Many are not.") if results.positivity.verdict == "poor" else _("Some are not.")
 
 
 def _soundness(results: Analysis, failed: set[str]) -> _Outcome:
+    if unseen := worded(results.study, "soundness", ""):
+        return "not_made", unseen
     if not failed:
         return "passed", _("These checks found no fault.")
     return "failed", _("Its two groups began unequal.") if "arms_differ" in failed else _("Outcomes are missing.")
@@ -53,6 +56,8 @@ def _soundness(results: Analysis, failed: set[str]) -> _Outcome:
 
 def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
     check = results.reality_check
+    if check is None and (reason := worded(results.study, "prediction", "")):
+        return "not_made", reason
     if check is None:
         has_given = results.study.target.own_outcomes is not None
         return "not_made", _("Our results could not be used.") if has_given else _("No local results were given.")

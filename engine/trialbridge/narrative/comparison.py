@@ -25,8 +25,8 @@ def comparison_answer(results: Analysis) -> Answer | None:
     if reasons := [quoted(each.covariate) for each in comparison.contributions if each.is_reason]:
         reason = _("The reason is that the groups differ in {names}.").format(names=listed(reasons))
     else:
-        reason = _("No single covariate stands out as the reason.")
-    return Answer(_direction(results, comparison).format(patients=patients), (reason, figures))
+        reason = _("No single covariate stands out as the reason.") if comparison.contributions else ""
+    return Answer(_direction(results, comparison).format(patients=patients), tuple(filter(None, (reason, figures))))
 
 
 def _direction(results: Analysis, comparison: Comparison) -> str:

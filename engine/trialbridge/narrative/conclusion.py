@@ -32,6 +32,8 @@ def conclusion_line(results: Analysis) -> str:
         else _("Conclusion so far: {finding}."),
         "supported": _("Conclusion: {finding}, and no check casts doubt on that."),
     }[conclusion.standing]
+    if results.from_paper and results.from_paper.differing:
+        finding = _("{finding} on average, and subgroups differ").format(finding=finding)
     return " ".join([template.format(finding=finding), *(each.sentence for each in conclusion.reasons[:1])])
 
 
@@ -54,6 +56,8 @@ def _headline(results: Analysis) -> str:
     conclusion, words = results.conclusion, {"patients": our_patients(results), **names(results.study)}
     if conclusion.standing == "unreliable":
         return _("This trial cannot give a reliable answer for {patients}.").format(**words)
+    if results.from_paper and results.from_paper.differing:
+        words["patients"] = _("{patients} on average").format(**words)
     suggested = outcome_words(results.study.trial).suggested
     finding = {
         "benefit": _("The data point to a benefit of {treated} for {patients}."),

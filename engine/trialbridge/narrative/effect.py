@@ -5,8 +5,10 @@ from dataclasses import replace
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.language import _, with_unit
 from trialbridge.narrative.conclusion import conclusion_answer
+from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.numbers import NOT_SHOWN, EffectScale, fixed, plain
 from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.narrative.published import baseline_sentences
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import (
     Answer,
@@ -16,6 +18,7 @@ from trialbridge.narrative.terms import (
     side,
     standing_cautions,
 )
+from trialbridge.published.paper.fit import gives_risks
 from trialbridge.results import Analysis, Effect, Estimate
 from trialbridge.samples.outcomes import outcome_kind
 
@@ -32,10 +35,20 @@ def effect_answer(results: Analysis) -> Answer:
         failure = _("The main estimator, {name}, could not be fitted.")
         details = [failure.format(name=estimator_name(results.study.estimation.estimator)), results.main.failure]
     else:
-        details = [_measured(results, estimate, scale), *_readings(results, estimate, scale)]
+        details = [
+            _measured(results, estimate, scale),
+            *baseline_sentences(results),
+            *_readings(results, estimate, scale),
+        ]
+        if not (results.from_paper and results.from_paper.differing):
+            details.append(
+                _("It is an average: the effect may be larger for some patients, and absent or opposite for others.")
+            )
         if trial:
             details.append(
-                _("In the trial itself the difference was {effect}.").format(effect=scale.spelled_out(trial))
+                worded(results.study, "trial_result", _("In the trial itself the difference was {effect}.")).format(
+                    effect=scale.spelled_out(trial)
+                )
             )
     return replace(conclusion_answer(results), details=tuple(details))
 
@@ -70,7 +83,9 @@ def _readings(results: Analysis, estimate: Estimate, scale: EffectScale) -> list
 
 def row_label(results: Analysis, name: str) -> str:
     if name == "trial":
-        return _("Trial patients")
+        return worded(results.study, "trial_row", _("Trial patients"))
+    if len(results.estimates.offered) == 2:
+        return _("Our patients")
     template = (
         _("Our patients: {name} (main)") if name == results.study.estimation.estimator else _("Our patients: {name}")
     )
@@ -111,6 +126,8 @@ def _interval_method(effect: Effect, results: Analysis) -> str:
         return _("could not be fitted")
     if effect.interval == "none":
         return _("needs the full bootstrap")
+    if effect.interval == "printed":
+        return _("the paper's figures")
     if effect.interval == "influence":
         return _("influence function")
     if effect.interval == "score":
@@ -124,8 +141,8 @@ def arms_table(results: Analysis) -> TextTable:
     """Each arm's mean or risk, and for risks their ratio and the number needed to treat."""
     scale, words = EffectScale.of(results), outcome_words(results.study.trial)
     is_risk = outcome_kind(results.study.trial).is_risk
-    rows = []
-    for name in results.estimates.offered:
+    rows, paper = [], results.study.trial.paper
+    for name in results.estimates.offered if paper is None or gives_risks(paper) else ():
         effect = results.estimates[name]
         cells = [scale.compact(arm) if arm else NOT_SHOWN for arm in (effect.treated, effect.control)]
         cells += [_ratio(effect.ratio), _number_needed(effect, results)] if is_risk else []
@@ -179,8 +196,9 @@ def _patients(number: float) -> str:
     return fixed(-(-round(abs(number), 6) // 1), 0)
 
 
-def estimator_guide() -> str:
-    return _(
+def estimator_guide(results: Analysis) -> str:
+    guide = _(
         "The G-formula predicts each of our patients' outcomes from a model fitted to the trial. IPSW reweights the "
         "trial's patients until they resemble ours. AIPSW does both, and is right if either model is."
     )
+    return worded(results.study, "estimator_guide", guide)

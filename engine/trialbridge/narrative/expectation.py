@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from trialbridge.language import _
 from trialbridge.narrative.numbers import EffectScale, decimals_for, fixed
 from trialbridge.narrative.outcomes import outcome_words
+from trialbridge.narrative.published import baseline_note, differing_subgroups
 from trialbridge.narrative.terms import names
 from trialbridge.results import Analysis, Estimate
 from trialbridge.samples.outcomes import outcome_kind
@@ -88,7 +89,8 @@ def expectation_sentences(results: Analysis) -> list[str]:
         )
     further = (
         (expected and expected.is_anchored, _("That applies the trial's effect to our own risk.")),
+        (results.study.baseline, baseline_note(results.study)),
         (not estimate.excludes_zero, _("Any gap could be chance.")),
-        (True, _("These are rounded averages: some patients may do better, others worse.")),
+        (not differing_subgroups(results), _("These are rounded averages: some patients may do better, others worse.")),
     )
     return [sentence, *(text for applies, text in further if applies)]

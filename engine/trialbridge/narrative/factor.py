@@ -17,7 +17,12 @@ def factor_facts(results: Analysis, index: int) -> list[str]:
         facts.append(
             _("It applies where “{column}” is “{value}”.").format(column=scenario.covariate, value=factor.present)
         )
-    if basis.explained_shift is not None and "shift" in words.parameters:
+    if scenario.trial_mean is not None and factor.target_mean is not None:
+        theirs, ours = (words.amount("target_mean", each) for each in (scenario.trial_mean, factor.target_mean))
+        facts.append(
+            _("Its shift is known: from {theirs} in the paper to {ours} for us.").format(theirs=theirs, ours=ours)
+        )
+    if basis.explained_shift is not None and ("shift" in words.parameters or scenario.trial_mean is not None):
         facts.append(
             _("The recorded covariates already account for a shift of {shift}; only the rest causes bias.").format(
                 shift=words.amount("shift", basis.explained_shift)

@@ -3,6 +3,7 @@
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.language import _, listed
 from trialbridge.narrative.effect import effect_heading
+from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.outcomes import outcome_methods, outcome_words
 from trialbridge.narrative.parameters import ParameterWords
@@ -25,7 +26,9 @@ def estimand_table(results: Analysis) -> TextTable:
         population.append(_("Each row is weighted by “{column}”.").format(column=study.target.weight))
     evidence = _patients(results, results.rows.trial, results.rows.trial_flow)
     outcome = words["outcome"]
-    if trial.outcome_label:
+    if trial.paper and trial.paper.citation.strip():
+        evidence = f"{evidence} {trial.paper.citation.strip()}"
+    if trial.outcome_label and trial.outcome:
         column = names(study.but(trial=trial.but(outcome_label="")))["outcome"]
         outcome = _("{outcome}, from {column}").format(outcome=outcome, column=column)
     rows = [
@@ -33,13 +36,15 @@ def estimand_table(results: Analysis) -> TextTable:
         (_("Trial"), _described(trial.description, evidence)),
         (
             _("Treatments"),
-            _("{treated}, compared with {control}: the values “{first}” and “{second}” of “{column}”").format(
-                first=trial.treated, second=trial.control, column=trial.treatment, **words
-            ),
+            worded(
+                study,
+                "treatments",
+                _("{treated}, compared with {control}: the values “{first}” and “{second}” of “{column}”"),
+            ).format(first=trial.treated, second=trial.control, column=trial.treatment, **words),
         ),
         (_("Outcome"), f"{outcome}. {direction_sentence(study)}"),
         (_("Summary measure"), _("{measure}, treated minus control").format(measure=effect_heading(results))),
-        (_("Main estimator"), _main_estimator(results)),
+        (_("Main estimator"), worded(study, "estimator", _main_estimator(results))),
         (_("Covariates"), _covariates(results)),
     ]
     if trial.important_difference is not None:
@@ -63,6 +68,8 @@ def _main_estimator(results: Analysis) -> str:
 
 
 def _covariates(results: Analysis) -> str:
+    if paper := results.study.trial.paper:
+        return listed([each.name for each in paper.used.values()])
     covariates = results.study.covariates
     titles = {each.name: each.title for each in covariates}
     terms = [*titles.values(), *(_("{name} squared").format(name=each.title) for each in covariates if each.squared)]
@@ -81,14 +88,22 @@ def methods_paragraph(results: Analysis) -> str:
             trial=analysed(rows.trial, results.small_count),
             covariates=_covariates(results),
         ),
-        _(
-            "We used the G-formula, inverse probability of sampling weighting (IPSW) and its augmented form (AIPSW), "
-            "with {name} as the main estimator."
-        ).format(name=estimator_name(study.estimation.estimator)),
+        worded(
+            study,
+            "estimators_used",
+            _(
+                "We used the G-formula, inverse probability of sampling weighting (IPSW) and its augmented form "
+                "(AIPSW), with {name} as the main estimator."
+            ).format(name=estimator_name(study.estimation.estimator)),
+        ),
         *_fitting_sentences(results),
-        _(
-            "We assessed positivity by the generalizability index, the effective sample size and the share of the "
-            "target outside the trial's range, and compared covariances by Box's M test."
+        worded(
+            study,
+            "diagnostics",
+            _(
+                "We assessed positivity by the generalizability index, the effective sample size and the share of the "
+                "target outside the trial's range, and compared covariances by Box's M test."
+            ),
         ),
     ]
     if results.comparison:
@@ -129,7 +144,7 @@ def _fitting_sentences(results: Analysis) -> list[str]:
     weighted = results.rows.is_loss_weighted
     options = [
         *((True, each) for each in outcome_methods(study, is_weighted=weighted)),
-        (linear, outcome_words(study.trial).models),
+        (linear, worded(study, "models", outcome_words(study.trial).models)),
         (
             not linear,
             _(
@@ -141,7 +156,7 @@ def _fitting_sentences(results: Analysis) -> list[str]:
             any(notice.code in _PENALIZED for notice in results.warnings),
             _("A model that failed for want of patients was penalized, each arm borrowing from the other."),
         ),
-        (settings.normalize_weights, _("Weights were normalized within each arm.")),
+        (settings.normalize_weights, worded(study, "normalized", _("Weights were normalized within each arm."))),
         (not settings.normalize_weights, _("Weights were not normalized.")),
         (settings.weight_cap, _("They were capped at {cap:g} times their mean.").format(cap=settings.weight_cap or 0)),
         (study.trial.stratum, _("The probability of treatment was estimated within each randomization stratum.")),
@@ -177,9 +192,13 @@ def _fitting_sentences(results: Analysis) -> list[str]:
         ),
         (
             not fixed_forests and not few_events,
-            _(
-                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with the models of "
-                "the outcome and of participation refitted."
+            worded(
+                study,
+                "resampled",
+                _(
+                    "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with the models of "
+                    "the outcome and of participation refitted."
+                ),
             ),
         ),
         (
@@ -189,4 +208,4 @@ def _fitting_sentences(results: Analysis) -> list[str]:
         (clustered and not results.rows.assigned_by_cluster, _("The trial was resampled by whole clusters.")),
         (study.target.cluster, _("The target was resampled by whole clusters.")),
     ]
-    return [sentence.format(**values) for applies, sentence in options if applies]
+    return [sentence.format(**values) for applies, sentence in options if applies and sentence]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from trialbridge.language import _, listed, quoted, with_unit
+from trialbridge.narrative.evidence import evidence_words, worded
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import Answer, Tone, analysed, count_text, is_trimmed, our_patients, sentence_case
@@ -16,7 +17,9 @@ def verdict_name(verdict: Verdict) -> str:
 def overlap_answer(results: Analysis) -> Answer:
     positivity = results.positivity
     headline = {
-        "good": _("Overlap is good: in what was recorded, the trial has patients like ours."),
+        "good": worded(
+            results.study, "good_overlap", _("Overlap is good: in what was recorded, the trial has patients like ours.")
+        ),
         "caution": _("Overlap calls for caution: some of our patients are thinly represented in the trial."),
         "poor": _("Overlap is poor: the trial has few or no patients like many of ours."),
     }[positivity.verdict]
@@ -43,10 +46,15 @@ def overlap_answer(results: Analysis) -> Answer:
         if positivity.verdict == "poor":
             details.append(_("That was not enough: only a narrower group of our patients, or another trial, can help."))
     tone: Tone = positivity.verdict
+    if blind_spot := evidence_words(results.study).blind_spot:
+        details.append(blind_spot)
+        tone = "neutral" if tone == "good" else tone
     if results.reality_check and results.reality_check.fails:
         details.append(_("Yet the two groups fare differently, so they differ in something that was not recorded."))
-        tone = "caution" if tone == "good" else tone
-    if tone != "good" and (extreme := [each for each in results.conclusion.reasons if each.code == "extreme_values"]):
+        tone = "poor" if tone == "poor" else "caution"
+    if tone in ("caution", "poor") and (
+        extreme := [each for each in results.conclusion.reasons if each.code == "extreme_values"]
+    ):
         details.append(_("This may be due to a slip in the data. {doubt}").format(doubt=extreme[0].sentence))
     return Answer(headline, tuple(details), tone)
 
@@ -78,7 +86,8 @@ def coverage_sentences(results: Analysis, most: int = 6) -> list[str]:
         template = _("A handful of our patients ({limit} or fewer each time) lie beyond the trial in {names}.")
         names = [*names[:most], *([_("others")] if names[most:] else [])]
         sentences.append(template.format(limit=results.small_count, names=listed(names)))
-    return sentences or [_("Every patient analysed lies within the trial's range of every covariate.")]
+    inside = _("Every patient analysed lies within the trial's range of every covariate.")
+    return sentences or [worded(results.study, "coverage", inside)]
 
 
 def _coverage(coverage: Coverage) -> str:
@@ -99,7 +108,7 @@ def verdict_table(results: Analysis) -> TextTable:
         header=(_("Measure"), _("Value"), _("Caution if"), _("Poor if"), _("Verdict")),
         rows=tuple(_reason_row(reason) for reason in results.positivity.reasons),
         numeric=(1, 2, 3),
-        note=_("The limits are rules of thumb. The worst of the three measures gives the verdict."),
+        note=_("The limits are rules of thumb. The worst of the measures gives the verdict."),
     )
 
 
@@ -127,7 +136,9 @@ def _index(value: float) -> str:
 def weights_sentence(results: Analysis) -> str:
     weights = results.positivity.weights
     if weights is None:
-        return _("There are no weights, because the selection model could not be fitted.")
+        return worded(
+            results.study, "weights", _("There are no weights, because the selection model could not be fitted.")
+        )
     sentence = _(
         "The heaviest tenth of the trial's patients carry {share} of all weight, and the largest weight is about "
         "{largest} times the mean."
@@ -152,6 +163,7 @@ def baseline_table(results: Analysis) -> TextTable:
             "0.1 in size is usually taken as balanced."
         )
     ]
+    notes[0] = worded(results.study, "baseline_note", notes[0])
     if results.study.target.weight:
         notes.append(_("Our patients' means and shares are weighted, so no counts are given for them."))
     if any(row.merged for row in results.balance):
@@ -164,11 +176,11 @@ def baseline_table(results: Analysis) -> TextTable:
                 limit=results.small_count
             )
         )
-    return TextTable(
+    table = TextTable(
         name="baseline",
-        title=_("The trial's patients and {patients}, before and after weighting").format(
-            patients=our_patients(results)
-        ),
+        title=worded(
+            results.study, "baseline_title", _("The trial's patients and {patients}, before and after weighting")
+        ).format(patients=our_patients(results)),
         header=(
             _("Covariate"),
             _("Trial"),
@@ -184,6 +196,10 @@ def baseline_table(results: Analysis) -> TextTable:
         numeric=(1, 2, 3, 4, 5),
         note=" ".join(notes),
     )
+    if results.from_paper is None:
+        return table
+    header = (_("Subgroup"), _("Trial"), _("Our patients"), _("Difference"))
+    return replace(table, header=header, rows=tuple((*row[:2], *row[3:5]) for row in table.rows), numeric=(1, 2, 3))
 
 
 def _baseline_row(row: Balance) -> tuple[str, ...]:

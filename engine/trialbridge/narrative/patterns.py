@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from trialbridge.language import _
-from trialbridge.study import PatternName
+from trialbridge.narrative.evidence import evidence_words
+from trialbridge.study import PatternName, Study
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ def pattern_words(pattern: PatternName) -> PatternWords:
     return {"unobserved": _unobserved, "target_only": _target_only, "trial_only": _trial_only, "proxy": _proxy}[
         pattern
     ]()
+
+
+def pattern_assumption(study: Study, pattern: PatternName) -> str:
+    return evidence_words(study).pattern_assumptions.get(pattern, pattern_words(pattern).assumption)
 
 
 def _unobserved() -> PatternWords:
@@ -91,6 +96,7 @@ def pattern_questions() -> dict[str, str]:
     """What the patterns ask the investigator to vouch for, by the keys that each lists as its `assumptions`."""
     return {
         "independent": _("Is the factor that nobody recorded unrelated to the recorded covariates?"),
+        "unrelated": _("Is the factor that only one side records unrelated to the covariates?"),
         "same_relation": _("Does the missing factor relate to the covariates alike in both groups?"),
         "proxy_noise": _("Is the proxy's error the same in both groups, and unrelated to entering the trial?"),
     }

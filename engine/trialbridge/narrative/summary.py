@@ -4,8 +4,10 @@ from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_answer
 from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
 from trialbridge.narrative.effect import estimates_table
+from trialbridge.narrative.evidence import evidence_words
 from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.overlap import overlap_answer
+from trialbridge.narrative.published import baseline_sentences, eligibility_sentences, subgroups_answer
 from trialbridge.narrative.reality import reality_answer
 from trialbridge.narrative.rows import rows_sentence
 from trialbridge.narrative.scenario_answer import joint_sentence, scenario_answer
@@ -23,7 +25,9 @@ def summary_text(results: Analysis) -> str:
         "\n".join(filter(None, (results.study.title, rows_sentence(results.rows, results.small_count)))),
         "\n".join(aligned),
         "\n".join((answer.headline, *(f"- {doubt}" for doubt in answer.details))),
-        overlap_answer(results).headline,
+        "\n".join((levels.headline, *levels.details)) if (levels := subgroups_answer(results)) else "",
+        " ".join((*baseline_sentences(results), *eligibility_sentences(results))),
+        f"{overlap_answer(results).headline} {evidence_words(results.study).blind_spot}".strip(),
         comparison.text if (comparison := comparison_answer(results)) else "",
         _("Does the trial predict how our patients fare? {answer}").format(answer=reality_answer(results).text),
         *(f"{each.scenario.name}: {scenario_answer(results, each).text}" for each in results.sensitivity),

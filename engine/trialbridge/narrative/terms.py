@@ -40,6 +40,12 @@ def names(study: Study) -> dict[str, str]:
         )
         return quoted(value if value and is_word else f"{column} = {value}")
 
+    if trial.paper:
+        return {
+            "treated": trial.treated_label or _("the treatment"),
+            "control": trial.control_label or _("the control"),
+            "outcome": trial.outcome_label or _("the outcome"),
+        }
     return {
         "treated": trial.treated_label or coded(trial.treatment, trial.treated),
         "control": trial.control_label or coded(trial.treatment, trial.control),
@@ -96,6 +102,8 @@ def is_trimmed(results: Analysis) -> bool:
 
 def our_patients(results: Analysis) -> str:
     """Trimming changes whom the answer is about, and every output must say so."""
+    if any(each.reason == "ineligible" for flow in results.rows.flows.values() for each in flow.exclusions):
+        return _("our eligible patients")
     return _("our patients within the trial's range") if is_trimmed(results) else _("our patients")
 
 

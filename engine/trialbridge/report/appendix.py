@@ -8,6 +8,7 @@ from importlib import metadata
 from typing import Any
 
 from trialbridge.language import _
+from trialbridge.narrative.evidence import evidence_words
 from trialbridge.narrative.methods import methods_paragraph
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.narrative.patterns import pattern_words
@@ -32,7 +33,18 @@ _REFERENCES = (
     "Box GEP. A general distribution theory for a class of likelihood criteria. Biometrika 1949;36:317–346.",
 )
 # Filters may list patients' identifiers; the flow diagram gives them without. The rest is printed elsewhere.
-_NOT_REPEATED = {"keep", "drop", "assumptions", "sha256", "credit", "description", "source", "reasoning", "title"}
+_NOT_REPEATED = {
+    "keep",
+    "drop",
+    "assumptions",
+    "sha256",
+    "credit",
+    "description",
+    "source",
+    "reasoning",
+    "title",
+    "summary",
+}
 
 
 def appendices(results: Results) -> list[Block]:
@@ -43,18 +55,8 @@ def _methods(results: Results) -> Iterator[Block]:
     patterns = dict.fromkeys(each.scenario.pattern for each in results.sensitivity)
     yield blocks.heading(_("Methods"))
     yield blocks.paragraph(methods_paragraph(results))
-    yield blocks.formula(
-        "g_formula",
-        _(
-            "The G-formula averages, over our m patients, the outcome predicted under treatment less that under "
-            "control."
-        ),
-    )
-    yield blocks.formula(
-        "ipsw",
-        _("IPSW compares the arms' weighted mean outcomes. Here p is the fitted probability of being in the trial."),
-    )
-    yield blocks.formula("aipsw", _("AIPSW adds to the G-formula the same comparison of its residuals."))
+    own = evidence_words(results.study).formulas
+    yield from (blocks.formula(*each) for each in own.items()) if own else _estimators()
     if results.study.trial.stratum:
         yield blocks.paragraph(
             _("Here every mean and every outcome model also divides by the chance of the patient's own arm.")
@@ -71,14 +73,36 @@ def _methods(results: Results) -> Iterator[Block]:
             ),
         )
     for name in patterns:
-        if meaning := pattern_words(name).formula:
+        if (meaning := pattern_words(name).formula) and name not in evidence_words(results.study).pattern_assumptions:
             yield blocks.formula(name, meaning)
     scales = {each.scenario.scale: ParameterWords.of(results, each.index).strength for each in results.sensitivity}
     yield from (blocks.formula(name, words.formula) for name, words in scales.items() if words.formula)
     if results.reality_check and results.reality_check.anchored:
         meaning = _("The anchored effect keeps the estimated odds ratio, and moves both risks to match our own.")
         yield blocks.formula("anchored", meaning)
-    yield blocks.heading(_("Where this departs from the paper"), 2)
+    if not results.from_paper:
+        yield from _departures()
+    yield blocks.heading(_("References"), 2)
+    yield blocks.bullets(_REFERENCES, small=True)
+
+
+def _estimators() -> Iterator[Block]:
+    yield blocks.formula(
+        "g_formula",
+        _(
+            "The G-formula averages, over our m patients, the outcome predicted under treatment less that under "
+            "control."
+        ),
+    )
+    yield blocks.formula(
+        "ipsw",
+        _("IPSW compares the arms' weighted mean outcomes. Here p is the fitted probability of being in the trial."),
+    )
+    yield blocks.formula("aipsw", _("AIPSW adds to the G-formula the same comparison of its residuals."))
+
+
+def _departures() -> Iterator[Block]:
+    yield blocks.heading(_("Where this departs from Colnet et al."), 2)
     yield blocks.bullets(
         [
             _(
@@ -96,8 +120,6 @@ def _methods(results: Results) -> Iterator[Block]:
         ],
         small=True,
     )
-    yield blocks.heading(_("References"), 2)
-    yield blocks.bullets(_REFERENCES, small=True)
 
 
 def _reading(results: Results) -> Iterator[Block]:
@@ -120,6 +142,8 @@ def _record(results: Results) -> Iterator[Block]:
     settings = tomllib.loads(study_text(results.study, None))
     settings |= {key: without_dates(settings[key]) for key in ("trial", "target", "covariates") if key in settings}
     settings.get("target", {}).get("own_outcomes", {}).pop("keep", None)
+    for key in ("citation", "overall", "factors", "eligibility"):
+        settings.get("trial", {}).get("paper", {}).pop(key, None)
     yield blocks.heading(_("Record for reproduction"))
     yield blocks.table(TextTable("record", "", (_("Item"), _("Value")), tuple(rows)), (1, 5.4))
     table = TextTable(

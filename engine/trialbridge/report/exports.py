@@ -9,6 +9,7 @@ from trialbridge.narrative import assumptions, covariance, effect, overlap, scen
 from trialbridge.narrative.comparison import comparison_table
 from trialbridge.narrative.methods import estimand_table, methods_paragraph
 from trialbridge.narrative.parameters import ParameterWords
+from trialbridge.narrative.published import paper_table, summary_table
 from trialbridge.narrative.reality import reality_table
 from trialbridge.narrative.rows import missing_table, rows_table
 from trialbridge.narrative.table import TextTable
@@ -51,6 +52,8 @@ def _tables(results: Results) -> list[TextTable]:
         *outcome_tables(results),
         reality_table(results),
         estimand_table(results),
+        paper_table(results),
+        summary_table(results),
         rows_table(results.rows, results.study.report.small_count),
         missing_table(results.rows),
         loss_table(results),

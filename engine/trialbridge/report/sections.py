@@ -1,18 +1,21 @@
 """The body of the report, section by section."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from trialbridge.figures.checks import contributions_plot
 from trialbridge.figures.diagnostics import balance_plot, density_plot, ellipse_plot, weights_plot
 from trialbridge.figures.forest import forest_plot
+from trialbridge.figures.published import case_mix_plot, paper_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
-from trialbridge.narrative import assumptions, comparison, covariance, effect, overlap, scenario
+from trialbridge.narrative import assumptions, comparison, covariance, effect, overlap, published, scenario
 from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
+from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.methods import estimand_table
 from trialbridge.narrative.parameters import ParameterWords
-from trialbridge.narrative.patterns import pattern_words
+from trialbridge.narrative.patterns import pattern_assumption, pattern_words
 from trialbridge.narrative.reality import reality_answer, reality_table
 from trialbridge.narrative.rows import missing_table
 from trialbridge.narrative.scenario_answer import how_to_read, joint_sentence, scenario_answer
@@ -38,6 +41,11 @@ def _data(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("The data"))
     if study.credit:
         yield blocks.paragraph(_("Source: {credit}").format(credit=study.credit))
+    yield from map(blocks.table, filter(None, (published.paper_table(results), published.summary_table(results))))
+    if typed := paper_plot(results):
+        yield blocks.figure(
+            typed, _("Hold it against the paper's own. Ratios that the paper adjusted will differ a little.")
+        )
     yield blocks.flow_diagram(results)
     arms = []
     if rows.treated is not None and rows.control is not None:
@@ -57,7 +65,8 @@ def _data(results: Results) -> Iterator[Block]:
     yield blocks.paragraph(*arms)
     yield blocks.table(overlap.baseline_table(results))
     missing = missing_table(rows)
-    yield blocks.table(missing) if missing.rows else blocks.paragraph(_("No value that the analysis uses is missing."))
+    no_gaps = worded(study, "no_gaps", _("No value that the analysis uses is missing."))
+    yield blocks.table(missing) if missing.rows else blocks.paragraph(no_gaps)
     if rows.losses:
         yield blocks.table(loss_table(results))
 
@@ -80,6 +89,8 @@ def _diagnostics(results: Results) -> Iterator[Block]:
         )
     yield blocks.table(overlap.verdict_table(results))
     yield blocks.bullets(overlap.coverage_sentences(results))
+    if case_mix := case_mix_plot(results):
+        yield blocks.figure(case_mix, published.precision_sentence(results))
     if densities := density_plot(results):
         yield blocks.figure(densities, overlap.density_guide(results))
     if balance := balance_plot(results):
@@ -103,10 +114,15 @@ def _diagnostics(results: Results) -> Iterator[Block]:
 def _estimates(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("All estimates"))
     yield blocks.answer(effect.effect_answer(results))
-    yield blocks.figure(forest_plot(results), effect.estimator_guide())
+    yield blocks.figure(forest_plot(results), effect.estimator_guide(results))
+    if levels := published.subgroups_answer(results):
+        yield blocks.answer(replace(levels, details=("\n".join(levels.details),)))
+    if implied := published.implied_risk_sentence(results):
+        yield blocks.paragraph(implied)
     yield blocks.table(effect.estimates_table(results))
     arms = effect.arms_table(results)
-    yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
+    if arms.rows:
+        yield blocks.table(arms, (1.45, 1.05, 1.05, 1.1, 1.35)[: len(arms.header)])
     yield from outcome_blocks(results)
     if (answer := comparison.comparison_answer(results)) and (table := comparison.comparison_table(results)):
         yield blocks.heading(_("Does the result change, and why?"), 2)
@@ -144,7 +160,10 @@ def _scenario(results: Results, result: ScenarioResult) -> Iterator[Block]:
     yield blocks.heading(title, 2)
     yield blocks.answer(scenario_answer(results, result)) | {"sticky": True}
     yield blocks.figure(sensitivity_figure(results, result), how_to_read(result))
-    yield blocks.paragraph(pattern.assumption, ParameterWords.of(results, result.index).strength.assumption)
+    yield blocks.paragraph(
+        pattern_assumption(results.study, result.scenario.pattern),
+        ParameterWords.of(results, result.index).strength.assumption,
+    )
     if facts := factor_facts(results, result.index):
         yield blocks.bullets(facts)
     yield blocks.table(scenario.ranges_table(results, result))

@@ -6,6 +6,7 @@ from typing import Any
 
 from trialbridge.figures.description import Figure, Label
 from trialbridge.figures.plain import answer_plot, averages_plot
+from trialbridge.figures.published import levels_plot
 from trialbridge.language import _, ngettext
 from trialbridge.narrative.assumptions import unaddressed_sentence
 from trialbridge.narrative.checklist import checklist
@@ -14,6 +15,7 @@ from trialbridge.narrative.effect import question
 from trialbridge.narrative.expectation import expectation, expectation_sentences
 from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.numbers import fixed, plain, round_ticks
+from trialbridge.narrative.published import eligibility_sentences, subgroups_answer
 from trialbridge.narrative.terms import Answer, names
 from trialbridge.report import blocks
 from trialbridge.report.blocks import Block
@@ -51,7 +53,7 @@ def _cautions(results: Results) -> list[str]:
     ]
     openings = [re.split(r"(?<=\.) ", each.message)[0] for each in sorted(serious, key=lambda it: it.topic != "report")]
     warnings = ["" if technical.search(each) else each for each in openings]
-    return [*(each.sentence for each in results.conclusion.reasons), *warnings]
+    return [*(each.sentence for each in results.conclusion.reasons), *warnings, *eligibility_sentences(results)]
 
 
 def _conclusion(results: Results, cautions: list[str], shown: int) -> Answer:
@@ -67,7 +69,11 @@ def _conclusion(results: Results, cautions: list[str], shown: int) -> Answer:
 def _figures(results: Results) -> Iterator[Block]:
     if sentences := expectation_sentences(results):
         yield blocks.paragraph(*sentences)
-    if (expected := expectation(results)) and expected.out_of is None:
+    if (levels := subgroups_answer(results)) and (picture := levels_plot(results)):
+        # Crowds would picture the very average that misleads.
+        yield blocks.answer(Answer(levels.headline, levels.details[-1:], levels.tone))
+        yield blocks.figure(picture, captioned=False)
+    elif (expected := expectation(results)) and expected.out_of is None:
         yield blocks.figure(averages_plot(results, expected), captioned=False)
     elif expected and expected.out_of and expected.out_of <= _MOST_ICONS:
         words, label = names(results.study), _("{count} affected with {treatment}")

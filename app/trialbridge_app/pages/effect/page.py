@@ -95,7 +95,7 @@ class EffectPage(ResultsPage):
 
     def show_results(self, results: Analysis) -> None:
         self.tell(effect.effect_answer(results))
-        self._forest.refresh(effect.estimator_guide())
+        self._forest.refresh(effect.estimator_guide(results))
         self._contributions.refresh(comparison.contributions_guide())
         self.own_outcomes.refresh()
         self.details.show_results(results)

@@ -52,7 +52,8 @@ class FromEffects(Model):
         for each, mean in zip(places, means, strict=True):
             centred[:, each] += (centred[:, 0] - mean)[:, None]
         gram = terms.regressors.gram(terms.tilted(ward, self._shares))
-        return solve_gram(gram, (centred * self._shares)[:, terms.columns]) @ terms.regressors.matrix.T
+        slopes = solve_gram(gram, (centred * self._shares)[:, terms.columns])
+        return np.asarray(slopes @ terms.regressors.matrix.T)
 
     def means(self, figures: Floats, ward: Ward, terms: Terms) -> Floats:
         effects = self.effects(figures, ward, terms)
@@ -63,7 +64,7 @@ class FromEffects(Model):
         shares = by_line([(self._shares * self._errors)[each] ** 2 for each in self._cells.places])
         indicators = self._cells.indicators
         together = (indicators.T * terms.tilted(ward, shares)[0]) @ indicators / np.sqrt(np.outer(shares, shares))
-        return together if np.isnan(together).any() else square_root(together) * self._errors
+        return np.asarray(together if np.isnan(together).any() else square_root(together) * self._errors)
 
     def overall(self, figures: Floats, control: Floats) -> Floats:
         return np.column_stack([control, under_treatment(self._measure, control, figures[:, 0])])

@@ -1,7 +1,6 @@
 """Missing factors, where the trial is a paper: one that only we record, and a subgroup that we do not."""
 
 import zlib
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -87,8 +86,7 @@ def recorded_by_them(scenario: Scenario, fit: PaperFit, progress: Progress) -> F
         ward.counts[0]
     )
     risks = risks if scale_of(scenario).is_straight else logit(risks.clip(1e-9, 1 - 1e-9))
-    change = partial(np.interp, xp=_OFFSETS, fp=risks - risks[len(risks) // 2])
-    return _RatioSubgroup(factor=described, strength=strength, change=change)
+    return _RatioSubgroup(factor=described, strength=strength, changes=risks - risks[len(risks) // 2])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -108,11 +106,11 @@ class _RatioSubgroup(FittedScenario):
     """It moves every patient's log ratio, and so the treated risk."""
 
     strength: Draws
-    change: Callable[[Floats], Floats]
+    changes: Floats
 
     def move(self, scenario: Scenario, at: Points, kept: Kept) -> Move:
         offset = self.strength[kept] * (at["target_mean"] - (self.factor.trial_mean or 0.0))
-        return Move(Slopes(self.change(offset)), np.ones((1, 1)))
+        return Move(Slopes(np.interp(offset, _OFFSETS, self.changes)), np.ones((1, 1)))
 
 
 def _normals(fit: PaperFit, scenario: Scenario, count: int) -> Draws:

@@ -66,7 +66,7 @@ def without_zeros(line: Figures) -> Floats:
     """(2, 2): events, then non-events. If any of the four is zero, each gains a half."""
     events, patients = counts_of(line)
     cells = np.array([events, patients - events])
-    return cells + 0.5 * (not cells.all())
+    return cells if cells.all() else cells + 0.5
 
 
 def contrast(paper: Paper, line: Figures) -> Contrast:
@@ -92,6 +92,14 @@ def printed_effect(paper: Paper, line: Figures) -> Estimate:
         for events, size in counts_of(line).T
     )
     return newcombe_difference(treated, control)
+
+
+def risk_ratio(paper: Paper, line: Figures) -> tuple[float, float, float]:
+    """From counts, with its interval: only to draw."""
+    events, others = without_zeros(line)
+    risks, error = events / (events + others), math.sqrt((1 / events - 1 / (events + others)).sum())
+    ratio, times = float(risks[0] / risks[1]), math.exp(critical_value(printed_level(paper, line)) * error)
+    return ratio, ratio / times, ratio * times
 
 
 def levels_differ(paper: Paper, factor: PaperFactor) -> bool:

@@ -22,7 +22,8 @@ def membership(factor: PaperFactor, at: int, selection: Selection) -> Flags:
     numbers = selection.numbers(column, field) if any(each.is_band for each in factor.levels) else np.empty(0)
     with blamed_on(field):
         taken = [_within(each, numbers) if each.is_band else column.matches(each.values) for each in factor.levels]
-    return np.array(taken, dtype=bool).reshape(len(taken), len(selection.kept)) & selection.kept
+    members: Flags = np.array(taken, dtype=bool).reshape(len(taken), len(selection.kept)) & selection.kept
+    return members
 
 
 def has_no_value(factor: PaperFactor, at: int, selection: Selection) -> Flags:

@@ -82,7 +82,7 @@ def level_shares(variable: Variable, summary: Summary) -> Floats:
     total, rounding = float(np.nansum(shares)), len(typed) * min(half_unit(*typed.values()), 0.005) + 1e-12
     is_complete = not np.isnan(shares).any()
     if total >= 1 - (rounding if is_complete or len(typed) > 1 else 1e-12) and total <= 1 + rounding:
-        return np.nan_to_num(shares) / total
+        return np.asarray(np.nan_to_num(shares) / total)
     if total > 1 or is_complete:
         cause = _("The shares of “{name}” add up to {total:.4g}%, not 100%.").format(name=name, total=100 * total)
         remedy = _("Check them. If some patients' value is unknown, give the shares among the others.")

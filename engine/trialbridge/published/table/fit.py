@@ -45,7 +45,7 @@ class _Matching:
     def _levels(self) -> Floats:
         """(trial rows, every level of every category)."""
         pairs = zip(self.samples.variables, self.samples.trial.values.T, strict=True)
-        return 1.0 * np.hstack([values[:, None] == np.arange(len(each.levels)) for each, values in pairs])
+        return np.hstack([values[:, None] == np.arange(len(each.levels)) for each, values in pairs], dtype=float)
 
     def applied_to(self, batch: Batch) -> tuple[Batch, Flags]:
         """And which of its resamples could not be matched."""
@@ -61,7 +61,7 @@ class _Matching:
         if batch.number not in self._solved:
             random = np.random.default_rng([batch.seed or 0, _TABLE_STREAM, batch.number])
             table = self._regressors.mean(
-                1.0 * random.multinomial(samples.patients, weights / weights.sum(), batch.size)
+                random.multinomial(samples.patients, weights / weights.sum(), batch.size).astype(float)
             )
             self._solved[batch.number] = solve_moments(self._regressors, base, table, LOG, heartbeat=batch.heartbeat)
         slopes = self._solved[batch.number]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -60,9 +61,10 @@ def build_table_samples(study: Study, table: PreparedTable, progress: Progress) 
         )
         notices.append(Notice("absent_levels_dropped", message, "variables"))
     stand_in = replace(samples.trial, weight=samples.trial.weight if failure else weights * len(weights), cluster=None)
-    kept = {each.name: getattr(samples, each.name) for each in fields(samples) if each.init}
+    kept: dict[str, Any] = {each.name: getattr(samples, each.name) for each in fields(samples) if each.init}
+    kept.update(target=stand_in, notices=tuple(notices))
     return TableSamples(
-        **kept | {"target": stand_in, "notices": tuple(notices)},
+        **kept,
         patients=patients,
         typed=study.target.summary or {},
         summaries=summaries,
