@@ -116,6 +116,14 @@ def indomethacin() -> dict[str, pd.DataFrame]:
     return {"indomethacin": pd.DataFrame(columns)}
 
 
+def covid_ward() -> dict[str, pd.DataFrame]:
+    """Made-up patients, few of whom are ventilated."""
+    random = np.random.default_rng(2021)
+    support = random.permutation(np.repeat(["None", "Oxygen", "Ventilated"], [440, 320, 40]))
+    age = np.clip(random.normal(np.where(support == "Ventilated", 60, 70), 13), 18, 99).astype(int)
+    return {"synthetic_covid_ward": pd.DataFrame({"respiratory_support": support, "age": age})}
+
+
 if __name__ == "__main__":
-    for name, table in {**simulation(), **head_injury(), **heart_attack(), **indomethacin()}.items():
+    for name, table in {**simulation(), **head_injury(), **heart_attack(), **indomethacin(), **covid_ward()}.items():
         table.to_csv(resource_path("examples", f"{name}.csv"), index=False, lineterminator="\n")

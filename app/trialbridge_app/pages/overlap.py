@@ -1,8 +1,10 @@
 """Step 4: are our patients represented in the trial?"""
 
 from trialbridge.figures.diagnostics import balance_plot, density_plot, weights_plot
+from trialbridge.figures.published import case_mix_plot
 from trialbridge.language import _
 from trialbridge.narrative import overlap
+from trialbridge.narrative.published import precision_sentence
 from trialbridge.results import Analysis
 from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.plots.figure_card import FigureCard
@@ -26,11 +28,12 @@ class OverlapPage(ResultsPage):
         self._lacking = label()
         self._densities = FigureCard(document, density_plot, 660)
         self._balance, self._weights = FigureCard(document, balance_plot, 800), FigureCard(document, weights_plot, 640)
+        self._case_mix = FigureCard(document, case_mix_plot, 660)
         self._reasons = TableCard(document, "reasons", overlap.verdict_table)
         self._baseline = TableCard(document, "baseline", overlap.baseline_table)
         lacking = Card("", label(_("Whom the trial lacks"), "heading"), self._lacking, None)
         self.body.insertLayout(1, column(self.warnings, self._acknowledge, self._restrict, spacing=6))
-        fill(self.shown, row(self._densities, lacking, spacing=10, shares=(3, 2)))
+        fill(self.shown, row(self._densities, self._case_mix, lacking, spacing=10, shares=(3, 3, 2)))
         fill(self.shown, self._reasons, self._balance, self._baseline, self._weights)
         self.add(None)
 
@@ -44,6 +47,7 @@ class OverlapPage(ResultsPage):
         self.tell(overlap.overlap_answer(results))
         self._lacking.setText("\n".join(f"• {each}" for each in overlap.coverage_sentences(results)))
         self._densities.refresh(overlap.density_guide(results))
+        self._case_mix.refresh(precision_sentence(results))
         self._balance.refresh(overlap.balance_guide())
         self._weights.refresh(overlap.weights_sentence(results))
         self._reasons.refresh()

@@ -25,8 +25,8 @@ class StartPage(Page):
             "committee. Nothing leaves this computer."
         )
         needs = _(
-            "You need two tables with a row for each patient: the trial's, with treatment and outcome, and one of our "
-            "patients, with some of the same baseline characteristics."
+            "You need the trial and our own patients, each as a file with a row for each patient. For one of the two, "
+            "print will do: the trial's paper with its subgroups, or a table that sums up our patients."
         )
         begin = Card(
             _("Your own study"),

@@ -14,6 +14,7 @@ from trialbridge_app.selftest.numbers import number_checks
 from trialbridge_app.selftest.outcomes import outcome_checks
 from trialbridge_app.selftest.outputs import output_checks
 from trialbridge_app.selftest.preparation import preparation_checks
+from trialbridge_app.selftest.published import published_checks
 from trialbridge_app.selftest.readers import reader_checks
 from trialbridge_app.selftest.wizard import wizard_checks
 from trialbridge_app.state.user_folder import user_folder
@@ -27,6 +28,7 @@ def all_checks(folder: Path) -> list[Check]:
         *number_checks(cohort),
         *believing_checks(cohort),
         *outcome_checks(cohort),
+        *published_checks(cohort),
         *reader_checks(),
         *preparation_checks(folder),
         *output_checks(cohort),

@@ -25,6 +25,7 @@ class Footer(QFrame):
         self.cancel = button(_("Cancel"), document.cancel, name="cancel")
         self.back = button(_("Back"), lambda: step_by(-1), name="back")
         self.next = button(_("Next"), lambda: step_by(1), "primary", "next")
+        self.withholds = False
         self.conclusion = label()
         self.conclusion.setObjectName("conclusion")
         # However long its words, the bar keeps its height, so that nothing moves during a drag.
@@ -47,7 +48,7 @@ class Footer(QFrame):
             self._bar.setValue(0)
             unprotected = _("No recovery copy can be kept on this PC, so save often.")
             self._activity.setText(unprotected if document.is_unprotected else "")
-        self._show_conclusion(None if is_busy else document.findings.results)
+        self._show_conclusion(None if is_busy or self.withholds else document.findings.results)
 
     def _show_conclusion(self, results: "Analysis | None") -> None:
         line, doubts = "", ""

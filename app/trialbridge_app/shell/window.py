@@ -14,10 +14,9 @@ from trialbridge_app.shell.menus import Menus
 from trialbridge_app.shell.sidebar import Sidebar
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import SIDES
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.slow_imports import load
-from trialbridge_app.state.steps import DATA, REPORT, START, steps
+from trialbridge_app.state.steps import DATA, REPORT, START, VARIABLES, page_of, steps
 from trialbridge_app.widgets import dialogs, theme
 from trialbridge_app.widgets.basics import column, finish_typing, holder, label, row, show_text
 from trialbridge_app.widgets.study_files import StudyFiles
@@ -33,7 +32,7 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.files = StudyFiles(self, self.document)
         self.navigator = navigator = Navigator(self.document)
-        self._pages: dict[int, Page] = {}
+        self._pages: dict[str, Page] = {}
         theme.apply_theme(self.document.preferences.theme)
 
         self.sidebar, self.footer, self._stack = Sidebar(), Footer(self.document, navigator.step_by), QStackedWidget()
@@ -56,7 +55,7 @@ class MainWindow(QMainWindow):
 
     @property
     def page(self) -> Page:
-        return self._pages[self.navigator.step]
+        return self._pages[page_of(self.navigator.step, self.document.study)[0]]
 
     def tell_failure(self, failure: BaseException) -> None:
         dialogs.tell_failure(self, failure)
@@ -66,7 +65,8 @@ class MainWindow(QMainWindow):
         if paths[0].suffix.lower() in (".trialbridge", ".toml"):
             self.files.open(paths[0])
             return
-        empty = [side for side in SIDES if getattr(self.document.study, side).file is None]
+        study = self.document.study
+        empty = [side for side in study.sides_with_rows if getattr(study, side).file is None]
         for side, path in zip(empty, paths, strict=False):
             self.document.edit(edits.with_file(self.document.study, side, path))
         self.navigator.go_to(DATA)
@@ -119,17 +119,18 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         document, navigator = self.document, self.navigator
         step = steps()[navigator.step]
-        if navigator.step not in self._pages:
+        page, question = page_of(navigator.step, document.study)
+        if page not in self._pages:
             # Made on first sight, so that the window need not wait for what the later pages import.
-            page_class = getattr(load(f"pages.{step.name}"), f"{step.name.title()}Page")
-            self._pages[navigator.step] = page_class(document, navigator)
+            page_class = getattr(load(f"pages.{step.name}"), f"{page.title()}Page")
+            self._pages[page] = page_class(document, navigator)
             self._stack.addWidget(self.page)
             self._put_footer_last()
         self._stack.setCurrentWidget(self.page)
         self.page.hold_still(document.findings.pending and not document.is_paused and not document.findings.results)
         self.page.refresh()
 
-        self._question.setText(step.question)
+        self._question.setText(question)
         self._show_standing_cautions()
         self.sidebar.steps.blockSignals(True)
         self.sidebar.show_statuses(navigator.statuses)
@@ -137,6 +138,8 @@ class MainWindow(QMainWindow):
         self.sidebar.steps.blockSignals(False)
         self.footer.back.setEnabled(navigator.step > START)
         self.footer.next.setEnabled(navigator.step < REPORT and self.sidebar.statuses[navigator.step + 1] != "locked")
+        # A paper's factors are to be chosen before their result is seen.
+        self.footer.withholds = navigator.step == VARIABLES and document.study.trial.paper is not None
         self.footer.show_state()
         name = document.path.name if document.path else document.study.title or _("Untitled study")
         self.setWindowTitle(f"{' '.join(name.split()).replace('[*]', '[*][*]')}[*] – TrialBridge")

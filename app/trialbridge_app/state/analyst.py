@@ -3,19 +3,21 @@
 import contextlib
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from weakref import WeakKeyDictionary, WeakSet
 
 from trialbridge.analysis import Workbench, keys
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.analysis.memo import Memo, NotFitted
 from trialbridge.language import _
-from trialbridge.matching import propose_pairs, propose_roles
+from trialbridge.matching import Roles, propose_pairs, propose_roles
 from trialbridge.preparing import PreparedTable
 from trialbridge.preparing.one_row import repeats_in
 from trialbridge.problems import InputError
 from trialbridge.progress import Progress, part
+from trialbridge.published.paper.samples import Tally, tally
 from trialbridge.samples import Samples
-from trialbridge.samples.matching import one_sided_columns
 from trialbridge.study import Side, Study
 from trialbridge.tables import Table, sheet_names
 from trialbridge_app.state.findings import SIDES, Findings, Matches
@@ -30,13 +32,14 @@ class Analyst:
         self._surveyed: WeakSet[Table] = WeakSet()
         self._one_sided: WeakKeyDictionary[Samples, tuple[list[str], list[str]]] = WeakKeyDictionary()
         self._matches = Memo[Matches]()
+        self._tallies = Memo[Tally]()
         self._sheets: dict[Path, tuple[str, ...]] = {}
 
     def findings(self, study: Study) -> Findings:
         """Quick: reads and fits nothing."""
         tables: dict[Side, PreparedTable] = {}
         unread: dict[Side, InputError] = {}
-        chosen = [side for side in SIDES if getattr(study, side).file]
+        chosen = [side for side in study.sides_with_rows if getattr(study, side).file]
         for side in chosen:
             try:
                 if (table := self.workbench.table(study, side, None)) in self._surveyed:
@@ -46,12 +49,15 @@ class Analyst:
             except NotFitted:
                 pass
         sheets = {side: self._sheets.get(getattr(study, side).file, ()) for side in chosen}
-        found = Findings(tables, unread, sheets, pending=len(tables) + len(unread) < len(chosen))
+        is_read = len(tables) == len(study.sides_with_rows)
+        found = Findings(tables, unread, sheets, is_read, pending=len(tables) + len(unread) < len(chosen))
         if found.pending or unread:
             return replace(found, refusal=next(iter(unread.values()), None))
         try:
-            if len(tables) == len(SIDES):
-                found = replace(found, matches=self._proposed(study, tables, None))
+            if is_read:
+                found = replace(
+                    found, matches=self._proposed(study, tables, None), tally=self._tally(study, tables, None)
+                )
             rows, notices = self.workbench.rows(study, None)
             one_sided = self._one_sided.get(self.workbench.samples(study, None))
             if one_sided is None:
@@ -77,7 +83,7 @@ class Analyst:
     def work(self, study: Study, progress: Progress, stage_done: Callable[[], None]) -> None:
         """Slow. Refusals are kept by the workbench, for `findings` to find."""
         known = self.findings(study).tables
-        for number, side in enumerate(SIDES):
+        for number, side in enumerate(study.sides_with_rows):
             start = 0.15 * number
             if (file := getattr(study, side).file) and side not in known:
                 with contextlib.suppress(InputError):
@@ -85,8 +91,9 @@ class Analyst:
                 with contextlib.suppress(InputError):
                     table = self.workbench.table(study, side, part(progress, start, start + 0.1))
                     self._survey(table, part(progress, start + 0.1, start + 0.15))
-        if len(tables := self.findings(study).tables) == len(SIDES):
-            self._proposed(study, tables, part(progress, 0.3, 0.3))
+        if (found := self.findings(study)).is_read:
+            self._proposed(study, found.tables, part(progress, 0.3, 0.3))
+            self._tally(study, found.tables, part(progress, 0.3, 0.3))
         stage_done()
         try:
             samples = self.workbench.samples(study, part(progress, 0.3, 0.35))
@@ -94,21 +101,27 @@ class Analyst:
             with contextlib.suppress(InputError, NotFitted):  # A table is unread, or has changed meanwhile.
                 self.workbench.refusals(study, part(progress, 0.35, 1))
             return
-        self._one_sided[samples] = one_sided_columns(study, samples)
+        self._one_sided[samples] = evidence_of(study).one_sided(study, samples)
         stage_done()
         with contextlib.suppress(InputError):
             self.workbench.results(study, part(progress, 0.35, 1), stage_done)
 
     def _proposed(self, study: Study, tables: Mapping[Side, PreparedTable], progress: Progress | None) -> Matches:
         def propose(progress: Progress) -> Matches:
-            repeats = {side: found for side in SIDES if (found := repeats_in(tables[side]))}
+            repeats = {side: found for side, table in tables.items() if (found := repeats_in(table))}
             return Matches(
-                propose_pairs(study, tables["trial"], tables["target"], progress),
-                propose_roles(tables["trial"]),
+                propose_pairs(study, tables["trial"], tables["target"], progress) if len(tables) == len(SIDES) else (),
+                propose_roles(tables["trial"]) if "trial" in tables else Roles((), ()),
                 repeats,
             )
 
-        return self._matches.get(tuple(tables.values()), propose, progress)
+        return self._matches.get(tuple(tables.items()), propose, progress)
+
+    def _tally(self, study: Study, tables: Mapping[Side, PreparedTable], progress: Progress | None) -> Tally | None:
+        if study.trial.paper is None:
+            return None
+        key = keys.samples_key(study, tables["target"])
+        return self._tallies.get(key, partial(tally, study, tables["target"]), progress)
 
     def _refused(self, study: Study, found: Findings, refusal: InputError) -> Findings:
         first = [] if refusal.code == "unfinished" else [refusal]

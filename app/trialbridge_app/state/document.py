@@ -160,7 +160,9 @@ class Document(QObject):
 
     def _look(self) -> Findings:
         if self._analyst is None:
-            return Findings(pending=any(getattr(self.study, side).file for side in SIDES))
+            return Findings(
+                pending=any(getattr(self.study, side).file for side in SIDES) or self.study.evidence != "rows"
+            )
         return self._analyst.findings(self.study)
 
     def _work(self, study: Study) -> Callable[[Progress], "Analyst | None"]:
@@ -202,7 +204,7 @@ class Document(QObject):
 
 def _population(study: Study) -> object:
     """What a verdict on overlap is about. An acknowledgement lapses when this changes."""
-    rows = {"file", "sheet", "keep", "drop", "within", "derived", "dates", "one_row", "order_by"}
+    rows = {"file", "sheet", "keep", "drop", "within", "derived", "dates", "one_row", "order_by", "paper", "summary"}
     sources = [each.model_dump(include=rows) for each in (study.trial, study.target)]
     covariates = [each.but(label="", unit="") for each in study.covariates]
     return sources, covariates, study.target.weight, study.estimation.trim

@@ -37,6 +37,12 @@ def examples() -> list[Example]:
             _("One site's result is carried to another, and tested against a factor known at the first site only."),
         ),
         Example(
+            "dexamethasone",
+            _("Dexamethasone, from its paper"),
+            _("RECOVERY's counts; a made-up ward"),
+            _("Only the forest plot is needed. Few of the ward are ventilated, and the average benefit disappears."),
+        ),
+        Example(
             "simulation",
             _("The paper's simulation"),
             _("Synthetic data"),

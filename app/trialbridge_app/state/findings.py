@@ -12,6 +12,7 @@ from trialbridge.study import Side
 if TYPE_CHECKING:  # These bring in the numerical libraries, for which the window must not wait.
     from trialbridge.matching import Proposal, Roles
     from trialbridge.preparing import PreparedTable
+    from trialbridge.published.paper.samples import Tally
     from trialbridge.results import Analysis, Results, Rows
 
 SIDES: tuple[Side, Side] = ("trial", "target")
@@ -38,7 +39,10 @@ class Findings:
     tables: Mapping[Side, "PreparedTable"] = field(default_factory=dict)
     unread: Mapping[Side, InputError] = field(default_factory=dict)
     sheets: Mapping[Side, tuple[str, ...]] = field(default_factory=dict)
+    is_read: bool = False
+    """Every side that is a file has been read."""
     matches: Matches | None = None
+    tally: "Tally | None" = None
     rows: "Rows | None" = None
     one_sided: tuple[list[str], list[str]] = ([], [])
     """Columns that only the trial's rows have, and those that only our patients' have."""

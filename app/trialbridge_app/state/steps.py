@@ -5,6 +5,7 @@ from typing import Literal
 
 from trialbridge import InputError
 from trialbridge.language import _
+from trialbridge.study import Study
 from trialbridge_app.state.findings import Findings
 
 Status = Literal["to_do", "done", "attention", "out_of_date", "locked"]
@@ -34,6 +35,17 @@ def steps() -> list[Step]:
         Step("map", _("Map"), _("Could the missing factor change the answer?")),
         Step("report", _("Report"), _("Who is the report from, and what does it rest on?")),
     ]
+
+
+def page_of(step: int, study: Study) -> tuple[str, str]:
+    """The name of a step's page, and its question. Where one side is in print, step 3 has a page of its own."""
+    own = {
+        "paper": _("What does the paper print, and who are those patients here?"),
+        "table": _("What was given, what was measured, and what does the table say?"),
+    }
+    if step == VARIABLES and study.evidence in own:
+        return study.evidence, own[study.evidence]
+    return steps()[step].name, steps()[step].question
 
 
 def status_words(status: Status) -> str:
@@ -68,9 +80,7 @@ def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
         for notice in findings.notices
     )
     if step <= VARIABLES:
-        is_done = (bool(findings.tables or findings.pending), len(findings.tables) == 2, findings.rows is not None)[
-            step
-        ]
+        is_done = (bool(findings.tables or findings.pending), findings.is_read, findings.rows is not None)[step]
         return "attention" if is_warned else "done" if is_done else "to_do"
     if results is None:
         return "out_of_date" if step in seen else "to_do"

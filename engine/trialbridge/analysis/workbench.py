@@ -149,6 +149,8 @@ def _study_notices(study: Study) -> list[Notice]:
     if not study.synthetic:
         return []
     message = _("The data are synthetic: made up by a computer for teaching. They say nothing about real patients.")
+    if study.trial.paper:
+        message = _("Our patients are synthetic: made up by a computer for teaching. The answer is about no real ward.")
     return [Notice("synthetic_data", message, "data", serious=True)]
 
 

@@ -21,7 +21,9 @@ def answer_plot(results: Analysis) -> Figure:
     """In the trial, for our patients, and allowing for the missing factors."""
     scale, limit = EffectScale.of(results), results.small_count
     is_reliable = results.conclusion.standing != "unreliable"
-    in_trial = worded(results.study, "trial_row", _("In the trial ({count} patients)")).format(count=analysed(results.rows.trial, limit))
+    in_trial = worded(results.study, "trial_row", _("In the trial ({count} patients)")).format(
+        count=analysed(results.rows.trial, limit)
+    )
     for_ours = _("For our patients ({count}), calculated").format(count=analysed(results.rows.target, limit))
     estimates: list[tuple[str, Estimate | None, Role]] = [
         (in_trial, results.estimates.trial.estimate, "trial"),

@@ -86,11 +86,17 @@ def levels_plot(results: Analysis) -> Figure | None:
         value, low, high = (math.log(end) if paper.is_ratio else end * display_factor(paper.measure) for end in ends)
         name = shortened(subgroup_name(results, each), 40)
         rows.append((name, Marker(value, -float(at), "trial", (low, high)), subgroup_figures(results, each)))
-    measure = _("Change per 100 trial patients") if paper.is_about_events else _("Average change in the trial")
+    measure = with_unit(_("Average change in the trial"), outcome_words(results.study.trial).unit)
+    if paper.is_about_events:
+        measure = (
+            sentence_case(measure_names()[paper.measure]) if paper.is_ratio else _("Change per 100 trial patients")
+        )
+    if paper.interval_level != results.study.estimation.level:
+        measure = _("{measure}, with {level:g}% intervals").format(measure=measure, level=100 * paper.interval_level)
     panel = effect_panel(results, rows, measure)
     if paper.is_ratio:
         low, high = panel.x.low, panel.x.high
-        panel = replace(panel, x=Axis(sentence_case(measure_names()[paper.measure]), low, high, ratio_ticks(low, high)))
+        panel = replace(panel, x=Axis(measure, low, high, ratio_ticks(low, high)))
     return Figure("subgroups", answer.headline, answer.text, (panel,), 0.11 + 0.03 * len(rows))
 
 

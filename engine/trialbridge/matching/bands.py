@@ -62,6 +62,33 @@ def bands_like(levels: tuple[str, ...], column: str, values: Floats) -> Derivati
     return Derivation(bands=column, up_to=tuple(limits), names=tuple(names))
 
 
+def band_limits(levels: tuple[str, ...]) -> list[dict[str, float]] | None:
+    """The same, as each level's limits under a paper's keys for them."""
+    bands = [band for level in levels if (band := _band(level))]
+    if len(bands) != len(levels) or len(bands) < 2:
+        return None
+    order = sorted(range(len(bands)), key=lambda at: bands[at][:2])
+    limits = [dict[str, float]() for _band_read in bands]
+    for lower, upper in pairwise(order):
+        below, above = bands[lower], bands[upper]
+        goes_below, is_apart = _goes_below(below, above), below.high != above.low
+        if (
+            goes_below is None
+            or not 0 <= above.low - below.high <= 1
+            or (is_apart and False in (below.has_high, above.has_low))
+        ):
+            return None
+        limits[lower]["up_to" if goes_below else "below"] = limits[upper]["above" if goes_below else "at_least"] = (
+            above.low
+        )
+    first, last = bands[order[0]], bands[order[-1]]
+    if math.isfinite(first.low):
+        limits[order[0]]["above" if first.has_low is False else "at_least"] = first.low
+    if math.isfinite(last.high):
+        limits[order[-1]]["below" if last.has_high is False else "up_to"] = last.high
+    return limits
+
+
 def _just_below(limit: float, step: float) -> float:
     return math.ceil(limit) - 1 if step == 1 else round(limit - step, 9)
 

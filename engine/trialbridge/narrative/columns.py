@@ -36,6 +36,16 @@ def level_counts(column: Column) -> dict[str, int]:
     return dict(zip(levels, np.bincount(codes + 1, minlength=len(levels) + 1)[1:].tolist(), strict=True))
 
 
+def own_figures(column: Column) -> dict[tuple[str, str], str]:
+    """What a table would print of a column, by a summary's key and the quantile or level within it."""
+    counts = level_counts(column)
+    found = {("shares", level): plain(100 * count / (sum(counts.values()) or 1)) for level, count in counts.items()}
+    if (numbers := Subject.of(column).numbers) is not None and len(numbers) > 1:
+        found |= {("mean", ""): plain(numbers.mean()), ("sd", ""): plain(numbers.std(ddof=1))}
+        found |= {("quantiles", str(share)): plain(float(np.quantile(numbers, share))) for share in (0.25, 0.5, 0.75)}
+    return found
+
+
 def side_by_side(covariate: Covariate, columns: Mapping[Side, Column | None]) -> dict[Side, Glance]:
     """After any conversion or renaming, and over the same bins or categories, so that the eye can compare them."""
     present = {side: column for side, column in columns.items() if column}

@@ -14,6 +14,7 @@ from trialbridge.results import Analysis, Subgroup
 from trialbridge.study import Figures, Level, Measure, Paper, Study, Summary
 
 _MANY_FACTORS = 10
+_COSTS_NOTHING = 0.9
 
 
 def as_typed(number: float) -> str:
@@ -34,7 +35,11 @@ def figure_texts(measure: Measure, line: Figures) -> tuple[str, str]:
     patients = " + ".join(map(str, line.patients)) if isinstance(line.patients, tuple) else str(line.patients or "")
     if line.effect is None:
         return patients, ""
-    value, low, high = (as_typed(each * display_factor(measure)) for each in line.effect)
+    texts = [as_typed(each * display_factor(measure)) for each in line.effect]
+    decimals = max(2 * measure.endswith("ratio"), *(len(each.partition(".")[2]) for each in texts))
+    value, low, high = (
+        f"{each * display_factor(measure) + 0.0:.{decimals}f}".replace("-", MINUS) for each in line.effect
+    )
     return patients, _("{value} ({low} to {high})").format(value=value, low=low, high=high)
 
 
@@ -261,10 +266,12 @@ def precision_sentence(results: Analysis) -> str:
     share = (results.positivity.effective_sample_size or 0) / results.rows.trial
     if not share:
         return ""
+    if share > _COSTS_NOTHING:
+        return _("These factors cost almost no precision: the two case mixes are much alike.")
     sentence = _(
         "With these factors, about {share} of the trial counts, which makes the interval about {times} times as wide."
     )
-    return sentence.format(share=percent(min(share, 1)), times=fixed(share**-0.5, 1))
+    return sentence.format(share=percent(share), times=fixed(share**-0.5, 1))
 
 
 def spread_sentences(results: Analysis) -> list[str]:

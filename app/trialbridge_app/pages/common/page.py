@@ -101,7 +101,7 @@ class Page(QScrollArea):
         match = _("Match the categories…"), partial(self.adjust_covariate, refusal.field)
         restrict = _("Leave out patients beyond the trial"), partial(self.document.set, "estimation.trim", True)
         offers: dict[str, list[Action]] = {"unseen_category": [match, restrict], "no_common_category": [match]}
-        return offers.get(refusal.code, [])
+        return offers.get(refusal.code, []) if refusal.field.startswith("covariates.") else []
 
     def mending_actions(self) -> list[Action]:
         """One-click answers to warnings about the data."""

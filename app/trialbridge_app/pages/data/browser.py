@@ -53,10 +53,14 @@ class TableBrowser(Card):
         study, findings = self._document.study, self._document.findings
         if findings.tables and self._side not in findings.tables and not findings.pending:
             self._source.offer([side_name(side) for side in SIDES], 1 - self._source.currentIndex())
+        self._source.setVisible(len(study.sides_with_rows) > 1)
         table = findings.tables.get(self._side)
         # While a decision is being applied the old view stays, greyed, so that the selection is not lost.
         self._views.setEnabled(table is not None)
-        self.setVisible(bool(findings.tables) or (findings.pending and self.isVisible() and bool(study.trial.file)))
+        self.setVisible(
+            bool(findings.tables)
+            or (findings.pending and self.isVisible() and bool(study.trial.file or study.target.file))
+        )
         if table is None:
             return
         self._views.setCurrentIndex(min(self._view.currentIndex(), 1))

@@ -17,7 +17,7 @@ from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.findings import side_name
 from trialbridge_app.widgets import dialogs
-from trialbridge_app.widgets.basics import Card, button, fill, label, restyle, row, tooltip
+from trialbridge_app.widgets.basics import Card, button, fill, form, holder, label, restyle, row, tooltip
 from trialbridge_app.widgets.choice import Choice
 from trialbridge_app.widgets.messages import Action, Banner
 
@@ -42,10 +42,13 @@ class FileCard(Card):
         self._choose.setAccessibleName(_("Choose the file: {source}").format(source=side_name(side)))
         self._reading = button(_("How it is read…"), partial(ask_reading, self, document, side), "link")
         self._stack = button(_("They are in the trial's file…"), partial(ask_stacking, self, document), "link", "stack")
+        self._have = Choice(self._choose_form, _("What we have: {source}").format(source=side_name(side)))
+        self._have.setObjectName(f"{side}.form")
+        self._asking = holder(form((_("What do you have?"), self._have)))
         self.body.setSpacing(3)
         title = label(side_name(side), "headline", wrap=False)
         fill(self.body, row(title, None, self._stack, self._reading, self._choose, spacing=4))
-        fill(self.body, row(self._file, self._sheet, shares=(1, 0)), self.problem, None)
+        fill(self.body, self._asking, row(self._file, self._sheet, shares=(1, 0)), self.problem, None)
         self.setAcceptDrops(True)
         document.replaced.connect(self._accept_inheritance)
 
@@ -59,13 +62,33 @@ class FileCard(Card):
         table, sheets = findings.tables.get(self._side), findings.sheets.get(self._side, ())
         self._file.setText(self._description(source, table))
         self._file.setToolTip(tooltip(str(source.file or "")))
+        self._ask_form()
         self._sheet.setVisible(len(sheets) > 1)
         self._sheet.offer([(name, name) for name in sheets], table.sheet if table else source.sheet)
         self._reading.setVisible(source.file is not None)
         is_offered = source.file is None or source.file == self._document.study.trial.file
-        self._stack.setVisible(self._side == "target" and "trial" in findings.tables and is_offered)
+        self._stack.setVisible(
+            self._side == "target" and "trial" in findings.tables and is_offered and not self._is_printed
+        )
         self._stack.setText(_("Which rows…") if source.file else _("They are in the trial's file…"))
         self._show_problem(findings.unread.get(self._side), table)
+
+    @property
+    def _is_printed(self) -> bool:
+        return self._side not in self._document.study.sides_with_rows
+
+    def _ask_form(self) -> None:
+        """Asked only while the other side has rows. The answer makes way for the table once both files are read."""
+        printed = {"trial": _("Only its published paper"), "target": _("Only a table that sums them up")}[self._side]
+        self._have.offer([(False, _("A file with a row for each patient")), (True, printed)], self._is_printed)
+        self._asking.setVisible(
+            self._document.study.sides_with_rows != (self._side,) and len(self._document.findings.tables) < 2
+        )
+        self._choose.setVisible(not self._is_printed)
+        self.setAcceptDrops(not self._is_printed)
+
+    def _choose_form(self, is_printed: bool) -> None:
+        self._document.edit(edits.with_side_in_print(self._document.study, self._side, is_printed))
 
     def choose_file(self) -> None:
         kinds = _("Tables") + f" ({' '.join('*' + suffix for suffix in FILE_SUFFIXES)})"
@@ -94,6 +117,11 @@ class FileCard(Card):
         self.take(dropped_files(event)[0])
 
     def _description(self, source: Source, table: Table | None) -> str:
+        if self._is_printed:
+            return {
+                "trial": _("You will type or paste its subgroups on the next step. Our patients must then be a file."),
+                "target": _("You will type or paste its figures on the next step. The trial must then be a file."),
+            }[self._side]
         if source.file is None:
             return {
                 "trial": _("A row for each trial patient, with treatment, outcome and baseline characteristics."),

@@ -41,7 +41,8 @@ class DataPage(Page):
 
     def _give_answer(self) -> None:
         document, tables = self.document, self.document.findings.tables
-        chosen = [side for side in SIDES if getattr(document.study, side).file]
+        sides = document.study.sides_with_rows
+        chosen = [side for side in sides if getattr(document.study, side).file]
         doubtful = [(side, each) for side, table in tables.items() for each in table.columns if each.needs_decision]
         if document.findings.unread or any(table.questions for table in tables.values()):
             self.answer.tell(_("A file needs your attention."), "", "poor")
@@ -49,8 +50,9 @@ class DataPage(Page):
             self.answer.tell(_("A file needs your attention."), "", "caution")
         elif len(tables) < len(chosen):
             self.explain_absence()
-        elif len(chosen) < len(SIDES):
-            self.answer.tell(_("Choose both files, or drop them here."))
+        elif len(chosen) < len(sides):
+            choose = _("Choose both files, or drop them here.") if sides[1:] else _("Choose the file, or drop it here.")
+            self.answer.tell(choose)
         elif doubtful:
             side, first = doubtful[0]
             show = (
@@ -58,7 +60,18 @@ class DataPage(Page):
                 partial(self.browser.select, side, first.name),
             )
             self.answer.tell(
-                _("Both files were read, but some columns need a decision if you use them."), "", "caution", [show]
+                _("Both files were read, but some columns need a decision if you use them.")
+                if sides[1:]
+                else _("The file was read, but some columns need a decision if you use them."),
+                "",
+                "caution",
+                [show],
             )
         else:
-            self.answer.tell(_("Both files were read. Check below that they look right."), "", "good")
+            self.answer.tell(
+                _("Both files were read. Check below that they look right.")
+                if sides[1:]
+                else _("The file was read. Check below that it looks right."),
+                "",
+                "good",
+            )

@@ -1,18 +1,25 @@
 """Step 6: the effect for our patients, how far it stands, and why it differs from the trial's."""
 
+from PySide6.QtWidgets import QWidget
+
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.estimation.cautions import estimator_name
 from trialbridge.estimation.estimators import ESTIMATORS
 from trialbridge.figures.checks import contributions_plot
 from trialbridge.figures.forest import forest_plot
+from trialbridge.figures.published import case_mix_plot
 from trialbridge.language import _
 from trialbridge.narrative import comparison, effect
 from trialbridge.narrative.conclusion import conclusion_answer
+from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.numbers import duration
+from trialbridge.narrative.published import subgroups_answer
 from trialbridge.narrative.terms import Answer
 from trialbridge.narrative.trial_checks import influence_table, loss_table
 from trialbridge.problems import Notice
 from trialbridge.results import Analysis
 from trialbridge.samples.outcomes import outcome_kind
+from trialbridge.study import Estimation
 from trialbridge_app.pages.common.page import ResultsPage
 from trialbridge_app.pages.effect.details import OutcomeDetails
 from trialbridge_app.pages.effect.own_outcomes import OwnOutcomesCard
@@ -38,15 +45,16 @@ class EffectPage(ResultsPage):
             OwnOutcomesCard(document),
         )
         self._contributions = FigureCard(document, contributions_plot, 760)
+        self.subgroups, self._case_mix = Banner("subgroups"), FigureCard(document, case_mix_plot, 700)
         self._tables = [
             self.estimates,
             TableCard(document, "arms", effect.arms_table),
             TableCard(document, "steps", comparison.comparison_table),
             TableCard(document, "losses", loss_table),
         ]
-        fill(self.shown, self.doubts, self.warnings, self._influential, self.own_outcomes, self._forest)
+        fill(self.shown, self.subgroups, self.doubts, self.warnings, self._influential, self.own_outcomes, self._forest)
         self.details = OutcomeDetails(document)
-        fill(self.shown, self.details, self.change, self._contributions, *self._tables)
+        fill(self.shown, self.details, self.change, self._case_mix, self._contributions, *self._tables)
 
         fields = self.fields
         learners = [("linear", _("Regression (quick, and the usual choice)")), ("forest", _("Random forests"))]
@@ -90,8 +98,22 @@ class EffectPage(ResultsPage):
         seconds = results.forest_bootstrap_seconds if results else None
         self._models.setRowVisible(self._censoring, outcome_kind(self.document.study.trial).is_censored)
         self._forest_interval.setEnabled(self.document.study.estimation.learner == "forest")
+        evidence = evidence_of(self.document.study)
+        unused = {*evidence.unused_settings, *(() if evidence.estimators[1:] else ("estimator",))}
+        for key in ("estimator", "learner", "weight_cap", "normalize_weights"):
+            if field := self.options.findChild(QWidget, f"estimation.{key}"):
+                # One that a study file has set can still be put back.
+                is_default = getattr(self.document.study.estimation, key) == getattr(Estimation(), key)
+                field.setEnabled(key not in unused or not (is_default or key == "estimator"))
         estimate = _("The full bootstrap would take about {time} on this computer. It can be cancelled.")
-        show_text(self._time, estimate.format(time=duration(seconds)) if seconds else "")
+        show_text(
+            self._time,
+            estimate.format(time=duration(seconds))
+            if seconds
+            else _("The options in grey need rows on both sides.")
+            if unused
+            else "",
+        )
 
     def show_results(self, results: Analysis) -> None:
         self.tell(effect.effect_answer(results))
@@ -99,6 +121,10 @@ class EffectPage(ResultsPage):
         self._contributions.refresh(comparison.contributions_guide())
         self.own_outcomes.refresh()
         self.details.show_results(results)
+        self.own_outcomes.setVisible(not worded(results.study, "prediction", ""))
+        self._case_mix.refresh()
+        levels = subgroups_answer(results) or Answer("")
+        self.subgroups.tell(levels.headline, "\n".join(levels.details), levels.tone)
         for card in (self._influential, *self._tables):
             card.refresh()
         conclusion = conclusion_answer(results)

@@ -4,11 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit
 
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.language import _
 from trialbridge.narrative.factor import suggestion_facts
 from trialbridge.narrative.parameters import ParameterWords
 from trialbridge.samples.outcomes import outcome_kind
 from trialbridge.sensitivity.patterns import pattern_of
+from trialbridge.sensitivity.ranges import unused_keys
 from trialbridge.study import Reference, Scenario
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
@@ -49,8 +51,10 @@ class FurtherOptionsFold(Fold):
 
     def refresh(self) -> None:
         scenario, results = self._scenario, self._document.findings.results
-        self._literature.setVisible("references" in pattern_of(scenario).keys)
-        self._suggesting.setVisible("predictors" in pattern_of(scenario).keys)
+        self._literature.setVisible("references" not in unused_keys(scenario))
+        self._suggesting.setVisible(
+            "predictors" in {*pattern_of(scenario).keys} & {*evidence_of(self._document.study).scenario_keys}
+        )
         self.predictors.offer(
             [(each.name, each.title) for each in self._document.study.covariates], scenario.predictors
         )

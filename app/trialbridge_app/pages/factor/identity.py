@@ -4,11 +4,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QFormLayout, QWidget
 
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.language import _
-from trialbridge.narrative.patterns import pattern_words
-from trialbridge.sensitivity.patterns import PATTERNS, pattern_of
+from trialbridge.narrative.patterns import pattern_assumption, pattern_words
+from trialbridge.sensitivity.patterns import pattern_of
 from trialbridge.study import PatternName, Scenario, Side
-from trialbridge_app.pages.common.column_options import column_options, level_options, proxy_options
+from trialbridge_app.pages.common.column_options import proxy_options
+from trialbridge_app.pages.factor.options import factor_levels, factor_options
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
@@ -17,7 +19,7 @@ from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Option
 from trialbridge_app.widgets.messages import Banner
 
-IDENTITY_KEYS = ("covariate", "proxy", "recorded_in", "present")
+IDENTITY_KEYS = ("covariate", "proxy", "recorded_in", "present", "trial_mean")
 
 
 class IdentityCard(Card):
@@ -25,7 +27,6 @@ class IdentityCard(Card):
         super().__init__()
         self._document, self._navigator = document, navigator
         self._assumes, self.problem = label(look="note"), Banner("identity.problem")
-        patterns = [(each, pattern_words(each).name) for each in PATTERNS]
         places = [(None, _("Neither file")), ("trial", _("The trial")), ("target", _("Our patients' file"))]
         self.name = fields.text("covariate", _("such as time to treatment"))
         self._column = fields.choice("covariate", self._columns, self._choose_column, _("Choose a column"))
@@ -44,9 +45,14 @@ class IdentityCard(Card):
         self._prevalence = fields.number(
             "prevalence", lambda: 100.0, _("optional"), lambda share: self._rescale(prevalence=share)
         )
+        self._is_yes_no = False
+        self._trial_mean = fields.number(
+            "trial_mean", lambda: 100.0 if self._is_yes_no else 1.0, _("if printed"), self._choose_trial_mean
+        )
+        self._explained = fields.number("explained_share", lambda: 100.0, _("optional"))
         self._forms = (
             form(
-                (_("Where"), fields.choice("pattern", patterns, self._choose_pattern)),
+                (_("Where"), fields.choice("pattern", self._patterns, self._choose_pattern)),
                 (_("Its proxy"), self._proxy),
                 (_("The factor itself is in"), self._recorded),
                 (_("The factor"), self.name),
@@ -59,6 +65,8 @@ class IdentityCard(Card):
                 (_("Its unit"), self._unit),
                 (_("Its SD between patients"), self._sd),
                 (_("Trial patients who have it (%)"), self._prevalence),
+                (_("Its mean, or %, in the paper"), self._trial_mean),
+                (_("Variance that covariates explain (%)"), self._explained),
             ),
         )
         fill(self.body, row(*self._forms, spacing=28, shares=(1, 1)), self._assumes, self.problem)
@@ -81,13 +89,19 @@ class IdentityCard(Card):
             if basis
             else scenario.kind == "yes_no" or getattr(refusal, "code", "") == "which_is_yes"
         )
+        study = self._document.study
+        offered = {*keys} & {*evidence_of(study).scenario_keys}
+        self._is_yes_no, self._trial_mean.multiplier = is_yes_no, 100.0 if is_yes_no else 1.0
+        self._trial_mean.show_value(scenario.trial_mean)
         shown: dict[QWidget, bool] = {
+            self._trial_mean: "trial_mean" in offered,
+            self._explained: "explained_share" in offered,
             self._proxy: "proxy" in keys,
             self._recorded: "recorded_in" in keys,
             self.name: not has_column,
             self._column: has_column,
             self._label: has_column,
-            self._kind: "kind" in keys,
+            self._kind: "kind" in keys and self._side in (None, *study.sides_with_rows),
             self._present: has_column and is_yes_no,
             self._unit: not is_yes_no,
             self._sd: "sd" in keys and not is_yes_no,
@@ -97,17 +111,27 @@ class IdentityCard(Card):
             _holding(self._forms, field).setRowVisible(field, is_shown)
         if basis and basis.factor.present and scenario.present is None:
             self._present.setPlaceholderText(basis.factor.present)
-        self._assumes.setText(pattern_words(scenario.pattern).assumption)
+        self._assumes.setText(pattern_assumption(study, scenario.pattern))
         is_ours = refusal is not None and refusal.field.endswith(IDENTITY_KEYS) and refusal.code != "unfinished"
         self.problem.refuse(refusal if is_ours else None)
 
+    def _patterns(self) -> list[Option]:
+        return [(each, pattern_words(each).name) for each in evidence_of(self._document.study).patterns]
+
+    def _choose_trial_mean(self, mean: float | None) -> None:
+        """With it the shift is known, and without it asked for, so the ranges start again."""
+        if (mean is None) == (self._scenario.trial_mean is None):
+            self._replace(self._scenario.but(trial_mean=mean))
+        else:
+            self._redefine(trial_mean=mean)
+
     def _columns(self) -> list[Option]:
         side = self._side
-        return column_options(self._document.findings.tables.get(side)) if side else []
+        return factor_options(self._document, side) if side else []
 
     def _levels(self) -> list[Option]:
         side = self._side
-        return level_options(self._document.findings.tables.get(side), self._scenario.covariate) if side else []
+        return factor_levels(self._document, side, self._scenario.covariate) if side else []
 
     def _numeric_covariates(self) -> list[Option]:
         return proxy_options(self._document.study)
@@ -126,7 +150,7 @@ class IdentityCard(Card):
 
     def _choose_column(self, name: str) -> None:
         if name != self._scenario.covariate:
-            self._redefine(covariate=name, label="", unit="", kind=None, present=None)
+            self._redefine(covariate=name, label="", unit="", kind=None, present=None, trial_mean=None)
 
     def _redefine(self, **changes: Any) -> None:
         """Ranges for another quantity would silently mean something else, so they go."""

@@ -3,8 +3,11 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtWidgets import QLabel
+
+from trialbridge.analysis.evidence import evidence_of
 from trialbridge.language import _
-from trialbridge.narrative.patterns import pattern_words
+from trialbridge.narrative.patterns import pattern_assumption, pattern_words
 from trialbridge.sensitivity.patterns import PATTERNS
 from trialbridge.study import PatternName, Scenario, Side
 from trialbridge_app.pages.common.column_options import column_options, proxy_options
@@ -21,6 +24,7 @@ class ProposalsCard(Card):
         super().__init__()
         self._document, self._add = document, add
         self.choices: dict[PatternName, Choice] = {}
+        self._assumptions: dict[PatternName, QLabel] = {}
         self.body.setSpacing(14)
         for name, pattern in PATTERNS.items():
             words, control = pattern_words(name), row()
@@ -33,12 +37,18 @@ class ProposalsCard(Card):
                     button(_("Describe the factor"), partial(add, Scenario(pattern=name)), "primary", name),
                     None,
                 )
-            text = column(label(words.name, "heading"), label(words.assumption, "note"), spacing=1)
+            self._assumptions[name] = label(look="note")
+            text = column(label(words.name, "heading"), self._assumptions[name], spacing=1)
             fill(self.body, row(text, control, spacing=24, shares=(3, 2)))
 
     def refresh(self) -> None:
+        study = self._document.study
+        for name, note in self._assumptions.items():
+            note.setText(pattern_assumption(study, name))
         for name, choice in self.choices.items():
             options, prompt = self._columns(side) if (side := _side(name)) else self._proxies()
+            if name not in evidence_of(study).patterns:
+                options, prompt = [], _("This needs the trial's rows")
             choice.setPlaceholderText(prompt)
             choice.offer(options, None)
             choice.setEnabled(bool(options))
@@ -51,10 +61,14 @@ class ProposalsCard(Card):
         used |= {each.name if side == "trial" else each.name_in_target for each in study.covariates}
         others = [
             (name, _("{name} (in both files)").format(name=name))
-            for name, _words in column_options(findings.tables[side])
-            if name not in used and all(table.find(name) for table in findings.tables.values())
+            for name, _words in column_options(findings.tables.get(side))
+            if len(findings.tables) == len(SIDES)
+            and name not in used
+            and all(table.find(name) for table in findings.tables.values())
         ]
         prompt = _("Found: {names}").format(names=", ".join(found[:20])) if found else _("No such column was found")
+        if not found and side not in study.sides_with_rows:
+            prompt = _("Type one on the Variables step, and leave it unused")
         return [*((name, name) for name in found), *others], prompt
 
     def _proxies(self) -> tuple[list[Option], str]:

@@ -29,7 +29,7 @@ class DerivedCard(Card):
             return
         self._shown = tables
         clear(self._lines)
-        for side in SIDES[:1] if tables["trial"] is tables["target"] else SIDES:
+        for side in SIDES[:1] if tables.get("trial") is tables.get("target") else tables:
             for name in getattr(study, side).derived:
                 self._add_line(side, name)
 

@@ -14,7 +14,7 @@ from trialbridge.study import DateChoices, Side
 from trialbridge_app.pages.variables.derived_fields import KINDS, Fields
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.findings import SIDES, side_name
+from trialbridge_app.state.findings import side_name
 from trialbridge_app.widgets.basics import form
 from trialbridge_app.widgets.choice import Choice
 from trialbridge_app.widgets.dialogs import FormDialog, tell_failure
@@ -31,7 +31,7 @@ class DerivedDialog(FormDialog):
         self._is_ready = False
         self._derived: Derived | None = None
         self.side, self.kind = Choice(lambda side: self._choose_side()), Choice(self._choose_kind)
-        self.side.offer([(each, side_name(each)) for each in SIDES], side)
+        self.side.offer([(each, side_name(each)) for each in self._tables], side)
         self._kinds: list[Fields] = [kind(self._preview) for kind in KINDS]
         self.kind.offer([(each, each.title) for each in self._kinds], self._kinds[0])
         self._stack, self.name = QStackedWidget(), QLineEdit(name)

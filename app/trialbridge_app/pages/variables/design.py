@@ -72,7 +72,7 @@ class TermsFold(Fold):
 
 
 class DesignFold(Fold):
-    def __init__(self, document: Document, fields: Bindings) -> None:
+    def __init__(self, document: Document, fields: Bindings, sides: tuple[Side, ...] = SIDES) -> None:
         self._document, self.problem = document, Problems("design.problem")
         in_trial, in_target = partial(self._columns, "trial"), partial(self._columns, "target")
         kinds = [("survey", _("Survey weights")), ("frequency", _("Counts of identical patients"))]
@@ -92,8 +92,11 @@ class DesignFold(Fold):
             (_("The weights are"), fields.choice("target.weight_kind", kinds)),
         )
         halves = [
-            column(label(side_name(side), "heading"), each) for side, each in zip(SIDES, (trial, target), strict=True)
+            column(label(side_name(side), "heading"), each)
+            for side, each in zip(SIDES, (trial, target), strict=True)
+            if side in sides
         ]
+        self._unshown = trial, target  # The fields of a side that is not shown must still live, to be refreshed.
         super().__init__(_("Clusters, strata and weights"), self.problem, row(*halves, spacing=24, shares=(1, 1)))
 
     def _columns(self, side: Side) -> list[Option]:

@@ -19,13 +19,13 @@ from trialbridge_app.widgets.numbers import NumberEdit
 
 
 class FiltersCard(Card):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, sides: tuple[Side, ...] = SIDES) -> None:
         super().__init__(_("Who is included"))
         self._document, self.problem = document, Problems("filters.problem")
-        self._lists = {side: column(spacing=0) for side in SIDES}
+        self._lists = {side: column(spacing=0) for side in sides}
         self._shown: object = None
         halves = []
-        for side in SIDES:
+        for side in sides:
             add = button(_("Add a filter…"), partial(self._add, side), "link", f"{side}.add_filter")
             add.setAccessibleName(_("Add a filter: {source}").format(source=side_name(side)))
             one_row = button(_("One row each…"), partial(self._ask_one_row, side), "link", f"{side}.one_row")
@@ -101,8 +101,9 @@ class OneRowDialog(FormDialog):
 
 
 class FilterDialog(FormDialog):
-    def __init__(self, parent: QWidget, document: Document, side: Side) -> None:
-        self._document, self._side, self._table = document, side, document.findings.tables[side]
+    def __init__(self, parent: QWidget, document: Document, side: Side, path: str = "") -> None:
+        """`path` is where the filter goes, if not among the side's own."""
+        self._document, self._path, self._table = document, path or side, document.findings.tables[side]
         self.column, self.rule = Choice(self._choose_column), Choice(lambda rule: self._update())
         self.column.setPlaceholderText(_("Choose a column"))
         self.column.offer(column_options(self._table), None)
@@ -141,7 +142,7 @@ class FilterDialog(FormDialog):
         self.ok.setEnabled(bool(self.low.text() or self.high.text()) if is_range else bool(self.values.ticked))
 
     def _apply(self) -> None:
-        path = f"{self._side}.{self.rule.value}"
+        path = f"{self._path}.{self.rule.value}"
         rule = Bounds(low=self.low.value, high=self.high.value) if self.rule.value == "within" else self.values.ticked
         existing = edits.value_at(self._document.study, path)
         if self.rule.value == "drop":

@@ -2,6 +2,15 @@
 
 from trialbridge_app.state.edits.keys import value_at, with_value
 from trialbridge_app.state.edits.outcomes import with_outcome, with_summary
+from trialbridge_app.state.edits.published import (
+    blank_factor,
+    rescaled,
+    typed_in_points,
+    with_measure,
+    with_pasted,
+    with_side_in_print,
+    with_table_entry,
+)
 from trialbridge_app.state.edits.scenarios import (
     on_usual_scale,
     repatterned,
@@ -36,12 +45,15 @@ from trialbridge_app.state.edits.variables import (
 )
 
 __all__ = [
+    "blank_factor",
     "column_choices",
     "listed_codes",
     "on_usual_scale",
     "repatterned",
+    "rescaled",
     "source_columns",
     "stacked",
+    "typed_in_points",
     "value_at",
     "with_answer",
     "with_checksums",
@@ -52,14 +64,18 @@ __all__ = [
     "with_file",
     "with_guess",
     "with_line",
+    "with_measure",
     "with_noise",
     "with_one_row",
     "with_outcome",
+    "with_pasted",
     "with_ranges",
     "with_reading",
+    "with_side_in_print",
     "with_source",
     "with_suggested_ranges",
     "with_summary",
+    "with_table_entry",
     "with_term",
     "with_trial_roles",
     "with_value",

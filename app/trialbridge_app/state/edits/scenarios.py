@@ -68,9 +68,9 @@ def with_elicited(study: Study, index: int, parameter: Parameter, found: "Elicit
 
 def on_usual_scale(scenario: Scenario, study: Study) -> Scenario:
     """The odds scale for a risk, and else the straight line. A strength means nothing on the other, so it goes."""
-    from trialbridge.samples.outcomes import outcome_kind  # As above.
+    from trialbridge.analysis.evidence import evidence_of  # As above.
 
-    scale = "odds" if outcome_kind(study.trial).is_risk else "difference"
+    scale = "odds" if evidence_of(study).gives_risks(study) else "difference"
     if scale == scenario.scale:
         return scenario
     has_strength = scenario.strength is not None or (scenario.guess and scenario.guess.strength is not None)

@@ -91,7 +91,9 @@ def _name_refusals(paper: Paper, at: int) -> Iterator[InputError]:
     factor, field = paper.factors[at], factor_field(at)
     names = [category_key(each.name) for each in factor.levels]
     if not factor.name.strip() or not all(names):
-        yield InputError("unfinished", _("A factor or a level has no name."), _("Name each factor and level."), field)
+        yield InputError(
+            "unfinished", _("A factor or a level has no name."), _("Give each factor and each level a name."), field
+        )
     elif category_key(factor.name) in [category_key(each.name) for each in paper.factors[:at]]:
         cause = _("Two factors are called “{factor}”.").format(factor=factor.name)
         yield InputError("repeated_name", cause, _("Rename one, or remove it."), field)

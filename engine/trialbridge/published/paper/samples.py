@@ -8,6 +8,7 @@ import numpy as np
 
 from trialbridge.doubts import doubt_notice
 from trialbridge.language import _, listed, quoted
+from trialbridge.matching.levels import column_for
 from trialbridge.preparing import PreparedTable
 from trialbridge.problems import InputError, Notice
 from trialbridge.progress import Progress
@@ -93,6 +94,8 @@ class Tally:
 
     eligible: int
     counts: dict[int, tuple[int, ...]]
+    columns: dict[int, str]
+    """Proposed for the factors that have none yet."""
     refusals: tuple[InputError, ...]
 
 
@@ -100,8 +103,8 @@ def tally(study: Study, table: PreparedTable, progress: Progress) -> Tally:
     try:
         target = _eligible(study, table, partial(progress, 0.5, _("Placing our patients")))
     except InputError as refusal:
-        return Tally(0, {}, (refusal,))
-    counts, refusals = {}, []
+        return Tally(0, {}, {}, (refusal,))
+    counts, columns, refusals = {}, {}, []
     for at, factor in paper_of(study).used.items():
         if factor.column:
             try:
@@ -113,7 +116,9 @@ def tally(study: Study, table: PreparedTable, progress: Progress) -> Tally:
                 place(factor, at, own)
             except InputError as refusal:
                 refusals.append(refusal)
-    return Tally(int(target.kept.sum()), counts, tuple(refusals))
+        elif proposed := column_for(factor, table):
+            columns[at] = proposed
+    return Tally(int(target.kept.sum()), counts, columns, tuple(refusals))
 
 
 def _eligible(study: Study, table: PreparedTable, heartbeat: Callable[[], None]) -> Selection:

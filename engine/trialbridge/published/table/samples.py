@@ -40,9 +40,9 @@ class TableSamples(Samples):
 
 def build_table_samples(study: Study, table: PreparedTable, progress: Progress) -> TableSamples:
     summaries, patients = tuple(summary_of(study, each) for each in study.covariates), study.target.patients or 0
-    samples = build_samples(_against_itself(study), table, table, part(progress, 0, 0.4))
+    samples = build_samples(_against_itself(study, table), table, table, part(progress, 0, 0.4))
     if (narrowed := _without_absent_levels(study, samples.variables, summaries)) != study:
-        samples = build_samples(_against_itself(narrowed), table, table, part(progress, 0.4, 0.8))
+        samples = build_samples(_against_itself(narrowed, table), table, table, part(progress, 0.4, 0.8))
     found: list[Matched | Notice] = []
     for position, (variable, summary) in enumerate(zip(samples.variables, summaries, strict=True)):
         values = samples.trial.values[:, position]
@@ -75,7 +75,9 @@ def build_table_samples(study: Study, table: PreparedTable, progress: Progress) 
 
 def table_refusals(study: Study, table: PreparedTable, progress: Progress) -> tuple[InputError, ...]:
     found = [
-        each for each in every_refusal(_against_itself(study), table, table, progress) if "target" not in each.field
+        each
+        for each in every_refusal(_against_itself(study, table), table, table, progress)
+        if "target" not in each.field
     ]
     for covariate in study.covariates:
         try:
@@ -104,12 +106,13 @@ def matching_weights(matched: Sequence[Matched], rows: int) -> Floats:
     return weights
 
 
-def _against_itself(study: Study) -> Study:
+def _against_itself(study: Study, table: PreparedTable) -> Study:
     """The trial's rows are read, checked and counted just as they would be against a file."""
     trial = study.trial
     same = Target(**{key: getattr(trial, key) for key in Source.model_fields})
     if trial.treatment and trial.treated and trial.control and trial.outcome:
-        blank = {trial.outcome: (*same.drop.get(trial.outcome, ()), "")}
+        outcome = table.find(trial.outcome)
+        blank = {trial.outcome: (*same.drop.get(trial.outcome, ()), "")} if outcome and outcome.missing.any() else {}
         same = same.but(keep=same.keep | {trial.treatment: (trial.treated, trial.control)}, drop=same.drop | blank)
     plain = {"target_name": None, "target_factor": 1.0, "target_offset": 0.0, "same_unit": True}
     covariates = [each.but(target_recode=each.trial_recode, **plain) for each in study.covariates]

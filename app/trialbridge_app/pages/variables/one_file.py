@@ -1,0 +1,102 @@
+"""What step 3 is, where only one side is a file."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from trialbridge import InputError
+from trialbridge.language import _
+from trialbridge.narrative.rows import rows_sentence, rows_table
+from trialbridge.study import Side
+from trialbridge_app.pages.common.page import Page
+from trialbridge_app.pages.variables.derived import DerivedCard
+from trialbridge_app.pages.variables.design import DesignFold
+from trialbridge_app.pages.variables.filters import FiltersCard
+from trialbridge_app.pages.variables.problems import Problems
+from trialbridge_app.state.document import Document
+from trialbridge_app.state.navigator import Navigator
+from trialbridge_app.state.steps import VARIABLES, step_to_mend
+from trialbridge_app.widgets.basics import Part, column, holder
+from trialbridge_app.widgets.messages import Warnings
+from trialbridge_app.widgets.tables import TableCard
+
+
+class OneFilePage(Page):
+    def __init__(self, document: Document, navigator: Navigator, side: Side) -> None:
+        super().__init__(document, navigator)
+        self._side = side
+        self.derived, self.filters = DerivedCard(document), FiltersCard(document, (side,))
+        self.design, self._warnings = DesignFold(document, self.fields, (side,)), Warnings("warnings")
+        self.rows = TableCard(document, "rows", lambda results: rows_table(results.rows, results.small_count))
+        self._of_the_file = holder(column(spacing=10))
+        self.vanishing += [self._warnings, self.rows]
+
+    def add_for_the_file(self, *parts: Part) -> None:
+        """These, and what any file needs, wait until the file has been read."""
+        shared = self._warnings, self.derived, self.filters, self.rows, self.design
+        self._of_the_file = holder(column(*parts, *shared, spacing=10))
+        self.add(self._of_the_file, None)
+
+    def refresh(self) -> None:
+        super().refresh()
+        findings = self.document.findings
+        is_read = self._side in findings.tables
+        self._of_the_file.setVisible(is_read or (findings.pending and self._of_the_file.isVisible()))
+        self._of_the_file.setEnabled(is_read)
+        if is_read:
+            self.derived.refresh()
+            self.filters.refresh()
+            self.refresh_for_the_file()
+        notices = [
+            each
+            for each in findings.notices
+            if each.topic == "variables" and not each.field.startswith("trial.paper.f")
+        ]
+        self._warnings.show_notices(notices, self.mending_actions())
+        self.rows.refresh(rows_table(findings.rows, 0) if findings.rows else None)
+        self._give_answer()
+
+    def refresh_for_the_file(self) -> None:
+        raise NotImplementedError
+
+    def places(self) -> Mapping[Problems, tuple[str, ...]]:
+        """Each place, with how the keys whose refusals it shows begin."""
+        side = self._side
+        return {
+            self.derived.problem: (f"{side}.derived",),
+            self.filters.problem: tuple(
+                f"{side}.{key}" for key in ("keep", "drop", "within", "one_row", "order_by", "dates")
+            ),
+            self.design.problem: tuple(
+                f"{side}.{key}" for key in ("treatment_probability", "stratum", "weight", "cluster")
+            ),
+        }
+
+    def advice(self) -> str:
+        """What is left to do, once the study can be run."""
+        return ""
+
+    def _give_answer(self) -> None:
+        findings, places = self.document.findings, self.places()
+        refusal = findings.refusal
+
+        def place_of(problem: InputError) -> Problems | None:
+            return next((place for place, keys in places.items() if problem.field.startswith(keys)), None)
+
+        for place in places:
+            place.show_refusals([each for each in findings.problems if place_of(each) is place], self.remedies)
+        if self.design.problem.text:
+            self.design.set_open(True)
+        if refusal and step_to_mend(refusal) == VARIABLES and refusal.code == "unfinished":
+            self.answer.tell(refusal.remedy)
+        elif refusal and step_to_mend(refusal) == VARIABLES:
+            place = place_of(refusal)
+            show = [(_("Show me"), partial(self.ensureWidgetVisible, place))] if place else self.remedies(refusal)
+            self.answer.tell(_("Something below needs to be put right."), str(refusal), "poor", show)
+        elif findings.rows and not refusal:
+            serious = [each.message for each in findings.notices if each.serious and each.topic == "variables"]
+            details = serious[0] if serious else self.advice()
+            self.answer.tell(
+                rows_sentence(findings.rows, 0), details, "caution" if serious else "neutral" if details else "good"
+            )
+        else:
+            self.explain_absence()

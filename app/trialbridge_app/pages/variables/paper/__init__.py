@@ -1,0 +1,1 @@
+"""Step 3, where the trial is a paper."""

@@ -1,0 +1,176 @@
+"""Which of the paper's factors are used, and which of our patients are in each level."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
+
+from trialbridge.language import _, quoted
+from trialbridge.matching.levels import tied, with_rule
+from trialbridge.narrative.columns import level_counts
+from trialbridge.narrative.published import rule_text
+from trialbridge.published.paper.review import factor_field
+from trialbridge.published.paper.samples import paper_of
+from trialbridge.study import Level, PaperFactor
+from trialbridge.tables import Column, category_key
+from trialbridge_app.pages.common.column_options import column_options
+from trialbridge_app.pages.variables.derived_dialog import DerivedDialog
+from trialbridge_app.state.document import Document
+from trialbridge_app.widgets.basics import Card, button, clear, column, elided, fill, form, holder, label, literal, row
+from trialbridge_app.widgets.choice import Choice
+from trialbridge_app.widgets.dialogs import FormDialog
+from trialbridge_app.widgets.numbers import NumberEdit
+
+_MOST_VALUES_FOR_A_NUMBER = 6
+
+
+class TiesCard(Card):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._lines, self.cost = document, column(spacing=6), label()
+        self._shown: object = None
+        derive = button(_("Work out a column…"), lambda: DerivedDialog(self, document).open(), "link", "derive")
+        guide = _("Tick the factors that matter on clinical grounds. One that we do not record stays unticked.")
+        fill(
+            self.body,
+            row(
+                label(_("Our patients in each level"), "headline", wrap=False),
+                label(guide, "note"),
+                derive,
+                shares=(0, 1),
+            ),
+        )
+        fill(self.body, self._lines, self.cost)
+
+    def refresh(self) -> None:
+        findings, factors = self._document.findings, paper_of(self._document.study).factors
+        tally, table = findings.tally, findings.tables.get("target")
+        figures = {"events", "patients", "effect"}
+        ties = [each.model_dump(exclude={"levels": {"__all__": figures}}) for each in factors]
+        shown = ties, table, tally and (tally.counts, tally.columns, [str(each) for each in tally.refusals])
+        # While the counts are made again the old ones stay, so that the page does not jump.
+        if shown == self._shown or (tally is None and findings.pending and self._shown):
+            return
+        self._shown = shown
+        clear(self._lines)
+        for at, factor in enumerate(factors):
+            if factor.name:
+                self._add_factor(at, factor)
+
+    def _add_factor(self, at: int, factor: PaperFactor) -> None:
+        findings, field = self._document.findings, factor_field(at)
+        tally, use = findings.tally, QCheckBox(literal(factor.name, 34))
+        use.setObjectName(f"{field}.used")
+        use.setChecked(factor.used)
+        use.setFixedWidth(260)
+        use.clicked.connect(lambda: self._document.set(f"{field}.used", use.isChecked()))
+        line = row(use)
+        fill(self._lines, line)
+        if factor.used:
+            choice = Choice(partial(self._choose_column, at), _("Our column for {name}").format(name=factor.name))
+            choice.setObjectName(f"{field}.column")
+            choice.setPlaceholderText(_("Choose our column"))
+            choice.setFixedWidth(240)
+            choice.offer(column_options(findings.tables.get("target")), factor.column)
+            fill(line, choice)
+            if factor.column:
+                fill(
+                    line,
+                    button(_("Change who is in each level…"), partial(self._ask_rules, at), "link", f"{field}.rules"),
+                )
+            elif tally and (proposed := tally.columns.get(at)):
+                words = _("Proposed: {column}").format(column=elided(proposed, 40))
+                fill(line, button(words, partial(self._choose_column, at, proposed), "link", f"{field}.proposed"))
+        fill(line, None)
+        if factor.used and factor.column and tally:
+            self._add_counts(factor, tally.counts.get(at, ()))
+            refusals = [each for each in tally.refusals if each.field.startswith(f"{field}.")]
+            fill(self._lines, *(label(str(each), "problem") for each in refusals))
+
+    def _add_counts(self, factor: PaperFactor, counts: tuple[int, ...]) -> None:
+        grid = QGridLayout()
+        grid.setContentsMargins(24, 0, 0, 4)
+        grid.setVerticalSpacing(1)
+        for at, (level, count) in enumerate(zip(factor.levels, counts, strict=False)):
+            texts = level.name, rule_text(level), _("{count:,} of ours").format(count=count)
+            for place, text in enumerate(texts):
+                grid.addWidget(label(elided(text, 38), wrap=False), at, place)
+        for place in (0, 1):
+            grid.setColumnMinimumWidth(place, 240)
+        grid.setColumnStretch(2, 1)
+        fill(self._lines, grid)
+
+    def _choose_column(self, at: int, name: str) -> None:
+        document = self._document
+        factor, table = paper_of(document.study).factors[at], document.findings.tables.get("target")
+        if table and name != factor.column:
+            factor = tied(factor, name, table)
+            document.set(factor_field(at), factor)
+            if not all(each.values or each.is_band for each in factor.levels):
+                self._ask_rules(at)
+
+    def _ask_rules(self, at: int) -> None:
+        factor, table = paper_of(self._document.study).factors[at], self._document.findings.tables.get("target")
+        if found := table.find(factor.column or "") if table else None:
+            RulesDialog(self, factor, found, partial(self._document.set, f"{factor_field(at)}.levels")).open()
+
+
+class RulesDialog(FormDialog):
+    """A level for each of a category's values, or limits for each level of a number."""
+
+    def __init__(
+        self, parent: QWidget, factor: PaperFactor, source: Column, take: Callable[[list[Level]], None]
+    ) -> None:
+        self._factor, counts = factor, level_counts(source)
+        is_coded = len(counts) <= _MOST_VALUES_FOR_A_NUMBER or any(each.values for each in factor.levels)
+        is_banded = any(each.is_band for each in factor.levels) or (
+            source.kind == "number" and not (counts and is_coded)
+        )
+        self.levels: dict[str, Choice] = {}
+        self.limits: list[list[tuple[Choice, NumberEdit]]] = []
+        if source.summary.missing:
+            counts[""] = source.summary.missing
+        lines = [*map(self._limits_line, factor.levels)] if is_banded else [*map(self._value_line, counts.items())]
+        body = QScrollArea()
+        body.setWidget(holder(column(form(*lines), None)))
+        body.setWidgetResizable(True)
+        body.setMinimumHeight(min(34 * len(lines) + 16, 380))
+        guide = _("In our file, {column} holds: {values}.").format(
+            column=quoted(source.name), values=source.summary.text
+        )
+        title = _("Who is in each level of {name}").format(name=quoted(factor.name))
+        super().__init__(parent, title, label(guide, "note"), body, width=720 if is_banded else 560)
+        self.accepted.connect(lambda: take(self._banded() if is_banded else self._valued()))
+
+    def _value_line(self, counted: tuple[str, int]) -> tuple[str, QWidget]:
+        value, count = counted
+        choice = self.levels[value] = Choice(lambda at: None)
+        choice.setObjectName(f"value.{value}")
+        levels = self._factor.levels
+        current = next(
+            (at for at, each in enumerate(levels) if category_key(value) in map(category_key, each.values)), None
+        )
+        nowhere = _("Choose its level") if value else _("Leave these patients out")
+        choice.offer([(None, nowhere), *((at, each.name) for at, each in enumerate(levels))], current)
+        return f"{elided(value, 30) or _('(blank)')} ({count:,})", choice
+
+    def _limits_line(self, level: Level) -> tuple[str, QWidget]:
+        ends = []
+        for options in ({"at_least": _("from"), "above": _("over")}, {"up_to": _("up to"), "below": _("under")}):
+            key = next((each for each in options if getattr(level, each) is not None), next(iter(options)))
+            choice, limit = Choice(lambda key: None), NumberEdit(f"{level.name}: {options[key]}", _("no limit"))
+            choice.offer(options.items(), key)
+            limit.show_value(getattr(level, key))
+            ends.append((choice, limit))
+        self.limits.append(ends)
+        return elided(level.name, 30), holder(row(*(part for end in ends for part in end)))
+
+    def _valued(self) -> list[Level]:
+        return [
+            with_rule(level, values=[value for value, choice in self.levels.items() if choice.value == at])
+            for at, level in enumerate(self._factor.levels)
+        ]
+
+    def _banded(self) -> list[Level]:
+        pairs = zip(self._factor.levels, self.limits, strict=True)
+        return [with_rule(level, **{choice.value: limit.value for choice, limit in ends}) for level, ends in pairs]

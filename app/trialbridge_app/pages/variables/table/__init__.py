@@ -1,0 +1,1 @@
+"""Step 3, where our patients are a table."""
