@@ -147,3 +147,24 @@ def test_a_bad_table_is_refused_by_name(choices, code):
     with pytest.raises(InputError) as refusal:
         from_table(**choices)
     assert refusal.value.code == code
+
+
+@pytest.mark.parametrize(
+    ("roles", "settings", "detail"),
+    [
+        ({"outcome": "status", "event": 1, "time": "time", "horizon": 1}, {}, "survival"),
+        ({"outcome": "grade", "levels": [0, 1, 2], "cut": 1}, {}, "ordered"),
+        ({"outcome": "partly", "event": 1}, {"missing_outcomes": "weight"}, "lost"),
+    ],
+)
+def test_every_kind_of_outcome_agrees_with_rows_where_the_table_is_the_trials_own(roles, settings, detail):
+    status = 1 * (TRIAL.Y > 0.5)
+    trial = TRIAL.assign(
+        status=status, time=np.exp(TRIAL.u), grade=np.digitize(TRIAL.Y, [0, 1]), partly=status.mask(TRIAL.u > 1)
+    )
+    study = ROWS.but(trial=ROWS.trial.but(**roles), estimation={"resamples": 40, **settings})
+    rows = analyse(study, trial=trial, target=trial[["x", "c"]])
+    table = analyse(study.but(target=table_of(trial, "x", "c")), trial=trial)
+    assert table.main.estimate.value == pytest.approx(rows.main.estimate.value, abs=1e-6)
+    assert getattr(table, detail) is not None
+    assert "filter_matches_nothing" not in [each.code for each in table.warnings]

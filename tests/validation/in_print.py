@@ -85,6 +85,7 @@ class TableDesign:
     is_risk: bool = True
     pattern: str = ""
     product: float = 0.0
+    outcome: str = ""
 
     def patients(self, random, count, shift):
         first, second, other = random.normal(size=(3, count))
@@ -105,12 +106,27 @@ class TableDesign:
         trial["A"] = 1 * (random.random(len(trial)) < self.treated)
         mean = np.where(trial.A, treated, control)
         trial["Y"] = 1 * (random.random(len(mean)) < mean) if self.is_risk else random.normal(mean, 0.2)
+        roles, settings = {"event": 1 if self.is_risk else None}, {}
+        if self.outcome == "time":
+            event, censoring = (
+                random.exponential(-1 / np.log(1 - mean)),
+                random.exponential(2.5 * np.exp(-0.4 * trial.X1)),
+            )
+            trial["time"], trial["Y"] = np.minimum(event, censoring), 1 * (event < censoring)
+            roles |= {"time": "time", "horizon": 1}
+        elif self.outcome == "ordered":
+            chance = random.random(len(mean))
+            trial["Y"] = 1 + (chance > mean / 2).astype(int) + (chance > mean) + (chance > (1 + mean) / 2)
+            roles = {"levels": [1, 2, 3, 4], "cut": 2}
+        elif self.outcome == "lost":
+            trial["Y"] = trial.Y.mask(random.random(len(mean)) < expit(-2 + trial.A * trial.X1))
+            settings = {"missing_outcomes": "weight"}
         keys = {"unobserved": {"shift": 0.4, "strength": -0.1}, "trial_only": {"target_mean": 0.4}}.get(self.pattern)
         study = Study(
             covariates=[{"name": name, "kind": "category" if name == "C" else "number"} for name in ("X1", "X2", "C")],
-            trial={"treatment": "A", "treated": 1, "control": 0, "outcome": "Y", "event": 1 if self.is_risk else None},
+            trial={"treatment": "A", "treated": 1, "control": 0, "outcome": "Y", **roles},
             target=table_of(self.patients(random, 150, 0.4)[0], ("X1", "X2"), ("C",)),
-            estimation={**ESTIMATION, "seed": int(random.integers(2**31))},
+            estimation={**ESTIMATION, **settings, "seed": int(random.integers(2**31))},
             sensitivity=[scenario(self.pattern, keys)] if keys else [],
         )
         return analyse(study, trial=trial)
@@ -135,6 +151,9 @@ PAPERS = (
 TABLES = (
     TableDesign("Yes/no"),
     TableDesign("Yes/no, arms 3:1", 0.75),
+    TableDesign("A risk by a horizon, with censoring that depends on X1", outcome="time"),
+    TableDesign("An ordered outcome's cut", outcome="ordered"),
+    TableDesign("Yes/no, with weights for those lost", outcome="lost"),
     TableDesign("A number, adjusted: `unobserved`", is_risk=False, pattern="unobserved"),
     TableDesign("A number, adjusted: `trial_only`", is_risk=False, pattern="trial_only"),
     TableDesign("A number; X1·X2 modifies the effect, and the correlation differs", is_risk=False, product=1.5),

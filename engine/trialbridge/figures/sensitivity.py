@@ -280,6 +280,9 @@ def _x_label(words: ParameterWords) -> str:
         if words.factor.yes_no
         else _("Our patients' mean {name}"),
         "reliability": _("Reliability of {name}"),
+        "strength": _("Strength of {name}: multiple of the odds ratio")
+        if words.strength.is_ratio
+        else _("Strength of {name}: change in the effect"),
     }[parameter]
     return with_unit(template.format(name=name), wrapped(words.unit(parameter), LONGEST_LABEL))
 

@@ -99,6 +99,10 @@ def _table(study: Study) -> EvidenceWords:
                 "that IPSW is a matching-adjusted indirect comparison. The outcome in each arm was modelled by "
                 "regression, and averaged over the weighted trial. Each resample redrew the summary figures too."
             ),
+            "resampled": _(
+                "The {level}% intervals are bootstrap percentiles from {resamples:,} resamples, with the weights and "
+                "the outcome models refitted."
+            ),
             "diagnostics": _("We assessed positivity by the generalizability index and the effective sample size."),
         },
         blind_spot=_(

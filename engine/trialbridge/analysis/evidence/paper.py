@@ -36,7 +36,16 @@ class FromPaper(Evidence[PaperSamples, PaperFit]):
     patterns = ("unobserved", "target_only", "trial_only")
     scenario_keys = ("trial_mean",)
     estimators = ("g_formula",)
-    unused_settings = ("learner", "trim", "weight_cap", "missing_values", "interactions", "normalize_weights")
+    unused_settings = (
+        "learner",
+        "trim",
+        "weight_cap",
+        "missing_values",
+        "interactions",
+        "normalize_weights",
+        "missing_outcomes",
+        "censoring",
+    )
 
     def obstacle(self, study: Study) -> InputError | None:
         return next(filter(None, self._obstacles(study)), None)

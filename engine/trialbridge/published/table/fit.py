@@ -80,9 +80,13 @@ class _MatchedBootstrap(Bootstrap):
         return super().run(lambda *given: partial(self._matched, prepare(*given)), progress, activity)
 
     def _matched(self, statistic: Statistic, batch: Batch) -> Mapping[str, Floats]:
+        """What concerns the trial alone is named so, and stands even where the table cannot be matched."""
         matched, failed = self.matching.applied_to(batch)
         found = statistic(matched)
-        return {name: each if name == "trial" else np.where(failed, np.nan, each.T).T for name, each in found.items()}
+        return {
+            name: each if name.startswith("trial") else np.where(failed, np.nan, each.T).T
+            for name, each in found.items()
+        }
 
 
 class _Weighting:
@@ -126,7 +130,7 @@ def fit_table(samples: TableSamples, settings: Estimation, progress: Progress) -
     return TableFit(
         outcome_kind=samples.outcome_kind,
         arm_means=means,
-        arm_sizes={name: effective_sizes(samples, models, name, means[name]) for name in means},
+        arm_sizes={name: effective_sizes(plain.design.samples, models, name, means[name]) for name in means},
         intervals=dict.fromkeys(means, "score" if samples.fewest_events < FEW_EVENTS else "bootstrap"),
         failures=failures,
         bootstrap=bootstrap,

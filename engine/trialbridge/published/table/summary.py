@@ -43,7 +43,7 @@ def summarise_table(study: Study, fit: TableFit, progress: Progress) -> Analysis
             *positivity_notices(positivity),
             *arm_notices(replace(fit, bootstrap=fit.unmatched), part(progress, 0, 0)),
             *loss_notices(samples.losses),
-            *samples.notices,
+            *fit.samples.notices,
             *notices,
         ),
     )
