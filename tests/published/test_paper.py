@@ -76,6 +76,12 @@ def test_a_level_that_the_ward_or_a_resample_lacks_costs_nothing(ventilated):
     assert results.main.failed_resamples == 0
 
 
+def test_a_ward_that_lies_in_one_large_subgroup_is_not_said_to_lack_its_like():
+    results = analyse(RECOVERY, target=ward(0, 0, 100))
+    assert results.positivity.generalizability_index == pytest.approx((1007 / 6425) ** 0.5)
+    assert (results.positivity.verdict, results.conclusion.finding) == ("good", "benefit")
+
+
 def test_with_several_factors_a_lacking_level_is_borrowed_and_warned_of():
     results = from_paper(ours=OURS[OURS.Q == 1])
     assert results.main.estimate.low is not None

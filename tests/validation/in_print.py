@@ -207,12 +207,12 @@ def stroke_trial():
 
 def main(runs):
     parts = {
-        "papers": [measured(each, runs, ("trial", "g_formula")) for each in PAPERS],
-        "tables": [measured(each, runs * 2 // 3, ("ipsw", "g_formula", "aipsw")) for each in TABLES],
+        "papers": [measured(each, runs // 2 if each.pattern else runs, ("trial", "g_formula")) for each in PAPERS],
+        "tables": [measured(each, runs // 2, ("ipsw", "g_formula", "aipsw")) for each in TABLES],
         "stroke": stroke_trial(),
     }
     page = Template((HERE / "in_print.md").read_text("utf-8")).substitute(
-        {name: "\n".join(rows) for name, rows in parts.items()}, runs=runs, table_runs=runs * 2 // 3
+        {name: "\n".join(rows) for name, rows in parts.items()}, runs=runs, half=runs // 2
     )
     (HERE.parents[1] / "docs" / "validation-published.md").write_text(page, "utf-8")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from trialbridge.figures.description import Axis, Box, Figure, Label, Mark, Marker, Panel, Rule
 from trialbridge.figures.forest import Row, effect_panel
-from trialbridge.figures.text import most_lines, padded, shortened, wrapped
+from trialbridge.figures.text import most_lines, padded, wrapped
 from trialbridge.language import _, with_unit
 from trialbridge.narrative.evidence import measure_names
 from trialbridge.narrative.numbers import fixed, percent
@@ -64,13 +64,13 @@ def typed_forest_plot(study: Study) -> Figure | None:
     across = Axis(measure, low, high, ratio_ticks(low, high))
     if not is_ratio:
         across = Axis(with_unit(measure, outcome_words(study.trial).unit), low, high)
-    names = tuple((-float(at), shortened(name, 24)) for at, (name, _line) in enumerate(rows))
+    names = tuple((-float(at), wrapped(name, 28)) for at, (name, _line) in enumerate(rows))
     return Figure(
         name="paper_forest_plot",
         title=_("The paper's forest plot, redrawn from the figures typed"),
         alternative_text=_("Forest plot of the subgroups that the table of the paper's figures lists."),
         panels=(Panel(across, Axis("", 0.45 - len(rows), 1.4, names), tuple(marks), right_ticks=tuple(texts)),),
-        height=min(0.13 + 0.028 * len(rows), _TALLEST),
+        height=min(0.13 + (0.008 + 0.02 * most_lines(name for _at, name in names)) * len(rows), _TALLEST),
     )
 
 
@@ -84,7 +84,7 @@ def levels_plot(results: Analysis) -> Figure | None:
     for at, each in enumerate(each for each in found if each.factor not in cut):
         ends = each.effect.value, each.effect.low or 0.0, each.effect.high or 0.0
         value, low, high = (math.log(end) if paper.is_ratio else end * display_factor(paper.measure) for end in ends)
-        name = shortened(subgroup_name(results, each), 40)
+        name = wrapped(subgroup_name(results, each), 44)
         rows.append((name, Marker(value, -float(at), "trial", (low, high)), subgroup_figures(results, each)))
     measure = with_unit(_("Average change in the trial"), outcome_words(results.study.trial).unit)
     if paper.is_about_events:
@@ -97,7 +97,13 @@ def levels_plot(results: Analysis) -> Figure | None:
     if paper.is_ratio:
         low, high = panel.x.low, panel.x.high
         panel = replace(panel, x=Axis(measure, low, high, ratio_ticks(low, high)))
-    return Figure("subgroups", answer.headline, answer.text, (panel,), 0.11 + 0.03 * len(rows))
+    return Figure(
+        "subgroups",
+        answer.headline,
+        answer.text,
+        (panel,),
+        0.11 + (0.01 + 0.02 * most_lines(row[0] for row in rows)) * len(rows),
+    )
 
 
 def case_mix_plot(results: Analysis) -> Figure | None:

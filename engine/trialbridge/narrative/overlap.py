@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from trialbridge.estimation.cautions import SMALL_TRIAL
 from trialbridge.language import _, listed, quoted, with_unit
 from trialbridge.narrative.evidence import evidence_words, worded
 from trialbridge.narrative.numbers import NOT_SHOWN, decimals_for, fixed, percent, plain
@@ -102,13 +103,22 @@ def _coverage(coverage: Coverage) -> str:
 
 
 def verdict_table(results: Analysis) -> TextTable:
+    positivity, note = (
+        results.positivity,
+        _("The limits are rules of thumb. The worst of the measures gives the verdict."),
+    )
+    if positivity.verdict == "good" and any(each.verdict != "good" for each in positivity.reasons):
+        note = _(
+            "Here these measures cost only precision: there is one factor, and the trial has at least {count} patients "
+            "in each level that ours are in."
+        ).format(count=SMALL_TRIAL)
     return TextTable(
         name="overlap",
         title=_("The reasons for the verdict on overlap"),
         header=(_("Measure"), _("Value"), _("Caution if"), _("Poor if"), _("Verdict")),
         rows=tuple(_reason_row(reason) for reason in results.positivity.reasons),
         numeric=(1, 2, 3),
-        note=_("The limits are rules of thumb. The worst of the measures gives the verdict."),
+        note=note,
     )
 
 

@@ -45,6 +45,7 @@ def test_recovery_is_pasted_tied_and_carried_to_the_ward(app, tmp_path):
     app.click("paste")
     assert "3 lines are not used" in app.text
     app.click("Use these figures")
+    assert "Give each factor and each level a name" in app.page.answer.text
     app.type(f"{FACTOR_0}.name", "Respiratory support")
     app.choose(f"{FACTOR_0}.column", "support")
     for value, level in {

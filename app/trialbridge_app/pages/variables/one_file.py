@@ -89,8 +89,8 @@ class OneFilePage(Page):
         if refusal and step_to_mend(refusal) == VARIABLES and refusal.code == "unfinished":
             self.answer.tell(refusal.remedy)
         elif refusal and step_to_mend(refusal) == VARIABLES:
-            place = place_of(refusal)
-            show = [(_("Show me"), partial(self.ensureWidgetVisible, place))] if place else self.remedies(refusal)
+            shown_at = place_of(refusal)
+            show = [(_("Show me"), partial(self.ensureWidgetVisible, shown_at))] if shown_at else self.remedies(refusal)
             self.answer.tell(_("Something below needs to be put right."), str(refusal), "poor", show)
         elif findings.rows and not refusal:
             serious = [each.message for each in findings.notices if each.serious and each.topic == "variables"]

@@ -9,7 +9,7 @@ import numpy as np
 from trialbridge.diagnostics.positivity import positivity_notices, positivity_of_weights
 from trialbridge.diagnostics.reality import CheckedReality, Observed, check_own_keys, held_against, typed_figure
 from trialbridge.estimation.bootstrap import interval_rank, summarise, too_many_failed
-from trialbridge.estimation.cautions import SMALL_TARGET, VERY_FEW_CLUSTERS
+from trialbridge.estimation.cautions import SMALL_TARGET, SMALL_TRIAL, VERY_FEW_CLUSTERS
 from trialbridge.estimation.effects import summarise_effects
 from trialbridge.estimation.fit import Fit
 from trialbridge.estimation.regressors import Heartbeat
@@ -46,6 +46,9 @@ def summarise_paper(study: Study, fit: PaperFit, progress: Progress) -> Analysis
     heartbeat = partial(progress, 0, _("Comparing the two groups"))
     ours, theirs = lines.shares(fit.cells.ward.counts[0]), fit.trial_mix[0]
     positivity = positivity_of_weights(theirs, ours, paper.overall.size)
+    if len(paper.used) == 1 and (theirs[ours > 0] * paper.overall.size).min() >= SMALL_TRIAL:
+        # Nothing is extrapolated, however unlike the two mixes: each of our levels is a sizeable trial of its own.
+        positivity = replace(positivity, verdict="good")
     found = FromPaper(
         subgroups=tuple(
             Subgroup(factor.name, each.name, lines.printed_effect(paper, each))
