@@ -94,9 +94,8 @@ def levels_plot(results: Analysis) -> Figure | None:
     if paper.interval_level != results.study.estimation.level:
         measure = _("{measure}, with {level:g}% intervals").format(measure=measure, level=100 * paper.interval_level)
     panel = effect_panel(results, rows, measure)
-    if paper.is_ratio:
-        low, high = panel.x.low, panel.x.high
-        panel = replace(panel, x=Axis(measure, low, high, ratio_ticks(low, high)))
+    # Each line has its figures beside it, and the first page has no words to spare.
+    panel = replace(panel, x=replace(panel.x, ticks=((0.0, "1" if paper.is_ratio else "0"),)))
     return Figure(
         "subgroups",
         answer.headline,
