@@ -74,6 +74,33 @@ def test_a_line_for_each_cell():
     }
 
 
+def test_cells_that_come_as_counts_then_name_then_effect():
+    text = (
+        "Subgroup\n80/1600 (5.0)\n96/1600 (6.0)\nOveralla\n0.83 (0.62-1.11)\nSmall (weight <10th\npercentile)\n"
+        "10/100 (10.0)\n16/100 (16.0)\nYes\n0.63 (0.30-1.31)\n70/1500 (4.7)\n80/1500 (5.3)\nNo\n0.88 (0.64-1.20)"
+    )
+    assert read_plot(text).overall.events == (80, 96)
+    assert outline(text) == {
+        "Small (weight <10th percentile)": [
+            ("Yes", (10, 16), (100, 100), (0.63, 0.3, 1.31)),
+            ("No", (70, 80), (1500, 1500), (0.88, 0.64, 1.2)),
+        ]
+    }
+
+
+def test_of_two_effects_the_last_is_taken_and_that_is_said():
+    pasted = read_plot("Men 400 -2.0 (-5.0 to 1.0) 0.80 (0.55 to 1.16)")
+    assert (pasted.lines[0].name, pasted.lines[0].patients, pasted.lines[0].effect) == ("Men", 400, (0.8, 0.55, 1.16))
+    assert "several effects" in pasted.doubts[0]
+
+
+def test_scraps_between_a_heading_and_its_levels_and_a_reviews_total():
+    text = "Intubated\n 1.12  1.16\nNo 56 558 50 543\n(0.75 to 1.67)\nYes | 62 | 175 | 71 | 181\n"
+    text += "Total (95% CI) 118 733 121 724"
+    assert outline(text) == {"Intubated": [("No", (56, 50), (558, 543), None), ("Yes", (62, 71), (175, 181), None)]}
+    assert (read_plot(text).overall.events, len(read_plot(text).unread)) == ((118, 121), 2)
+
+
 def test_only_as_many_numbers_are_patients_as_every_line_has():
     assert outline("Stage\nStage 3 120 –1.5 (–2.5 to –0.5)\nOther 80 (40) 0.5 (–1.0 to 2.0)") == {
         "Stage": [("Stage 3", None, 120, (-1.5, -2.5, -0.5)), ("Other", None, 80, (0.5, -1, 2))]

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from trialbridge.language import _
 from trialbridge.published.pasting import NUMBER, THROUGH, WHOLE, label_of, numbers, tidied, tidy_lines, whole
@@ -25,7 +26,8 @@ _BARE_EFFECT = re.compile(rf"(?<![^\s])(?P<value>{_DECIMAL})[,;]?\s+(?P<low>{_DE
 _TRAILING_COUNT = re.compile(rf"(?:^|(?<=[\s(]))(?:[nN]\s*=\s*)?({WHOLE})\)?(?:\s*\(\s*{_PERCENT}\s*%?\))?\s*$")
 _ENDS_IN_A_LIMIT = re.compile(r"(?:[<>≤≥=–-]|\b(?:to|under|over|than|and|or)) *$", re.IGNORECASE)
 _OVERALL = re.compile(
-    r"(all( \w+){0,2} (patients|participants|subjects)|all|(overall|total)( \w+){0,2})", re.IGNORECASE
+    r"(all( \w+){0,2} (patients|participants|subjects)|all|(overall|total)( \w+){0,2})[a-h]?( \(\d\d% CI\))?",
+    re.IGNORECASE,
 )
 _P_VALUE = re.compile(r"(\s*\(?\s*(χ|\b[pP]\s*(for \w+|trend|int\w*|het\w*)?\s*[=<>]).*|\s+[<>]?[01]?[.,]\d+)$")
 _HEADING_OF_COLUMNS = re.compile(
@@ -93,8 +95,11 @@ def read_patients(text: str) -> int | tuple[int, int]:
 
 
 def read_plot(text: str, *, control_first: bool = False) -> Pasted:
-    lines = _with_sizes([_read_line(each) for each in _rejoined(tidy_lines(text))])
-    overall, groups, unread = None, [_Group("")], []
+    lines = _with_sizes([_read_line(each) for each in _rejoined(_names_first(tidy_lines(text)))])
+    # Scraps of other columns may lie between a heading and its levels.
+    scraps = [each for each in lines if not each.has_figures and not each.fractions and not _has_words(each.text)]
+    lines = [each for each in lines if each not in scraps]
+    overall, groups, unread = None, [_Group("")], list[str]()
     for at, line in enumerate(lines):
         before, after = lines[at - 1] if at else None, next(iter(lines[at + 1 :]), None)
         if not line.has_figures:
@@ -117,7 +122,23 @@ def read_plot(text: str, *, control_first: bool = False) -> Pasted:
         else:
             unread.append(line.text)
     factors = tuple(PaperFactor(name=each.name, levels=tuple(each.levels)) for each in groups if each.levels)
-    return Pasted(overall, factors, tuple(_doubts(lines, control_first)), tuple(unread))
+    return Pasted(overall, factors, tuple(_doubts(lines, control_first)), (*unread, *(each.text for each in scraps)))
+
+
+def _has_words(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]", re.sub(r"to|of|CI", "", text)))
+
+
+def _names_first(lines: list[str]) -> list[str]:
+    """Some journals' PDFs give a line's cells as counts, counts, name, effect."""
+    lines, at = list(lines), 0
+    while at + 3 < len(lines):
+        first, second, name, effect = lines[at : at + 4]
+        is_name = not _read_line(name).has_figures and not _FRACTION.fullmatch(name)
+        if _FRACTION.fullmatch(first) and _FRACTION.fullmatch(second) and is_name and _EFFECT.fullmatch(effect):
+            lines[at : at + 4] = [f"{name} {first} {second} {effect}"]
+        at += 1
+    return lines
 
 
 def _rejoined(lines: list[str]) -> list[str]:
@@ -125,7 +146,7 @@ def _rejoined(lines: list[str]) -> list[str]:
     joined: list[str] = []
     for line in lines:
         starts_with_figures = _FRACTION.match(line) or _EFFECT.match(line)
-        is_only_figures = not re.search(r"[^\W\d]", re.sub(r"to|of|CI", "", line))
+        is_only_figures = not _has_words(line)
         last = _read_line(joined[-1]) if joined else None
         is_full = last is not None and (last.effect is not None or (len(last.fractions) == 2 and _FRACTION.match(line)))
         is_named = bool(_read_line(line).label) and _read_line(line).has_figures  # By a level such as 0/1.
@@ -139,14 +160,20 @@ def _rejoined(lines: list[str]) -> list[str]:
 
 def _continues(start: str, rest: str, lines: list[str]) -> bool:
     """In a plot whose names all begin with a capital, one that does not is the end of the line above."""
+    if start.count("(") > start.count(")") and ")" in rest:
+        return True
+    if not rest[:1].islower():
+        return False
     labels = [each.label for each in map(_read_line, lines) if each.has_figures and each.text != rest]
     is_habit = len(labels) > 1 and not any(each[:1].islower() for each in labels)
-    return rest[:1].islower() and start[:1].isupper() and is_habit and _read_line(rest).has_figures
+    return start[:1].isupper() and is_habit and _read_line(rest).has_figures
 
 
+@lru_cache(maxsize=1024)
 def _read_line(text: str) -> _Line:
     effects = list(_EFFECT.finditer(text)) or list(_BARE_EFFECT.finditer(text))
     before = text[: effects[-1].start()] if effects else text
+    before = before[: effects[0].start()] if effects[1:] and not _FRACTION.search(text, effects[0].end()) else before
     fractions = [_fraction(each, text) for each in _FRACTION.finditer(before)][-2:]
     effect = _effect(effects[-1]) if effects else None
     if len(fractions) == 2:
@@ -221,6 +248,10 @@ def _doubts(lines: list[_Line], control_first: bool) -> list[str]:
         "For “{line}”, a percentage does not match its counts. If it comes from a survival curve, use the ratios."
     )
     doubts = [wrong.format(line=each.label) for each in lines if each.has_wrong_percentage]
+    if any(len(_EFFECT.findall(each.text)) > 1 for each in lines):
+        doubts.append(_("Some lines have several effects, and the last is taken. Delete it to take the one before."))
+    if any(each.has_figures and not each.label for each in lines):
+        doubts.append(_("Some figures have no name before them. Check that each name is beside its own figures."))
     if any(len(each.counts) == 2 for each in lines):
         doubts.append(_("The two numbers before each effect are read as the patients in the two arms."))
     both = [(each.fractions, each.effect) for each in lines if len(each.fractions) == 2 and each.effect]
