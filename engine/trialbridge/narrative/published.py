@@ -11,6 +11,7 @@ from trialbridge.preparing.dates import without_dates
 from trialbridge.published.paper import lines
 from trialbridge.published.paper.fit import PATIENTS_PER_COLUMN
 from trialbridge.results import Analysis, Subgroup
+from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.study import Figures, Level, Measure, Paper, Study, Summary
 
 _MANY_FACTORS = 10
@@ -161,7 +162,11 @@ def subgroups_answer(results: Analysis) -> Answer | None:
 
 
 def _subgroup_line(results: Analysis, paper: Paper, subgroup: Subgroup) -> str:
-    effect, better, figures = subgroup.effect, results.study.trial.higher_is_better, subgroup_figures(results, subgroup)
+    effect, better, figures = (
+        subgroup.effect,
+        benefit_is_positive(results.study.trial),
+        subgroup_figures(results, subgroup),
+    )
     # Only the direction: a paper's own, adjusted analysis may settle a level that its raw counts do not.
     if better is not None and (change := effect.value - paper.is_ratio):
         reading = _("{figures}, towards benefit") if (change > 0) == better else _("{figures}, towards harm")

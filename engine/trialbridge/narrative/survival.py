@@ -7,6 +7,7 @@ from trialbridge.narrative.outcomes import time_unit
 from trialbridge.narrative.table import TextTable
 from trialbridge.narrative.terms import names, our_patients, sentence_case
 from trialbridge.results import Analysis, Estimate
+from trialbridge.samples.outcomes import outcome_kind
 
 
 def points(results: Analysis) -> EffectScale:
@@ -47,7 +48,7 @@ def curves_guide(results: Analysis) -> str:
 
 def competing_sentence(results: Analysis) -> str:
     """Empty unless the study has a competing event."""
-    if not results.study.trial.competing:
+    if not results.study.trial.competing or not outcome_kind(results.study.trial).is_censored:
         return ""
     sentence = _("A patient who has the competing event first counts as never having the event.")
     if results.survival is None or results.survival.competing is None:
