@@ -7,11 +7,12 @@ from pathlib import Path
 import pytest
 from PIL import Image, ImageQt
 from PySide6.QtCore import QPoint, QUrl
+from PySide6.QtGui import QGuiApplication
 
 from trialbridge import analyse, load_study
 from trialbridge.report.document import Report
 from trialbridge_app.state.examples import examples
-from trialbridge_app.state.steps import EFFECT, FACTOR, MAP, OVERLAP, REPORT, VARIABLES
+from trialbridge_app.state.steps import DATA, EFFECT, FACTOR, MAP, OVERLAP, REPORT, VARIABLES
 from trialbridge_resources import resource_path
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
@@ -41,11 +42,11 @@ def begin(app, tutorial):
     app.window.menus.manual.text.anchorClicked.emit(QUrl(re.search(r"\((\S+\.trialbridge)\)", text)[1]))
     app.window.menus.manual.close()
     app.settle()
-    return " ".join(text.split())
+    return text
 
 
 def test_from_two_files(app, picture):
-    tutorial = begin(app, "tutorial")
+    tutorial = " ".join(begin(app, "tutorial").split())
     app.go_to(VARIABLES)
     app.click("TRT01P")
     app.type("trial.treated_label", "the drug")
@@ -90,6 +91,31 @@ def test_from_two_files(app, picture):
     assert app.page.answer.headline.text() in tutorial
     app.go_to(REPORT)
     assert app.find("save_pdf").isEnabled()
+
+
+def test_from_a_paper(app, picture):
+    tutorial, factor = begin(app, "tutorial-paper"), "trial.paper.factors.0"
+    app.go_to(DATA)
+    app.choose("trial.form", "published paper")
+    app.go_to(VARIABLES)
+    names = {"paper.citation": "RECOVERY", "treated_label": "dexamethasone", "control_label": "usual care"}
+    for key, words in (names | {"outcome_label": "death within 28 days"}).items():
+        app.type(f"trial.{key}", words)
+    app.choose("trial.higher_is_better", "bad")
+    QGuiApplication.clipboard().setText(tutorial.split("```")[1])
+    app.click("paste")
+    app.click("Use these figures")
+    app.choose(f"{factor}.column", "respiratory_support")
+    for value, level in {"None": "No oxygen", "Oxygen": "Oxygen only", "Ventilated": "Invasive"}.items():
+        app.choose(f"value.{value}", level)
+    app.click("OK")
+    picture("paper", app.find("paste"))
+    app.go_to(EFFECT)
+    picture("levels")
+    results = app.document.findings.results
+    assert f" {-100 * results.estimates.trial.estimate.value:.1f} fewer" in tutorial
+    assert results.conclusion.finding == "unsettled"
+    assert "no reason to withhold" in app.text
 
 
 def test_the_readme_s_picture_and_the_sample_report(app, picture, request):

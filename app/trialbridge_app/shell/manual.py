@@ -16,6 +16,7 @@ from trialbridge_resources import resource_path
 def manual_pages() -> dict[str, str]:
     return {
         "tutorial": _("Tutorial: from two files"),
+        "tutorial-paper": _("Tutorial: from a paper"),
         "steps": _("The nine steps"),
         "in-print": _("From a paper or a table"),
         "reading-a-map": _("How to read a map"),

@@ -6,6 +6,7 @@ from dataclasses import replace
 from trialbridge.figures.checks import contributions_plot, reality_plot
 from trialbridge.figures.description import Figure
 from trialbridge.figures.plain import differences_plot
+from trialbridge.figures.published import levels_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_answer
@@ -28,7 +29,7 @@ def picture_page(results: Results) -> Iterator[Block]:
     if change := comparison_answer(results):
         yield blocks.heading(_("Does the answer move, and why?"), 0)
         is_reliable = results.conclusion.standing != "unreliable"
-        picture = contributions_plot(results, _MOST_REASONS) if is_reliable else None
+        picture = (contributions_plot(results, _MOST_REASONS) or levels_plot(results)) if is_reliable else None
         yield from _shown(" ".join((change.headline, *change.details[:-1])), picture)
     yield blocks.heading(_("Does the trial predict how our patients fare?"), 0)
     yield from _shown(reality_answer(results).headline, reality_plot(results))
