@@ -163,7 +163,7 @@ def doubt_kinds() -> dict[str, DoubtKind]:
         ),
         "no_factor_examined": DoubtKind(
             "sensitivity",
-            _("No missing factor has been examined."),
+            _("Missing factors have gone unchecked."),
             _("Name one that could both change the effect and differ between the two groups."),
             is_unfinished_work=True,
             check="factors",

@@ -76,7 +76,7 @@ def _figures(results: Results) -> Iterator[Block]:
     elif (expected := expectation(results)) and expected.out_of is None:
         yield blocks.figure(averages_plot(results, expected), captioned=False)
     elif expected and expected.out_of and expected.out_of <= _MOST_ICONS:
-        words, label = names(results.study), _("{count} affected with {treatment}")
+        words, label = names(results.study), _("With {treatment}: {count} affected")
         counts = {"control": expected.count(expected.control), "treated": expected.count(expected.treated)}
         crowds = [(label.format(count=fixed(count, 0), treatment=words[arm]), count) for arm, count in counts.items()]
         yield blocks.icon_arrays(crowds, expected.out_of, sentences[0])
