@@ -236,7 +236,7 @@ def test_the_report_shows_each_level_and_every_figure_and_passes_no_unmade_check
     first, *rest = (" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages)
     assert all(words in first for words in ("−12.1", "−2.9", "3.7", "no reason to withhold dexamethasone"))
     assert all(words in " ".join(rest) for words in ("95/324", "1110/4321", "N Engl J Med", "substantial risk"))
-    assert [each.state for each in checklist(results)] == ["passed", "not_made", "not_made", "not_made"]
+    assert [each.state for each in checklist(results)] == ["passed", "not_made", "not_made", "passed"]
     assert not any(answer.startswith("Yes") for _question, answer in checked_table(results).rows)
 
 

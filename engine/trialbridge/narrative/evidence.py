@@ -34,6 +34,8 @@ Place = Literal[
     "resampled",
     "diagnostics",
     "model_shape",
+    "synthetic",
+    "synthetic_banner",
 ]
 
 
@@ -145,6 +147,8 @@ def _paper(study: Study) -> EvidenceWords:
     instead: dict[Place, str] = {
         "good_overlap": _("No problem with overlap is visible in the paper's subgroups."),
         "alike": _("As far as the paper's subgroups show."),
+        "synthetic": _("The target patients were synthetic."),
+        "synthetic_banner": _("SYNTHETIC DATA: our patients are made up"),
         "soundness": _("A paper's figures cannot show this."),
         "coverage": _("A paper does not show whether, within a level, the trial had patients like each of ours."),
         "baseline_title": _("The trial's patients and {patients}, by subgroup"),

@@ -131,7 +131,7 @@ def methods_paragraph(results: Analysis) -> str:
         )
     )
     if study.synthetic:
-        sentences.append(_("The data were synthetic."))
+        sentences.append(worded(study, "synthetic", _("The data were synthetic.")))
     return " ".join(sentences)
 
 
