@@ -104,3 +104,10 @@ def test_an_arm_that_lost_nearly_everyone_is_never_called_safe(tmp_path):
     trial["Y"] = trial.Y.where((trial.A == 0) | (trial.index < 8))
     results = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT))
     assert "could change the finding" in lost_answer(results).headline
+
+
+def test_forests_warn_that_their_quick_interval_may_not_allow_for_the_weights(tmp_path):
+    study = trials.study(
+        tmp_path, trials.frames(size=200, loss=True), YES_NO, estimation=WEIGHT | {"learner": "forest"}
+    )
+    assert "forest_weighted_loss" in codes(analyse(study))

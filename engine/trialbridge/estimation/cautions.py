@@ -135,6 +135,12 @@ def _fixed_forests(samples: Samples, settings: Estimation) -> Iterator[Notice]:
             "narrow. Prefer the linear learner, or the full bootstrap."
         ).format(count=SMALL_FOREST_TRIAL)
         yield Notice("forest_small_trial", message, "effect", serious=True)
+    if settings.missing_outcomes == "weight" and any(samples.unknown):
+        message = _(
+            "With forests and weights for patients who were lost, the influence-function interval can be too narrow. "
+            "Prefer the linear learner, or the full bootstrap."
+        )
+        yield Notice("forest_weighted_loss", message, "effect", serious=True)
     if settings.estimator != "aipsw":
         message = _(
             "With forests, only AIPSW has a quick interval, so the main estimate has none. Make AIPSW the main "
