@@ -1,5 +1,6 @@
 """One conclusion. In the small studies every estimate is exactly the effect that was put in, ± 0.5."""
 
+import io
 import re
 
 import pytest
@@ -7,9 +8,10 @@ from pypdf import PdfReader
 
 from tests import small_studies
 from tests.small_studies import DELAY
-from trialbridge import analyse, write_outputs
+from trialbridge import analyse
 from trialbridge.narrative.conclusion import conclusion_answer
 from trialbridge.narrative.summary import summary_text
+from trialbridge.report.document import Report
 
 LOWERING = DELAY.but(shift=(-45, 0), guess={"shift": -45, "strength": 0.02})
 """At its guess it takes 0.9 off the effect, and at most 1.35."""
@@ -61,9 +63,9 @@ def test_differing_spreads_are_a_doubt_only_for_a_scenario_that_leans_on_them(tm
 
 @pytest.mark.parametrize(("scenarios", "judges"), [(PAIR, True), ([DELAY.but(source="")], False)])
 def test_page_one_and_the_command_line_repeat_it_and_sound_no_surer(tmp_path, scenarios, judges):
-    results = write_outputs(analyse(small_studies.study(tmp_path, scenarios=scenarios)), tmp_path / "out")
+    results = analyse(small_studies.study(tmp_path, scenarios=scenarios))
     page, second = (
-        " ".join(each.extract_text().split()) for each in PdfReader(tmp_path / "out" / "report.pdf").pages[:2]
+        " ".join(each.extract_text().split()) for each in PdfReader(io.BytesIO(Report.of(results).pdf())).pages[:2]
     )
     for text in (page, summary_text(results)):
         assert conclusion_answer(results).headline in text

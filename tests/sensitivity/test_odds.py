@@ -111,9 +111,9 @@ def test_only_the_straight_line_can_give_an_impossible_risk(tmp_path, scale, str
 
 
 @pytest.mark.parametrize(
-    ("kind", "intercept", "warned"), [("skewed", -3.2, True), ("skewed", -0.7, False), ("related", -3.2, False)]
+    ("kind", "intercept", "warned"), [("skewed", -3.2, True), ("skewed", -0.7, True), ("related", -3.2, False)]
 )
-def test_a_skewed_factor_with_rare_events_is_warned_of(tmp_path, kind, intercept, warned):
+def test_a_skewed_factor_is_warned_of(tmp_path, kind, intercept, warned):
     scenario = {"pattern": "trial_only", "covariate": "U", "scale": "odds", "target_mean": (0, 1)}
     study = study_of(tmp_path, drawn(0, kind, intercept), trial={"event": "1"}, sensitivity=[scenario])
     assert ("skewed_factor" in codes(analyse(study))) == warned

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from trialbridge.analysis import keys
 from trialbridge.analysis.evidence import ArmMeans
@@ -19,13 +19,14 @@ from trialbridge.progress import silent
 from trialbridge.results import Analysis, Benchmark, Rows, ScenarioBasis, ScenarioResult
 from trialbridge.sensitivity.cautions import scenario_notices
 from trialbridge.sensitivity.description import relevant_differences, with_benchmarks, with_refits
-from trialbridge.sensitivity.evaluation import Unadjusted, evaluate_scenario
+from trialbridge.sensitivity.evaluation import Unadjusted, evaluate_scenario, surface_of
 from trialbridge.sensitivity.from_rows.benchmarks import FittedBenchmarks
 from trialbridge.sensitivity.joint import contributors, joint_effect
 from trialbridge.sensitivity.patterns import PATTERNS, FittedScenario, Refits, parameters_of, pattern_of
 from trialbridge.sensitivity.ranges import check_scenario
 from trialbridge.sensitivity.starting_ranges import starting_ranges
-from trialbridge.study import Study
+from trialbridge.sensitivity.surfaces import Surface
+from trialbridge.study import Parameter, Study
 from trialbridge.study.model import MOST_SCENARIOS
 
 
@@ -60,6 +61,7 @@ class ScenarioStages:
         self._changes = Memo[dict[str, float]]()
         self._refits = Memo[Refits](2 * MOST_SCENARIOS)
         self._evaluated = Memo[ScenarioResult](2 * MOST_SCENARIOS)
+        self._surfaces = Memo[Surface](2 * MOST_SCENARIOS)
 
     def added_to(
         self, results: Analysis, fit: Fit, key: Hashable, staging: Staging, evidence: ArmMeans[Any] | None = None
@@ -142,13 +144,20 @@ class ScenarioStages:
             if pattern.needs_fitting and (refits := work.staging.get("refits", self._refits, key, aside, share)):
                 work.refits[index] = refits
 
+    def _surface(self, work: _Work, index: int, start: Unadjusted) -> Surface:
+        """The map does not depend on the box or the star, so it outlasts a drag."""
+        scenario, fitted = work.study.sensitivity[index], work.fitted[index]
+        unmoved = scenario.model_dump_json(exclude={*get_args(Parameter), "guess"})
+        key = work.key, work.study.estimation, index, parameters_of(scenario), unmoved
+        return self._surfaces.at_once(key, lambda: surface_of(start.response(scenario, fitted)))
+
     def _evaluate(self, work: _Work, results: Analysis) -> Analysis:
         """Quick, but each scenario is remembered, so that dragging one costs nothing for the others."""
         study, privacy = work.study, Privacy(work.study.report.small_count)
         start = Unadjusted.of(study, work.fit, named(work.benchmarks, study))
         bases: dict[int, ScenarioBasis] = {}
         done: dict[int, ScenarioResult] = {}
-        for index, fitted in work.fitted.items():
+        for index in work.fitted:
             basis = _basis(work, index, results, start)
             # Ranges are exported, so neither a suggestion nor a limit may come from a small count.
             shown = without_rare_factor(basis, privacy)
@@ -160,8 +169,9 @@ class ScenarioStages:
             stage = index in work.refits, "benchmarks" in work.staging.awaited
             key = work.key, keys.names_key(study), context, stage, index, study.sensitivity[index].model_dump_json()
             try:
+                surface = self._surface(work, index, start)
                 done[index] = self._evaluated.at_once(
-                    key, partial(evaluate_scenario, index, fitted, basis, shown, start)
+                    key, partial(evaluate_scenario, index, surface, basis, shown, start)
                 )
             except InputError as refusal:
                 work.refuse(index, refusal)

@@ -63,13 +63,12 @@ def surface_of(response: Response) -> Surface:
 
 
 def evaluate_scenario(
-    index: int, fitted: FittedScenario, basis: ScenarioBasis, limits: ScenarioBasis, start: Unadjusted
+    index: int, surface: Surface, basis: ScenarioBasis, limits: ScenarioBasis, start: Unadjusted
 ) -> ScenarioResult:
     """The ranges must lie within what `limits` allows."""
     scenario, level = start.study.sensitivity[index], start.study.estimation.level
     ranges, point = checked_ranges(scenario, limits), checked_guess(scenario, limits)
     real = {parameter: real_values(parameter, basis) for parameter in ranges}
-    surface = surface_of(start.response(scenario, fitted))
     guess = None if point is None else surface.at(point)
     lowest, highest = _extremes(surface, ranges)
     least_favourable = lowest if surface.estimate >= 0 else highest

@@ -38,6 +38,7 @@ class Surface(ABC):
         self.has_intervals = bool(1 - usable[1:].mean() <= MOST_FAILURES)
         self._kept = np.flatnonzero(usable) if self.has_intervals else np.zeros(1, dtype=np.intp)
         self._rank = interval_rank(len(self._kept) - 1, response.level)
+        self._last_smooth: Grid | None = None
 
     def at(self, point: Point) -> Adjustment:
         effect, low, high = (float(each[0]) for each in self.along(*self._coordinates(point)))
@@ -62,6 +63,8 @@ class Surface(ABC):
 
     def smooth_grid(self, x: Floats, y: Floats) -> Grid:
         """An interval takes a sort, but its distance from the effect changes slowly, so that is interpolated."""
+        if (last := self._last_smooth) and np.array_equal(last.x, x) and np.array_equal(np.asarray(last.y), y):
+            return last  # A drag holds the axes still.
         fine = self.grid(x, y, intervals=False)
         coarse = self.grid(*(np.linspace(axis[0], axis[-1], _COARSE_POINTS) for axis in (x, y)))
         across, up = (
@@ -73,7 +76,8 @@ class Surface(ABC):
             np.exp(up @ np.log(np.maximum(distance, 1e-12)) @ across.T)
             for distance in (coarse.effect - coarse.low, coarse.high - coarse.effect)
         )
-        return replace(fine, low=fine.effect - below, high=fine.effect + above)
+        smooth = self._last_smooth = replace(fine, low=fine.effect - below, high=fine.effect + above)
+        return smooth
 
     def equations(self, goals: Mapping[Goal, float]) -> Iterator[tuple[Goal, Quantity, float]]:
         for goal, value in goals.items():

@@ -51,25 +51,20 @@
   note(it.explanation)
 })
 
-#let person(colour) = box(width: 100%, layout(room => {
-  let unit = room.width / 10
-  box(width: 10 * unit, height: 16 * unit, {
+// Placed, not laid out in a grid, which is slow for so many. A crowd fills column by column, to be compared by length.
+#let crowd(marked, size) = layout(room => {
+  let rows = if size == 100 { 5 } else { 20 }
+  let across = room.width / calc.quo(size, rows)
+  let (unit, down) = (across / 10, across * if size == 100 { 1.7 } else { 1 })
+  let person(colour) = box(width: across, height: down, {
     place(dx: 2.6 * unit, circle(radius: 2.4 * unit, fill: colour))
     place(dx: 1.2 * unit, dy: 5.4 * unit, rect(width: 7.6 * unit, height: 8.6 * unit, radius: (top: 3 * unit), fill: colour))
   })
-}))
-
-// The crowd fills column by column, so that the two can be compared by length.
-#let crowd(marked, size) = {
-  let rows = if size == 100 { 5 } else { 20 }
-  let columns = calc.quo(size, rows)
-  let icon(colour) = if size == 100 { person(colour) } else { align(center, circle(radius: 1.7pt, fill: colour)) }
-  grid(
-    columns: (1fr,) * columns,
-    row-gutter: 1.1pt,
-    ..range(size).map(at => icon(if calc.rem(at, columns) * rows + calc.quo(at, columns) < marked { accent } else { faint })),
-  )
-}
+  let (dark, pale) = (accent, faint).map(colour => if size == 100 { person(colour) } else { circle(radius: 4 * unit, fill: colour) })
+  box(width: 100%, height: rows * down, for at in range(size) {
+    place(top + left, dx: calc.quo(at, rows) * across, dy: calc.rem(at, rows) * down, if at < marked { dark } else { pale })
+  })
+})
 
 #let icons(it) = block(above: 1em, below: 1.3em, breakable: false, grid(
   columns: (1fr, 1fr),

@@ -79,6 +79,8 @@ def test_a_misread_cell_is_noticed_in_every_family_of_formats(monkeypatch):
 
 def test_a_report_that_states_another_effect_is_noticed(cohort, monkeypatch):
     monkeypatch.setattr("trialbridge.report.document.summary_page", lambda results, room: [])
+    monkeypatch.setattr("trialbridge.report.exports.all_figures", lambda results: [])
+    monkeypatch.setattr("trialbridge.report.document.body", lambda results: [])
     assert "report: AIPSW" in carry_out(*output_checks(cohort)).detail
 
 

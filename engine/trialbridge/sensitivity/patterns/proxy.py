@@ -161,7 +161,7 @@ def _from_proxy_alone(scenario: Scenario, fit: RowFit, position: int, progress: 
     return _ProxyAlone(
         factor=Factor(yes_no=False),
         relevance=predictors,
-        notices=scale.doubts_about_fit(fit.samples.variables[position].title, values, fit.samples),
+        notices=scale.doubts_about_fit(fit.samples.variables[position].title, values),
         slopes=scale.slopes(draws["strength"], float(values.std())),
         r2=draws["r2"],
         variance=_variance(fit, position),
@@ -194,7 +194,7 @@ def _with_factor_in_trial(
     return _FactorInTrial(
         factor=recorded.factor,
         relevance=predictors,
-        notices=scale.doubts_about_fit(recorded.name, recorded.values[recorded.known > 0], fit.samples),
+        notices=scale.doubts_about_fit(recorded.name, recorded.values[recorded.known > 0]),
         slopes=scale.slopes(draws["strength"], recorded.sd),
         r2=draws["r2"],
         variance=_variance(fit, position),

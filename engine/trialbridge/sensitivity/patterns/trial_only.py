@@ -88,7 +88,7 @@ class TrialOnly(Pattern):
             fitted.append(
                 _Fitted(
                     factor=each.factor,
-                    notices=each.notices + scale.doubts_about_fit(each.name, each.values[each.known > 0], rows.samples),
+                    notices=each.notices + scale.doubts_about_fit(each.name, each.values[each.known > 0]),
                     decisions=each.decisions,
                     slopes=scale.slopes(terms, each.sd, each.mean if each.factor.yes_no else None),
                     expected=each.mean + each.sd * draws["expected"][:, at],

@@ -21,13 +21,11 @@ from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.results import Benchmark, Estimate
-from trialbridge.samples import Samples
 from trialbridge.sensitivity.formula import Move, Slopes
 from trialbridge.sensitivity.from_rows.robinson import Robinson
 from trialbridge.sensitivity.scales.scale import Regression, Scale
 from trialbridge.study import Estimation, Scenario, Span
 
-RARE_RISK = 0.1
 SKEWED = 1.0
 _LARGEST_LOG_ODDS = 30.0
 _LARGEST_REAL_ODDS_RATIO = 1000.0
@@ -90,14 +88,13 @@ class Odds(Scale):
         down, up = (10.0 ** (math.floor(math.log10(each)) - 1) for each in (min(low, 1 - low), high - 1))
         return math.log(math.floor(low / down) * down), math.log(math.ceil(high / up) * up)
 
-    def doubts_about_fit(self, name: str, values: Floats, samples: Samples) -> tuple[Notice, ...]:
-        is_rare = min(samples.outcome.mean(), 1 - samples.outcome.mean()) < RARE_RISK
+    def doubts_about_fit(self, name: str, values: Floats) -> tuple[Notice, ...]:
         skewness = np.mean((values - values.mean()) ** 3) / values.std() ** 3
-        if not is_rare or abs(skewness) < SKEWED or len(np.unique(values)) <= 2:
+        if abs(skewness) < SKEWED or len(np.unique(values)) <= 2:
             return ()
         message = _(
-            "“{name}” is skewed and the outcome is rare, so its fitted strength can be off, and the adjusted effect's "
-            "interval too narrow. Its logarithm, or a yes/no form of it, would serve better."
+            "“{name}” is skewed, so its fitted strength can be off, and the adjusted effect's interval too "
+            "narrow. Its logarithm, or a yes/no form of it, would serve better."
         )
         return (Notice("skewed_factor", message.format(name=name), "sensitivity", serious=True),)
 

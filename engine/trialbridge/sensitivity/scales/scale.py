@@ -14,7 +14,6 @@ from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
 from trialbridge.problems import Notice
 from trialbridge.results import Benchmark, Estimate
-from trialbridge.samples import Samples
 from trialbridge.sensitivity.formula import Move, Slopes
 from trialbridge.study import Estimation, Scenario, Span
 
@@ -61,6 +60,6 @@ class Scale(ABC):
         """A range of round strengths, widened if need be so that it also reads round to the user."""
         return strengths
 
-    def doubts_about_fit(self, name: str, values: Floats, samples: Samples) -> tuple[Notice, ...]:
+    def doubts_about_fit(self, name: str, values: Floats) -> tuple[Notice, ...]:
         """For a factor whose slopes are fitted."""
         return ()
