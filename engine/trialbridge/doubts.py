@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal
 
 from trialbridge.language import _, listed, quoted
@@ -55,6 +56,7 @@ def doubt_notice(code: str, about: Iterable[str] = (), field: str = "") -> Notic
     return Notice(code, doubt.text, doubt.kind.topic, serious=True, field=field, about=doubt.about, is_doubt=True)
 
 
+@cache
 def doubt_kinds() -> dict[str, DoubtKind]:
     return {
         "poor_overlap": DoubtKind(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 
 import numpy as np
@@ -10,7 +10,16 @@ import numpy as np
 from trialbridge.arrays import Floats
 from trialbridge.estimation.bootstrap import Draws, standard_error, summarise
 from trialbridge.estimation.fit import Fit
-from trialbridge.results import Adjustment, Benchmark, Estimate, Goal, PlacedBenchmark, ScenarioBasis, ScenarioResult
+from trialbridge.results import (
+    Adjustment,
+    Benchmark,
+    Estimate,
+    Goal,
+    PlacedBenchmark,
+    ScenarioBasis,
+    ScenarioResult,
+    TippingPoint,
+)
 from trialbridge.sensitivity.curved_map import CurvedMap
 from trialbridge.sensitivity.patterns import FittedScenario, parameters_of
 from trialbridge.sensitivity.ranges import checked_guess, checked_ranges, real_values
@@ -75,8 +84,8 @@ def evaluate_scenario(
     goals = _goals(scenario, surface, start)
     in_range = None
     if lowest.effect.value <= 0 <= highest.effect.value:
-        from_corner = tipping_points(surface, {"zero": 0.0}, ranges, real, least_favourable.at, start.benchmarks)
-        in_range = next((each for each in from_corner if each.within_range), None)
+        box = tuple((name, ranges[name], real[name], least_favourable.at[name]) for name in ranges)
+        in_range = _tipping_in_range(surface, box, start.benchmarks)
     _effect, low, high = surface.along(*_lattice(ranges, _POINTS_FOR_INTERVALS))
     # The worst place may lie between the lattice's points.
     sides = {*(1 * (low > 0) - (high < 0)).tolist(), lowest.effect.side, highest.effect.side}
@@ -101,6 +110,18 @@ def evaluate_scenario(
         landscape=surface,
         tipping_in_range=in_range,
     )
+
+
+@lru_cache(maxsize=1)
+def _tipping_in_range(
+    surface: Surface, box: tuple[tuple[Parameter, Span, Span, float], ...], benchmarks: tuple[Benchmark, ...]
+) -> TippingPoint | None:
+    """`box` has each parameter's range, its real values and its worst corner. A dragged guess changes none of them."""
+    ranges = {name: span for name, span, _real, _corner in box}
+    real = {name: span for name, _range, span, _corner in box}
+    corner = {name: value for name, _range, _real, value in box}
+    found = tipping_points(surface, {"zero": 0.0}, ranges, real, corner, benchmarks)
+    return next((each for each in found if each.within_range), None)
 
 
 def _lattice(ranges: Mapping[Parameter, Span], count: int) -> list[Floats]:
