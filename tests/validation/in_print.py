@@ -218,4 +218,4 @@ def main(runs):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 240)
+    main(int(sys.argv[1]) if sys.argv[1:] else 1000)

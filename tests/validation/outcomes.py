@@ -51,12 +51,12 @@ class Design:
     shown: tuple = ("AIPSW",)
     complication: str = ""
     size: int = 1000
-    repetitions: int = 400
+    repetitions: int = 1000
     drops: bool = False
     is_promised: bool = True
 
 
-def _combined(title, complication, repetitions=200, **settings):
+def _combined(title, complication, repetitions=1000, **settings):
     return [
         Design(f"{title}: {name}", kind, data, settings, complication=complication, repetitions=repetitions)
         for name, kind, data in (("risk", "risk", DEPENDENT), ("mean rank, with weighted loss", "score", LOSS))
@@ -94,7 +94,7 @@ SECTIONS = {
         *_combined("125 clusters", "clusters"),
         *_combined("Target weights", "weights"),
         *_combined("Imputed covariate", "gaps", missing_values="impute", imputations=5),
-        *_combined("Forests", "", 30, learner="forest"),
+        *_combined("Forests", "", 100, learner="forest"),
     ],
 }
 
