@@ -2,6 +2,7 @@
 
 import numpy as np
 from contourpy import contour_generator
+from scipy.spatial.distance import cdist
 
 from trialbridge.arrays import Flags, Floats
 from trialbridge.figures.description import Across, Axis, Role, Up, Zone
@@ -37,6 +38,6 @@ def _deepest(is_inside: Flags) -> list[tuple[float, float, Across, Up]]:
     rows, columns = ((shares * (count - 1)).round().astype(int) for count in is_inside.shape)
     places = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
     inside = is_inside[np.ix_(rows, columns)].ravel()
-    to_others = np.linalg.norm(places[inside, None] - places[~inside], axis=-1).min(axis=1, initial=1)
+    to_others = cdist(places[inside], places[~inside]).min(axis=1, initial=1)
     depth = np.minimum(to_others, 0.55 - np.abs(places[inside] - 0.5).max(axis=1, initial=0))
     return [(x, y, "center", "center") for x, y in places[inside][np.argsort(-depth, kind="stable")].tolist()]

@@ -16,6 +16,7 @@ from trialbridge.results import (
     Estimate,
     Goal,
     PlacedBenchmark,
+    Point,
     ScenarioBasis,
     ScenarioResult,
     TippingPoint,
@@ -33,6 +34,7 @@ NEGLIGIBLE_GAP_IN_ERRORS = 0.1
 _POINTS_FOR_INTERVALS = 9
 _POINTS_FOR_EXTREMES = 41
 _ROUNDING = 1e-12
+_Spans = tuple[tuple[Parameter, Span], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,16 +81,8 @@ def evaluate_scenario(
     ranges, point = checked_ranges(scenario, limits), checked_guess(scenario, limits)
     real = {parameter: real_values(parameter, basis) for parameter in ranges}
     guess = None if point is None else surface.at(point)
-    lowest, highest = _extremes(surface, ranges)
-    least_favourable = lowest if surface.estimate >= 0 else highest
-    goals = _goals(scenario, surface, start)
-    in_range = None
-    if lowest.effect.value <= 0 <= highest.effect.value:
-        box = tuple((name, ranges[name], real[name], least_favourable.at[name]) for name in ranges)
-        in_range = _tipping_in_range(surface, box, start.benchmarks)
-    _effect, low, high = surface.along(*_lattice(ranges, _POINTS_FOR_INTERVALS))
-    # The worst place may lie between the lattice's points.
-    sides = {*(1 * (low > 0) - (high < 0)).tolist(), lowest.effect.side, highest.effect.side}
+    box = _box(surface, tuple(ranges.items()), tuple(real.items()), start.benchmarks)
+    lowest, highest, goals = box.lowest, box.highest, _goals(scenario, surface, start)
     least, most = (bound - float(start.arms[0, 0]) for bound in start.bounds)
     reached = [each.effect.value for each in (lowest, highest, guess) if each]
     is_straight = scale_of(scenario).is_straight
@@ -100,28 +94,43 @@ def evaluate_scenario(
         guess=guess,
         lowest=lowest,
         highest=highest,
-        envelope=None if np.isnan(low).any() else (float(low.min()), float(high.max())),
+        envelope=box.envelope,
         goals=goals,
-        tipping_points=tipping_points(surface, goals, ranges, real, point or least_favourable.at, start.benchmarks),
+        tipping_points=tipping_points(surface, goals, ranges, real, point or box.worst_place, start.benchmarks),
         references=tuple(_references(scenario, surface)),
-        changes_finding=sides != {summarise(start.estimate, level).side},
+        changes_finding=box.sides != {summarise(start.estimate, level).side},
         is_impossible=is_straight and (min(reached) < least - _ROUNDING or max(reached) > most + _ROUNDING),
         possible_effects=(least, most) if is_straight and np.isfinite(least) else None,
         landscape=surface,
-        tipping_in_range=in_range,
+        tipping_in_range=box.tipping,
     )
 
 
-@lru_cache(maxsize=1)
-def _tipping_in_range(
-    surface: Surface, box: tuple[tuple[Parameter, Span, Span, float], ...], benchmarks: tuple[Benchmark, ...]
-) -> TippingPoint | None:
-    """`box` has each parameter's range, its real values and its worst corner. A dragged guess changes none of them."""
-    ranges = {name: span for name, span, _real, _corner in box}
-    real = {name: span for name, _range, span, _corner in box}
-    corner = {name: value for name, _range, _real, value in box}
-    found = tipping_points(surface, {"zero": 0.0}, ranges, real, corner, benchmarks)
-    return next((each for each in found if each.within_range), None)
+@dataclass(frozen=True)
+class _Box:
+    """What holds over a scenario's ranges, wherever its guess is."""
+
+    lowest: Adjustment
+    highest: Adjustment
+    worst_place: Point
+    envelope: Span | None
+    sides: set[int]
+    tipping: TippingPoint | None
+
+
+@lru_cache(maxsize=1)  # For the frames of a dragged guess.
+def _box(surface: Surface, spans: _Spans, real: _Spans, benchmarks: tuple[Benchmark, ...]) -> _Box:
+    ranges = dict(spans)
+    lowest, highest = _extremes(surface, ranges)
+    worst_place, tipping = (lowest if surface.estimate >= 0 else highest).at, None
+    if lowest.effect.value <= 0 <= highest.effect.value:
+        found = tipping_points(surface, {"zero": 0.0}, ranges, dict(real), worst_place, benchmarks)
+        tipping = next((each for each in found if each.within_range), None)
+    _effect, low, high = surface.along(*_lattice(ranges, _POINTS_FOR_INTERVALS))
+    envelope = None if np.isnan(low).any() else (float(low.min()), float(high.max()))
+    # The worst place may lie between the lattice's points.
+    sides = {*(1 * (low > 0) - (high < 0)).tolist(), lowest.effect.side, highest.effect.side}
+    return _Box(lowest, highest, worst_place, envelope, sides, tipping)
 
 
 def _lattice(ranges: Mapping[Parameter, Span], count: int) -> list[Floats]:
