@@ -36,3 +36,19 @@ def quoted(text: str) -> str:
 
 def with_unit(label: str, unit: str) -> str:
     return _("{label} ({unit})").format(label=label, unit=unit) if unit else label
+
+
+def singular(unit: str) -> str:
+    """Only for units known to be plurals: "ms" and "Celsius" are not."""
+    singulars = {
+        _("seconds"): _("second"),
+        _("minutes"): _("minute"),
+        _("hours"): _("hour"),
+        _("days"): _("day"),
+        _("weeks"): _("week"),
+        _("months"): _("month"),
+        _("years"): _("year"),
+        _("points"): _("point"),
+        _("SDs"): _("SD"),
+    }
+    return singulars.get(unit, unit)

@@ -31,6 +31,7 @@ def test_two_example_patients_give_the_slope_between_them(ways):
     found = worked_out(ways("strength")[0], 60, 3, 180, 0.6)
     assert (found.guess, found.span) == (-0.02, (-0.04, 0))
     assert "by +3 points for a patient with “delay” at 60 minutes" in found.said
+    assert "at 1 minute," in worked_out(ways("strength")[0], 1, 3, 180, 0.6).said
     assert worked_out(ways("strength", index=2)[0], 3, 1).guess == -2
 
 

@@ -77,6 +77,15 @@ def test_a_small_level_is_merged_so_that_the_main_result_cannot_give_it_back(tmp
     assert (hidden.main, hidden.ordered.better_outcome) == (whole.main, whole.ordered.better_outcome)
 
 
+@pytest.mark.parametrize(("dead", "is_warned"), [(4, True), (11, False)])
+def test_two_scores_that_would_give_back_a_small_count_are_warned_of(tmp_path, dead, is_warned):
+    trial, target = trials.frames(size=1000)
+    trial.loc[trial.index[(trial.level == "A") & (trial.A == 1)][dead:], "level"] = "B"
+    results = analyse(trials.study(tmp_path, (trial, target), ORDERED | {"scores": (0, 1, 1, 1, 1, 1, 1)}))
+    assert ("small_counts_inferable" in codes(results)) == is_warned
+    assert bool(results.ordered.levels) != is_warned
+
+
 def test_a_better_mean_beside_more_deaths_is_in_doubt(tmp_path):
     trial, target = trials.frames(size=1000)
     clean = analyse(trials.study(tmp_path, (trial, target), ORDERED))

@@ -8,6 +8,7 @@ from trialbridge.disclosure.rows import has_few_events
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.results import Analysis
+from trialbridge.samples.outcomes import Ordered, outcome_kind
 
 
 def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]:
@@ -18,6 +19,12 @@ def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]
             "The unrounded estimates in results.json could still be searched for those counts."
         )
         yield Notice("few_events_hidden", message, "report")
+    elif _has_small_side_of_cut(analysis, privacy):
+        message = _(
+            "The scores take only two values, and few patients in an arm have one of them. Their number could be "
+            "worked out from the arm's mean. Compare the share at one level or worse instead."
+        )
+        yield Notice("small_counts_inferable", message, "report", serious=True)
     if privacy.is_small(rows.trial, rows.target_patients or rows.target):
         message = _(
             "The trial or our patients are so few that even their averages come close to describing single "
@@ -43,3 +50,10 @@ def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]
                 "causes no bias shows roughly what it is."
             )
             yield Notice("rare_factor_hinted", message.format(name=result.scenario.name), "report")
+
+
+def _has_small_side_of_cut(analysis: Analysis, privacy: Privacy) -> bool:
+    kind = outcome_kind(analysis.study.trial)
+    if not (analysis.ordered and isinstance(kind, Ordered) and kind.cut):
+        return False
+    return any(privacy.is_small(sum(arm[: kind.cut]), sum(arm[kind.cut :])) for arm in analysis.ordered.counts)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
-from trialbridge.language import _, listed, quoted, with_unit
+from trialbridge.language import _, listed, quoted, singular, with_unit
 from trialbridge.samples.outcomes import (
     Cut,
     Measurement,
@@ -131,8 +131,7 @@ def time_unit(trial: Trial) -> str:
 def _timed(words: OutcomeWords, trial: Trial, subject: str) -> OutcomeWords:
     """`subject` takes `outcome`, `horizon` and `unit`."""
     horizon = f"{trial.horizon:,.10g}" if trial.horizon else "…"
-    singulars = {_("days"): _("day"), _("weeks"): _("week"), _("months"): _("month"), _("years"): _("year")}
-    unit = singulars.get(trial.time_unit, time_unit(trial)) if trial.horizon == 1 else time_unit(trial)
+    unit = singular(time_unit(trial)) if trial.horizon == 1 else time_unit(trial)
     question = _(
         "Did those whose follow-up ended early have the same outlook as like patients who were still followed?"
     )

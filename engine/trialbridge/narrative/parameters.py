@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from trialbridge.language import _, quoted, with_unit
+from trialbridge.language import _, quoted, singular, with_unit
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.strength import StrengthWords, strength_words
 from trialbridge.results import Analysis, Factor
@@ -35,7 +35,7 @@ class ParameterWords:
 
     @property
     def strength(self) -> StrengthWords:
-        step = "" if self.factor.yes_no else _singular(self.scenario.unit) or _("unit")
+        step = "" if self.factor.yes_no else singular(self.scenario.unit) or _("unit")
         return strength_words(self.scenario.scale, self.effect, step)
 
     def is_ratio(self, parameter: Parameter) -> bool:
@@ -165,21 +165,5 @@ class ParameterWords:
         return {"name": quoted(self.scenario.name), "proxy": quoted(self.proxy)}
 
     def _united(self, number: str, parameter: Parameter) -> str:
-        unit = self.unit(parameter)
+        unit = singular(self.unit(parameter)) if number.lstrip("+−") == "1" else self.unit(parameter)
         return f"{number}%" if unit == "%" else _("{number} {unit}").format(number=number, unit=unit).strip()
-
-
-def _singular(unit: str) -> str:
-    """Only for units known to be plurals: "ms" and "Celsius" are not."""
-    singulars = {
-        _("seconds"): _("second"),
-        _("minutes"): _("minute"),
-        _("hours"): _("hour"),
-        _("days"): _("day"),
-        _("weeks"): _("week"),
-        _("months"): _("month"),
-        _("years"): _("year"),
-        _("points"): _("point"),
-        _("SDs"): _("SD"),
-    }
-    return singulars.get(unit, unit)

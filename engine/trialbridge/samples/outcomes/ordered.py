@@ -130,6 +130,8 @@ class Score(Ordered):
         super().__init__(trial)
         self.scores = trial.scores or tuple(range(1, len(self.levels) + 1))
         self.bounds = (float(min(self.scores, default=0)), float(max(self.scores, default=1)))
+        if len(set(self.scores)) == 2:  # A cut in disguise.
+            self.cut = self.scores.count(self.scores[0])
 
     def benefit_is_positive(self, trial: Trial) -> bool:
         return True
