@@ -98,14 +98,25 @@ def doubt_kinds() -> dict[str, DoubtKind]:
         ),
         "uneven_loss": DoubtKind(
             "effect",
-            _("The trial lacks the outcome of many patients, or of more in one arm than in the other."),
+            _("The trial lacks data on many patients, or on more in one arm than in the other."),
             _("Find out why they were lost: if it had to do with how they fared, the answer is biased."),
+            check="soundness",
+        ),
+        "uneven_censoring": DoubtKind(
+            "effect",
+            _("Follow-up ended early for many more patients in one arm than in the other."),
+            _("Find out why they left: if it had to do with how they fared, the answer is biased."),
             check="soundness",
         ),
         "competing_event_differs": DoubtKind(
             "effect",
-            _("The treatment also changes the rate of the competing event, and that alone could explain the result."),
-            _("Judge the two together, by counting both as the event."),
+            _("The treatment also changes the rate of the competing event, which could explain or outweigh this."),
+            _("Judge the two together: analyse the competing event as an outcome too."),
+        ),
+        "impossible_effect": DoubtKind(
+            "effect",
+            _("At our own risk, the paper's effect could put some patients' risk below 0% or above 100%."),
+            _("It cannot hold unchanged here. Check our risk, or type the paper's counts."),
         ),
         "levels_cross": DoubtKind(
             "effect",

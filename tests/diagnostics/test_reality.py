@@ -11,7 +11,9 @@ from sklearn.linear_model import LinearRegression
 from tests.frames import USUAL, codes, study_of
 from tests.simulation import linear_parts, risks, shifted, yes_no
 from trialbridge import InputError, analyse
+from trialbridge.narrative.checklist import checklist
 from trialbridge.narrative.comparison import comparison_answer
+from trialbridge.narrative.expectation import expectation
 from trialbridge.narrative.overlap import overlap_answer
 from trialbridge.narrative.reality import reality_answer
 
@@ -152,3 +154,13 @@ def test_adjusting_is_not_taken_for_a_change(tmp_path, estimator, learner):
     assert not any(each.is_reason for each in results.comparison.contributions)
     if learner == "linear":
         assert results.comparison.change.value == pytest.approx(0, abs=1e-9)
+
+
+def test_page_one_carries_a_subsets_odds_to_everyone_and_says_if_many_outcomes_are_unknown(tmp_path):
+    trial, target = with_risks(0.8)
+    target.loc[target.index % 3 == 0, "Y"] = np.nan
+    results = checked(tmp_path, (trial, target), {**COLUMN, "keep": {"old": ["1"]}})
+    everyone = risks(target, 0.8 - 0.7)[0].mean()
+    assert abs(results.reality_check.observed.value - everyone) > 0.08
+    assert expectation(results).control == pytest.approx(everyone, abs=0.04)
+    assert "many outcomes are unknown" in checklist(results)[2].reason

@@ -1,6 +1,7 @@
 """The checks on the trial itself: each fires on its fault, in its various forms, and not without it."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -39,7 +40,33 @@ def doubts(results):
     ],
 )
 def test_loss_is_a_doubt_if_large_or_clearly_uneven(control, treated, is_doubt):
-    assert bool(loss_notices((Loss(*control), Loss(*treated)))) == is_doubt
+    arms = [range(size - lost) for lost, size in (control, treated)]
+    rows = SimpleNamespace(is_loss_weighted=False)
+    samples = SimpleNamespace(losses=(Loss(*control), Loss(*treated)), arms=arms, rows=rows)
+    assert any(loss_notices(samples)) == is_doubt
+
+
+@pytest.mark.parametrize(
+    ("arms", "gaps", "is_doubt"), [([1], "drop", True), ([0, 1], "drop", False), ([1], "impute", False)]
+)
+def test_one_arms_rows_left_out_for_a_covariate_are_lost_too(tmp_path, frames, arms, gaps, is_doubt):
+    trial = frames[0]
+    trial.loc[[row for arm in arms for row in trial.index[arm == trial.A][:70]], "x1"] = np.nan
+    estimation = {"missing_values": gaps, "imputations": 5} if gaps == "impute" else {}
+    assert ("uneven_loss" in doubts(analyse(study_of(tmp_path, frames, estimation=estimation)))) == is_doubt
+
+
+@pytest.mark.parametrize(("count", "is_doubt"), [(150, False), (250, True)])
+def test_leaving_out_most_of_our_patients_is_a_doubt(tmp_path, frames, count, is_doubt):
+    frames[1].loc[: count - 1, "x1"] = np.nan
+    assert ("open_warnings" in doubts(analyse(study_of(tmp_path, frames)))) == is_doubt
+
+
+@pytest.mark.parametrize(("third", "is_doubt"), [("Lost to follow-up", True), ("unknown", True), ("Dependent", False)])
+def test_an_outcome_that_is_not_known_does_not_pass_for_no_event(tmp_path, frames, third, is_doubt):
+    trial = frames[0].assign(Y=np.resize(["Dead", "Alive", "Alive", third, "Alive"], 600))
+    study = study_of(tmp_path, (trial, frames[1]), trial={"event": "Dead"})
+    assert ("open_warnings" in doubts(analyse(study))) == is_doubt
 
 
 @pytest.mark.parametrize(("in_control", "shown"), [(0, [0, 60]), (4, [None, None])])

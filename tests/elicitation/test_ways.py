@@ -6,6 +6,7 @@ from tests import small_studies
 from tests.small_studies import DELAY
 from trialbridge import InputError, analyse
 from trialbridge.elicitation import ways_to
+from trialbridge.narrative.parameters import ParameterWords
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +31,7 @@ def worked_out(way, *answers):
 def test_two_example_patients_give_the_slope_between_them(ways):
     found = worked_out(ways("strength")[0], 60, 3, 180, 0.6)
     assert (found.guess, found.span) == (-0.02, (-0.04, 0))
-    assert "by +3 points for a patient with “delay” at 60 minutes" in found.said
+    assert "by +3 points (a benefit) for a patient with “delay” at 60 minutes" in found.said
     assert "at 1 minute," in worked_out(ways("strength")[0], 1, 3, 180, 0.6).said
     assert worked_out(ways("strength", index=2)[0], 3, 1).guess == -2
 
@@ -74,3 +75,12 @@ def test_answers_that_make_no_sense_are_refused(ways, parameter, outcome, way, a
     with pytest.raises(InputError) as caught:
         worked_out(ways(parameter, outcome)[way], *answers)
     assert caught.value.code == code
+
+
+@pytest.mark.parametrize(("values", "called"), [(["F", "M"], "“u: F”"), (["Y", "N"], "“u”"), (["1", "0"], "“u”")])
+def test_a_yes_no_factor_is_named_with_the_value_that_counts(tmp_path, values, called):
+    trial, target = small_studies.frames()
+    scenario = {"pattern": "trial_only", "covariate": "u", "present": values[0], "target_mean": (0.2, 0.4)}
+    tables = trial.assign(u=[values[at % 3 > 0] for at in range(len(trial))]), target
+    words = ParameterWords.of(analyse(small_studies.study(tmp_path, tables=tables, scenarios=[scenario])), 0)
+    assert words.claim("target_mean", (0.2, 0.4)).startswith(f"{called} applies")

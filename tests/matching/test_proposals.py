@@ -8,10 +8,11 @@ import pytest
 
 from trialbridge import Study, analyse
 from trialbridge.matching import propose_for, propose_pairs, propose_roles
+from trialbridge.matching.levels import column_for, tied
 from trialbridge.matching.roles import Arms
 from trialbridge.preparing import prepare
 from trialbridge.progress import silent
-from trialbridge.study import Source, parse_study
+from trialbridge.study import PaperFactor, Source, parse_study
 from trialbridge.tables.frames import frame_table
 from trialbridge_app.commands.command_line import main
 
@@ -230,3 +231,15 @@ def test_the_command_prints_a_draft_that_runs_once_the_roles_are_added(tmp_path,
     study = parse_study(text, tmp_path / "elsewhere")
     results = analyse(study.but(trial=study.trial.but(treatment="arm", treated="drug", control="placebo", outcome="y")))
     assert results.balance[0].target_mean == pytest.approx(trial["AGE"].mean())
+
+
+def test_a_papers_wordier_names_and_joined_levels_are_tied():
+    ours = table({"NYHA": of("II", "III", "IV"), "eGFR": around(60), "Age": around(60)})
+
+    def factor(name, *levels):
+        return PaperFactor(name=name, levels=[{"name": each} for each in levels])
+
+    assert column_for(factor("Baseline eGFR (ml/min/1.73 m2)", "Low", "High"), ours) == "eGFR"
+    assert column_for(factor("Age at menopause", "Early", "Late"), ours) is None
+    assert column_for(classes := factor("NYHA class", "II", "III or IV"), ours) == "NYHA"
+    assert [each.values for each in tied(classes, "NYHA", ours).levels] == [("II",), ("III", "IV")]

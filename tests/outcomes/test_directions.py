@@ -74,7 +74,7 @@ def test_with_no_direction_a_restricted_mean_is_only_called_longer(tmp_path):
     ("keys", "first", "later"),
     [
         (BAD | {"competing": "2"}, "expect it within 3 years in about", ("Hazard ratios", "competing event by")),
-        (ORDERED, "numbered from 1, the worst", ("Patients at each level", "not the share who benefit")),
+        (ORDERED, "levels better", ("Patients at each level", "not the share who benefit")),
     ],
     ids=["time", "ordered"],
 )

@@ -7,6 +7,10 @@ from tests.frames import codes
 from tests.outcomes import trials
 from tests.outcomes.trials import LEVELS, ORDERED
 from trialbridge import InputError, analyse
+from trialbridge.elicitation import ways_to
+from trialbridge.narrative.checklist import checklist
+from trialbridge.narrative.expectation import expectation_sentences
+from trialbridge.report.summary_page import summary_page
 from trialbridge.samples.outcomes.known_scales import known_scale
 from trialbridge.study import Source
 from trialbridge.tables.frames import frame_table
@@ -133,3 +137,15 @@ def test_our_own_outcomes_are_read_on_the_same_levels(tmp_path):
     assert check.observed.value == pytest.approx(target.level.isin([*"ABC"]).mean())
     with pytest.raises(InputError, match="“Z”"):
         analyse(trials.study(tmp_path, (trial, target.replace("G", "Z")), ORDERED, target=keys))
+
+
+def test_a_scale_numbered_from_its_best_is_never_given_a_mean_that_reads_backwards(tmp_path):
+    scenario = {"pattern": "unobserved", "covariate": "u", "kind": "yes_no", "shift": (0, 0.1), "strength": (0, 1)}
+    own = {"own_outcomes": {"column": "level"}}
+    results = analyse(trials.study(tmp_path, trials.frames(), ORDERED, target=own, sensitivity=[scenario]))
+    assert "levels better" in expectation_sentences(results)[0]
+    assert [each["figure"].name for each in summary_page(results, 250) if "figure" in each][0] == "levels"
+    assert "1 is worst" in checklist(results)[2].reason
+    way = ways_to("strength", results, 0)[0]
+    assert "improves" in way.lines[0][0].before
+    assert "−0.8 levels (a harm)" in way.work_out({"effect 0": -0.8, "effect 1": 0.2}).said

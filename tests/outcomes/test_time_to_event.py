@@ -9,6 +9,7 @@ from tests.outcomes import naive, trials
 from tests.outcomes.trials import HORIZON, TIMED
 from trialbridge import InputError, analyse, load_study
 from trialbridge.analysis import Workbench
+from trialbridge.narrative.expectation import expectation
 from trialbridge.progress import silent
 from trialbridge.samples.outcomes.cox import relative_hazards
 from trialbridge.samples.outcomes.histories import Histories
@@ -193,6 +194,40 @@ def test_a_treatment_that_prevents_the_event_by_killing_is_in_doubt(tmp_path):
     assert results.conclusion.failed_checks
 
 
+def test_more_deaths_beside_more_of_a_good_event_are_a_doubt_too(tmp_path):
+    trial, target = trials.frames(size=1000, competing=True)
+    trial.loc[(trial.A == 1) & (trial.index % 3 == 0), ["time", "status"]] = 0.5, 2
+    trial.loc[(trial.A == 1) & (trial.index % 3 > 0), ["time", "status"]] = 1.0, 1
+    conclusion = analyse(trials.study(tmp_path, (trial, target), COMPETING | {"higher_is_better": True})).conclusion
+    assert conclusion.finding == "benefit"
+    assert "competing_event_differs" in conclusion.doubts
+
+
+@pytest.mark.parametrize(("arms", "is_doubt"), [([1], True), ([0, 1], False)])
+def test_follow_up_that_ends_early_in_one_arm_is_a_doubt(tmp_path, arms, is_doubt):
+    trial, target = trials.frames(size=1000)
+    trial.loc[trial.A.isin(arms) & (trial.index % 3 == 0), ["time", "status"]] = 0.2, 0
+    results = analyse(trials.study(tmp_path, (trial, target), TIMED))
+    assert ("uneven_censoring" in results.conclusion.doubts) == is_doubt
+
+
+def test_the_censored_cannot_have_a_risk_below_zero(tmp_path):
+    """Both risks are near 10%, so no fall of over 25 points can occur."""
+    random = np.random.default_rng(0)
+    trial = trials.with_outcomes(random, trials.patients(random, 1000).assign(A=np.arange(1000) % 2, frailty=-2))
+    trial = pd.concat([trial[trial.A == 0].assign(A=arm) for arm in (0, 1)])
+    trial = trial[(trial.status == 1) | (trial.time > 2.2)]
+    changes = [each.to_change_finding for each in analyse(trials.study(tmp_path, (trial, trial), TIMED)).lost.arms]
+    assert any(changes)
+    assert all(each is None or each > -0.25 for each in changes)
+
+
+def test_our_own_mean_time_cannot_exceed_the_horizon(tmp_path):
+    keys = TIMED | {"measure": "restricted_mean"}
+    with pytest.raises(InputError, match="runs from 0 to 3"):
+        analyse(trials.study(tmp_path, trials.frames(), keys, target={"own_outcomes": {"mean": 30}}))
+
+
 @pytest.mark.parametrize("measure", ["risk", "restricted_mean"])
 def test_a_handful_of_events_settles_nothing(tmp_path, measure):
     trial, target = trials.frames(size=200)
@@ -221,8 +256,9 @@ def test_our_own_outcomes_are_aalen_johansens_with_their_weights(tmp_path, measu
 def test_our_own_times_in_another_unit_are_noticed(tmp_path):
     trial, target = trials.frames()
     keys = {"own_outcomes": {"column": "status", "event": "1", "time": "time"}}
-    in_days = trials.study(tmp_path, (trial, target.assign(time=target.time * 365)), TIMED, target=keys)
-    assert "own_time_unit" in codes(analyse(in_days))
+    in_months = trials.study(tmp_path, (trial, target.assign(time=target.time * 12)), TIMED, target=keys)
+    assert "own_time_unit" in codes(results := analyse(in_months))
+    assert expectation(results) is None
     with pytest.raises(InputError, match="trial's unit of time"):
         analyse(trials.study(tmp_path, (trial, target.assign(time=target.time / 12)), TIMED, target=keys))
 

@@ -254,3 +254,63 @@ def test_a_saved_study_of_each_kind_opens_whole_and_runs(kind):
     saved, again = tomllib.loads(path.read_text("utf-8")), tomllib.loads(study_text(load_study(path), path.parent))
     assert all(again[key] == saved[key] for key in saved if key != "estimation")
     assert len(analyse(path).sensitivity) == len(saved["sensitivity"]) > 0
+
+
+def typed(measure, overall, first, second, own=None, better=False):
+    """A paper with one factor of two levels, each of 1,000 patients an arm."""
+    key, size = ("events", (1000, 1000)) if measure == "counts" else ("effect", 2000)
+    levels = [
+        {"name": at, "values": [at], key: each, "patients": size}
+        for at, each in zip("01", (first, second), strict=True)
+    ]
+    factor, everyone = (
+        {"name": "P", "column": "P", "levels": levels},
+        {key: overall, "patients": np.multiply(size, 2).tolist()},
+    )
+    paper = {"citation": "Made up", "measure": measure, "overall": everyone, "factors": [factor]}
+    trial = {"paper": paper, "higher_is_better": better, "treated_label": "it"}
+    return analyse(Study(trial=trial, target={"own_outcomes": own}, estimation={"resamples": 200}), target=OURS)
+
+
+def test_a_ratio_that_takes_our_risk_beyond_certainty_is_doubted_or_refused():
+    ratios = (1.55, 1.39, 1.73), (1.5, 1.3, 1.73), (1.6, 1.35, 1.9)
+    assert typed("risk_ratio", *ratios, {"risk": 0.3}).conclusion.doubts == ("no_factor_examined",)
+    near = typed("risk_ratio", *ratios, {"risk": 0.6})
+    assert "impossible_effect" in near.conclusion.doubts
+    assert near.main.estimate.high <= 0.4 + 1e-6
+    with pytest.raises(InputError, match="above 100%"):
+        typed("risk_ratio", *ratios, {"risk": 0.9})
+
+
+@pytest.mark.parametrize(("risk", "is_doubt"), [(0.03, True), (0.3, False)])
+def test_a_difference_larger_than_our_own_risk_is_a_doubt(risk, is_doubt):
+    results = typed("risk_difference", (-0.1, -0.13, -0.07), *[(-0.1, -0.14, -0.06)] * 2, {"risk": risk})
+    assert results.conclusion.doubts == ("impossible_effect",) * is_doubt + ("no_factor_examined",)
+
+
+def test_points_typed_as_fractions_are_noticed_by_their_width():
+    results = typed("risk_difference", (-0.4, -0.7, -0.1), *[(-0.4, -0.82, 0.02)] * 2)
+    assert "interval_too_wide" in {each.code for each in results.warnings}
+
+
+def test_an_arm_with_no_event_gets_an_answer():
+    estimate = typed("counts", (0, 60), (0, 30), (0, 30)).main.estimate
+    assert estimate.value == pytest.approx(-0.03, abs=0.001)
+    assert estimate.high < 0
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "advice"),
+    [
+        ((160, 100), (100, 300), "no reason to give it to those whom it may harm"),
+        ((100, 160), (300, 100), "no reason to withhold it"),
+        ((105, 100), (300, 100), "not mean that all would fare alike"),
+    ],
+)
+def test_the_advice_on_an_average_goes_by_its_levels(first, second, advice):
+    results = typed("counts", np.add(first, second).tolist(), first, second)
+    assert advice in subgroups_answer(results).details[-1]
+
+
+def test_levels_that_differ_are_shown_even_if_their_factor_is_not_used():
+    assert from_paper(names=["P"], unused=["Q"]).from_paper.differing == ("Q",)

@@ -149,3 +149,11 @@ def test_no_text_breaks_the_reader():
         for reader in (read_counts, read_effect):
             with contextlib.suppress(ValueError):
                 reader(text)
+
+
+@pytest.mark.parametrize(
+    ("heading", "levels", "doubts"), [("99% CI", (99,), 1), ("95% CI", (95,), 0), ("99% or 95% CI; 99%CI", (95, 99), 1)]
+)
+def test_the_intervals_level_is_taken_from_the_text(heading, levels, doubts):
+    pasted = read_plot(f"Risk ratio ({heading})\nSex\nMale 600 0.70 (0.50-0.98)\nFemale 400 0.90 (0.66-1.23)")
+    assert (pasted.levels, len(pasted.doubts)) == (levels, doubts)

@@ -6,7 +6,11 @@ import pytest
 
 from tests.printing import table_of
 from trialbridge import InputError, Study, analyse, write_outputs
+from trialbridge.analysis import Workbench
+from trialbridge.figures.plain import differences_plot
 from trialbridge.narrative.assumptions import checked_table
+from trialbridge.narrative.summary import summary_text
+from trialbridge.progress import silent
 from trialbridge.published.table.figures import Matched
 from trialbridge.published.table.samples import matching_weights
 
@@ -128,7 +132,6 @@ def test_a_factor_that_only_the_table_gives_is_taken_as_unrelated_and_bounded():
 def test_checks_that_need_rows_are_not_passed():
     answers = [answer for _question, answer in checked_table(from_table()).rows]
     assert answers[:2] == ["No problem with overlap is visible in a table.", "This cannot be checked."]
-    assert answers[5].startswith("Not checked")
 
 
 @pytest.mark.parametrize(
@@ -168,3 +171,25 @@ def test_every_kind_of_outcome_agrees_with_rows_where_the_table_is_the_trials_ow
     assert table.main.estimate.value == pytest.approx(rows.main.estimate.value, abs=1e-6)
     assert getattr(table, detail) is not None
     assert "filter_matches_nothing" not in [each.code for each in table.warnings]
+
+
+def test_a_slip_in_the_trial_is_found_and_its_cost_is_that_of_matching_without_it(tmp_path):
+    slipped = TRIAL.assign(Y=TRIAL.Y.mask(TRIAL.index == 7, -120))
+    slipped.to_csv(tmp_path / "trial.csv", index=False)
+    study = ROWS.but(target=TABLE, trial=ROWS.trial.but(file=tmp_path / "trial.csv"))
+    assert "extreme_values" not in from_table().conclusion.doubts
+    found = Workbench().results(study, silent).influential[0]
+    assert (found.row_numbers, found.column) == ((9,), "Y")
+    assert found.estimate_without == pytest.approx(from_table(trial=slipped.drop(7)).main.estimate.value, abs=1e-3)
+
+
+def test_with_no_estimate_nothing_is_said_to_be_lacking_that_was_given():
+    scenario = {"pattern": "unobserved", "covariate": "v", "shift": (0, 1), "strength": (0, 1)}
+    target = {"patients": 200, "summary": TABLE["summary"] | {"x": {"mean": 50}}, "own_outcomes": {"mean": 0}}
+    text = summary_text(analyse(ROWS.but(target=target, sensitivity=[scenario]), trial=TRIAL))
+    assert "was not given" not in text
+    assert "Name one" not in text
+
+
+def test_a_covariate_known_by_its_median_is_named_where_it_cannot_be_drawn():
+    assert differences_plot(from_table(x={"quantiles": {"0.5": 0.3}})).panels[0].x.label.endswith("Not shown: “x”")

@@ -63,6 +63,15 @@ def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QM
     return box
 
 
+def may_discard(parent: QWidget, what: str) -> bool:
+    answers = QMessageBox.StandardButton
+    box = message_box(parent, QMessageBox.Icon.Question, f"{what}\n\n{_('Edit → Undo brings it back.')}")
+    box.addButton(answers.Discard).setText(_("Change it"))
+    box.addButton(answers.Cancel).setText(_("Cancel"))
+    box.setDefaultButton(answers.Cancel)
+    return box.exec() == answers.Discard
+
+
 def tell_failure(parent: QWidget | None, failure: BaseException) -> None:
     """A refusal with its remedy or, for anything unexpected, an apology and an entry in the log."""
     if isinstance(failure, InputError):

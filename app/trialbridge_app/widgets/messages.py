@@ -1,5 +1,6 @@
 """Answers, warnings and refusals on a page."""
 
+import re
 from collections.abc import Callable, Iterable
 
 from PySide6.QtWidgets import QFrame, QWidget
@@ -28,7 +29,8 @@ def refusal_text(refusal: InputError) -> str:
     """Some remedies speak of the study file's keys. In the window, those decisions have buttons."""
     if refusal.code == "text_in_number" or refusal.code.startswith("ambiguous"):
         return _("{cause} Decide about it on the Data page.").format(cause=refusal.cause)
-    return refusal.cause if refusal.code == "unsettled_dates" else str(refusal)
+    aside = rf" \({re.escape(_('in a study file'))}[^()]*\)"
+    return refusal.cause if refusal.code == "unsettled_dates" else re.sub(aside, "", str(refusal))
 
 
 class Banner(QFrame):

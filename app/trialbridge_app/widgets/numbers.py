@@ -68,7 +68,7 @@ class NumberEdit(TextField):
     def peek(self) -> float | None:
         """What has been typed so far, if that is a number."""
         try:
-            return self._value_of(parse_number(self.text(), decimal_mark()))
+            return self._typed()
         except ValueError:
             return None
 
@@ -78,15 +78,20 @@ class NumberEdit(TextField):
             return not self.property("invalid")
         self.setModified(False)
         try:
-            typed = self._value_of(parse_number(self.text(), decimal_mark()))
+            typed = self._typed()
         except ValueError as error:
+            refused = self.text().strip()
             self.show_value(self.value)
-            self.complain(str(error))
+            self.complain(_("“{text}” was not taken. {reason}").format(text=refused, reason=error))
             return False
         self.complain("")
         self.value = typed
         self.committed.emit()
         return not self.property("invalid")
+
+    def _typed(self) -> float | None:
+        text = self.text().strip()
+        return self._value_of(parse_number(text.removesuffix("%") if self.multiplier == 100 else text, decimal_mark()))
 
     def _text_of(self, value: float) -> str:
         if not self.is_ratio:

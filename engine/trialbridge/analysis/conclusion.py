@@ -56,7 +56,7 @@ def _from_warnings(results: Analysis) -> Iterator[Doubt]:
 
 
 def _from_scenarios(results: Analysis) -> Iterator[Doubt]:
-    if not results.sensitivity:
+    if not results.sensitivity and (results.main.estimate or not results.study.sensitivity):
         yield Doubt("no_factor_examined")
     if (joint := results.joint) and results.main.estimate:
         if joint.effect.side != results.main.estimate.side:

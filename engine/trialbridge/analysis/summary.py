@@ -40,7 +40,7 @@ def summarise_fit(study: Study, fit: RowFit, progress: Progress) -> Analysis:
             *positivity_notices(positivity),
             *arm_notices(fit, part(progress, 0, 0)),
             *influence_notices(influential),
-            *loss_notices(samples.losses),
+            *loss_notices(samples),
             *samples.notices,
             *estimation_notices(fit, settings),
             *covariance_notices(covariance),

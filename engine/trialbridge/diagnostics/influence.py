@@ -11,7 +11,6 @@ from trialbridge.estimation.bootstrap import Statistic, standard_error
 from trialbridge.estimation.design import Design
 from trialbridge.estimation.regressors import Heartbeat
 from trialbridge.estimation.resampling import Batch
-from trialbridge.estimation.retargeting import reweighted
 from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import Notice
@@ -39,12 +38,12 @@ def influential_rows(study: Study, fit: RowFit, progress: Progress) -> tuple[Inf
     if name in fit.failures:
         return ()
     heartbeat = partial(progress, 0, _("Looking for rows that carry the estimate"))
-    suspects = _suspects(fit, heartbeat)
+    suspects = [each for each in _suspects(fit, heartbeat) if each.side in study.sides_with_rows]
     trial, target = (np.array([each.weight] * (1 + len(suspects))) for each in (samples.trial, samples.target))
     for at, suspect in enumerate(suspects, start=1):
         (trial if suspect.side == "trial" else target)[at] *= _remaining(suspect, fit)
     with np.errstate(all="ignore"):
-        means = fit.models.arm_means(reweighted(Batch(samples, heartbeat, seed=0), samples, trial, target))[name]
+        means = fit.models.arm_means(fit.with_weights(Batch(samples, heartbeat, seed=0), trial, target))[name]
     effects = means[:, 1] - means[:, 0]
     moves = np.nan_to_num(effects[1:] - effects[0])
     honest = np.diff(fit.honest_draws(name, study.estimation.level))[:, 0]
@@ -119,7 +118,7 @@ def _error_without(suspect: _Suspect, fit: RowFit, name: str, progress: Progress
             weights = {"trial": batch.trial, "target": batch.target}
             weights[suspect.side] = weights[suspect.side] * shares
             # Not the full data even at first, or the models would answer from the fit that has the row.
-            changed = reweighted(replace(batch, seed=batch.seed or 0), design.samples, **weights)
+            changed = fit.with_weights(replace(batch, seed=batch.seed or 0), **weights)
             return {"effect": np.diff(fit.models.arm_means(changed)[name])[:, 0]}
 
         return statistic

@@ -103,6 +103,11 @@ def check_own_keys(own: OwnOutcomes, kind: OutcomeKind) -> None:
             _("Give their outcomes as a column, so that the prediction can be made for just them."),
             f"{FIELD}.chosen",
         )
+    if own.mean is not None and not kind.bounds[0] <= own.mean <= kind.bounds[1]:
+        cause = _("Our own mean of {mean:g} cannot occur: this outcome runs from {least:g} to {most:g}.")
+        remedy = _("Give it on the same scale, and in the same unit, as the trial's result.")
+        cause = cause.format(mean=own.mean, least=kind.bounds[0], most=kind.bounds[1])
+        raise InputError("illegal_value", cause, remedy, f"{FIELD}.mean")
     if own.mean is not None and own.patients and own.sd is None:
         cause = _("The audit's size is given without its SD, so its error is not known.")
         raise InputError("missing_key", cause, _("Give the SD too."), f"{FIELD}.sd")

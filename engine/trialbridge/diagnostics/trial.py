@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc, stdtrit
 
-from trialbridge.arrays import Floats
+from trialbridge.arrays import Floats, Integers
 from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.bootstrap import Statistic, standard_error
 from trialbridge.estimation.design import Design
@@ -15,7 +15,6 @@ from trialbridge.estimation.row_fit import RowFit
 from trialbridge.language import _
 from trialbridge.problems import Notice
 from trialbridge.progress import Progress
-from trialbridge.results import Loss
 from trialbridge.samples import Samples
 
 LOSS_GAP, LARGE_LOSS = 0.05, 0.2
@@ -23,14 +22,29 @@ NOTABLE_DIFFERENCE = 0.25
 _CHANCE_OF_A_LOSS_GAP, _CHANCE_OF_A_DIFFERENCE = 0.05, 0.001
 
 
-def loss_notices(losses: tuple[Loss, ...]) -> list[Notice]:
-    lost, sizes = (np.array([getattr(each, key) for each in losses], dtype=float) for key in ("lost", "randomized"))
-    if not lost.any():
-        return []
-    shares, overall = lost / sizes, lost.sum() / sizes.sum()
-    chance = chdtrc(1, np.ptp(shares) ** 2 / (overall * (1 - overall) * (1 / sizes).sum()))
-    is_uneven = np.ptp(shares) > LOSS_GAP + 1e-12 and chance < _CHANCE_OF_A_LOSS_GAP
-    return [doubt_notice("uneven_loss")] if is_uneven or shares.max() > LARGE_LOSS else []
+def loss_notices(samples: Samples) -> Iterator[Notice]:
+    """A patient who is left out for a missing covariate is as lost to the comparison as one with no outcome."""
+    lost, sizes = (np.array([getattr(each, key) for each in samples.losses]) for key in ("lost", "randomized"))
+    if not lost.size:
+        return
+    was_kept = samples.rows.is_loss_weighted
+    left_out = sizes - np.array([*map(len, samples.arms)]) - (0 if was_kept else lost)
+    if _is_uneven(lost, sizes) or (lost / sizes).max() > LARGE_LOSS:
+        yield doubt_notice("uneven_loss")
+    elif _is_uneven(left_out if was_kept else left_out + lost, sizes):
+        yield doubt_notice("uneven_loss")
+        message = _(
+            "More patients of one arm than of the other were left out for a missing value of a covariate. Impute "
+            "the gaps, or do without that covariate."
+        )
+        yield Notice("uneven_gaps", message, "variables")
+
+
+def _is_uneven(lost: Integers, sizes: Integers) -> bool:
+    gap, overall = np.ptp(lost / sizes), lost.sum() / sizes.sum()
+    if gap <= LOSS_GAP + 1e-12:
+        return False
+    return bool(chdtrc(1, gap**2 / (overall * (1 - overall) * (1 / sizes).sum())) < _CHANCE_OF_A_LOSS_GAP)
 
 
 def arm_notices(fit: RowFit, progress: Progress) -> list[Notice]:

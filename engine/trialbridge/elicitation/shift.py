@@ -49,7 +49,7 @@ class TwoAverages(Way):
             else _("{name} averages {ours} in our patients and {trial} in the trial, give or take {margin}.")
         )
         said = template.format(
-            name=quoted(words.scenario.name),
+            name=quoted(words.called),
             ours=words.amount("target_mean", ours),
             trial=words.amount("target_mean", trial),
             margin=words.amount("shift", margin).lstrip("+"),

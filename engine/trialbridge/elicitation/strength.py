@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from trialbridge.elicitation.way import Elicited, Question, Way, tidy
 from trialbridge.language import _, quoted
 from trialbridge.narrative.numbers import percent, plain
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.problems import InputError
 from trialbridge.results import PlacedBenchmark
+from trialbridge.samples.outcomes import benefit_is_positive
 
 _PAIR = (0, 1)
 
@@ -30,7 +32,7 @@ class _TwoPoints(Way):
         return apart
 
     def _where(self, answers: Mapping[str, float], at: int) -> str:
-        name = quoted(self.words.scenario.name)
+        name = quoted(self.words.called)
         if self.words.factor.yes_no:
             return (_("with {name}") if at else _("without {name}")).format(name=name)
         return _("with {name} at {value}").format(
@@ -38,7 +40,14 @@ class _TwoPoints(Way):
         )
 
     def _effect_text(self, effect: float) -> str:
-        return f"{plain(effect * self.words.effect.factor, signed=True)} {self.words.effect.unit}".strip()
+        size = f"{plain(effect * self.words.effect.factor, signed=True)} {self.words.effect.unit}".strip()
+        return self._judged(size, effect)
+
+    def _judged(self, text: str, effect: float) -> str:
+        """So that a sign typed the wrong way round is seen."""
+        if (better := benefit_is_positive(self.words.trial)) is None or not effect:
+            return text
+        return (_("{size} (a benefit)") if (effect > 0) == better else _("{size} (a harm)")).format(size=text)
 
 
 class ExamplePatients(_TwoPoints):
@@ -48,7 +57,7 @@ class ExamplePatients(_TwoPoints):
 
     @property
     def lines(self) -> list[list[Question]]:
-        scale = self.words.effect
+        scale, asked = self.words.effect, outcome_words(self.words.trial).asked_change
         return [
             self._line(
                 at,
@@ -59,7 +68,7 @@ class ExamplePatients(_TwoPoints):
                         Question(f"treated {at}", _("treated"), "%", 100),
                     ]
                     if self.words.strength.is_ratio
-                    else [Question(f"effect {at}", _("treatment changes the outcome by"), scale.unit, scale.factor)]
+                    else [Question(f"effect {at}", asked, scale.unit, scale.factor)]
                 ),
             )
             for at in _PAIR
@@ -102,7 +111,8 @@ class TwoSubgroups(_TwoPoints):
     @property
     def lines(self) -> list[list[Question]]:
         is_ratio = self.words.strength.is_ratio
-        measure, multiplier = (_("odds ratio"), 1.0) if is_ratio else (_("difference"), self.words.effect.factor)
+        difference = outcome_words(self.words.trial).asked_difference
+        measure, multiplier = (_("odds ratio"), 1.0) if is_ratio else (difference, self.words.effect.factor)
         return [
             self._line(
                 at,
@@ -137,8 +147,8 @@ class TwoSubgroups(_TwoPoints):
             "range is the 95% interval of the gap between them."
         ).format(
             measure=_("an odds ratio") if is_ratio else _("a difference"),
-            first=printed[0],
-            second=printed[1],
+            first=self._judged(printed[0], first),
+            second=self._judged(printed[1], second),
             first_where=self._where(answers, 0),
             second_where=self._where(answers, 1),
         )

@@ -13,6 +13,7 @@ from trialbridge.estimation.estimators import ESTIMATORS, Models, point_estimate
 from trialbridge.estimation.fit import Fit
 from trialbridge.estimation.regressors import Heartbeat, no_heartbeat
 from trialbridge.estimation.resampling import Batch
+from trialbridge.estimation.retargeting import reweighted
 from trialbridge.estimation.score_intervals import FEW_EVENTS, implied_size
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
@@ -44,6 +45,10 @@ class RowFit(Fit):
     def odds(self) -> Floats | None:
         """The trial patients' uncapped weights, if any exist."""
         return None if "ipsw" in self.failures else np.exp(-self.models.selection.trial_score)
+
+    def with_weights(self, batch: Batch, trial: Floats, target: Floats) -> Batch:
+        """Like `batch`, but with some rows left out."""
+        return reweighted(batch, batch.samples, trial, target)
 
     def on_first_completion(self, estimator: Estimator, heartbeat: Heartbeat) -> float:
         """What to compare a refit of the design with. Where values are imputed, the pooled estimate is no match."""

@@ -9,7 +9,7 @@ from trialbridge.figures.description import Axis, Band, Box, Figure, Line, Mark,
 from trialbridge.figures.text import LONGEST_LABEL, most_lines, padded, wrapped
 from trialbridge.language import _
 from trialbridge.narrative.numbers import fixed
-from trialbridge.narrative.overlap import balance_label, weights_sentence
+from trialbridge.narrative.overlap import balance_label, weights_sentence, with_uncompared
 from trialbridge.narrative.terms import standing_cautions
 from trialbridge.results import Analysis
 
@@ -84,7 +84,7 @@ def balance_plot(results: Analysis) -> Figure | None:
         alternative_text=_("Dot plot of the standardized differences that the baseline table lists."),
         panels=(
             Panel(
-                Axis(_("Our patients minus the trial, in SDs"), *padded(reach)),
+                Axis(with_uncompared(_("Our patients minus the trial, in SDs"), results), *padded(reach)),
                 Axis("", 0.4 - len(rows), 0.6, labels),
                 tuple(marks),
             ),

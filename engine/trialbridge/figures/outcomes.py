@@ -69,26 +69,30 @@ def _numbers_at_risk(tallies: tuple[Tally, ...], horizon: float, top: float) -> 
                 yield Label(tally.time, -line * _LINE_OF_NUMBERS * top, fixed(count, 0), role)
 
 
-def bars_plot(results: Analysis) -> Figure | None:
+def bars_plot(results: Analysis, *, is_brief: bool = False) -> Figure | None:
+    """`is_brief` gives our patients alone, with few words."""
     bars, words = results.ordered, names(results.study)
     if bars is None or not bars.levels:
         return None
     marks: list[Mark] = []
     labels: list[tuple[float, str]] = []
     groups = (_("Trial"), bars.trial, 0.0), (sentence_case(our_patients(results)), bars.target, -2.4)
-    for name, arms, start in groups:
+    for name, arms, start in groups[is_brief:]:
         for height, role, shares in zip((start - 1, start), _ROLES, arms, strict=True):
-            labels.append((height, wrapped(_("{patients}: {arm}").format(patients=name, arm=words[role]), 34)))
+            label = words[role] if is_brief else _("{patients}: {arm}").format(patients=name, arm=words[role])
+            labels.append((height, wrapped(label, 34)))
             edges = 100 * np.cumsum([0.0, *shares])
             for at, levels in enumerate(bars.levels):
                 across, up = (edges[at], edges[at + 1]), (height - 0.42, height + 0.42)
                 legend = shortened(bar_name(levels), 30)
                 marks.append(Box(across, up, "main", True, legend, shade=at / (len(bars.levels) - 1)))
-                if 100 * shares[at] >= _NARROWEST_LABELLED:
+                if 100 * shares[at] >= _NARROWEST_LABELLED and not is_brief:
                     marks.append(Label(sum(across) / 2, height, fixed(100 * shares[at], 0), "zero"))
     panel = Panel(
-        Axis(_("Patients (%), from the worst level to the best"), 0, 100),
-        Axis("", -4.0, 0.6, tuple(labels)),
+        Axis("", 0, 100, ((10, _("Worst")), (90, _("Best"))))
+        if is_brief
+        else Axis(_("Patients (%), from the worst level to the best"), 0, 100),
+        Axis("", -4.0, -1.8 if is_brief else 0.6, tuple(labels)),
         tuple(marks),
     )
     return Figure(
@@ -96,6 +100,6 @@ def bars_plot(results: Analysis) -> Figure | None:
         title=_("How patients divide among the levels of {outcome}").format(outcome=plain_outcome(results.study)),
         alternative_text=_("Stacked bars of the shares that the table of levels lists."),
         panels=(panel,),
-        height=0.28 + 0.06 * most_lines(text for _at, text in labels),
-        caution=" ".join(standing_cautions(results)),
+        height=(0.12 if is_brief else 0.28) + 0.06 * most_lines(text for _at, text in labels),
+        caution="" if is_brief else " ".join(standing_cautions(results)),
     )

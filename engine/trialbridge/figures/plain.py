@@ -9,7 +9,7 @@ from trialbridge.language import _, with_unit
 from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.expectation import Expectation, anchored_effect, expectation_sentences
 from trialbridge.narrative.numbers import EffectScale, decimals_for, fixed, percent
-from trialbridge.narrative.overlap import balance_label
+from trialbridge.narrative.overlap import balance_label, with_uncompared
 from trialbridge.narrative.terms import analysed, names
 from trialbridge.results import Analysis, Balance, Estimate
 from trialbridge.samples.outcomes import outcome_kind
@@ -106,7 +106,7 @@ def differences_plot(results: Analysis) -> Figure | None:
         Label(0.03 * reach, 0.9, _("Higher in ours"), "other", "left"),
     ]
     figures = [_both_figures(row) for row in rows]
-    axis = Axis(_("Difference, in standard deviations"), -reach, reach)
+    axis = Axis(with_uncompared(_("Difference, in standard deviations"), results), -reach, reach)
     panel = rows_panel([(label, None, text) for label, text in zip(labels, figures, strict=True)], axis, marks, 1.35)
     return Figure(
         name="differences",

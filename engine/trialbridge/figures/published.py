@@ -89,7 +89,9 @@ def levels_plot(results: Analysis) -> Figure | None:
     measure = with_unit(_("Average change in the trial"), outcome_words(results.study.trial).unit)
     if paper.is_about_events:
         measure = (
-            sentence_case(measure_names()[paper.measure]) if paper.is_ratio else _("Change per 100 trial patients")
+            _("{ratio} (1 is no effect)").format(ratio=sentence_case(measure_names()[paper.measure]))
+            if paper.is_ratio
+            else _("Change per 100 trial patients")
         )
     if paper.interval_level != results.study.estimation.level:
         measure = _("{measure}, with {level:g}% intervals").format(measure=measure, level=100 * paper.interval_level)

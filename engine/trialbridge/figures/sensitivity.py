@@ -273,7 +273,7 @@ def _levels(result: ScenarioResult, estimate: float) -> list[tuple[Goal, float]]
 
 def _x_label(words: ParameterWords) -> str:
     parameter = words.parameters[0]
-    name = wrapped(words.proxy if parameter == "reliability" else words.scenario.name, LONGEST_LABEL)
+    name = wrapped(words.proxy if parameter == "reliability" else words.called, LONGEST_LABEL)
     template = {
         "shift": _("Shift in {name}: our patients minus the trial"),
         "target_mean": _("Share of our patients with {name}")

@@ -74,6 +74,10 @@ def meanings_of(levels: tuple[str, ...], known: Meanings) -> dict[str, str]:
     return found | (agreed if 2 * (len(agreed) + len(found)) > len(levels) else {})
 
 
+def means_yes(level: str) -> bool:
+    return meanings_of((level, "No"), MEANINGS["yes_no"]).get(level) == "Yes"
+
+
 def _meanings(side: Subject, known: Meanings) -> dict[str, str]:
     found = meanings_of(side.levels, known)
     ticks = meanings_of(side.levels, MEANINGS["yes_no"])

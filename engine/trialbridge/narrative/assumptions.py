@@ -24,8 +24,8 @@ def checked_table(results: Analysis) -> TextTable:
     else:
         agreement = _("Yes: they differ by no more than chance allows.")
     doubts = {each.code: _("No. {doubt}").format(doubt=each.sentence) for each in results.conclusion.reasons}
-    if "uneven_loss" in doubts:
-        complete = doubts["uneven_loss"]
+    if uneven := doubts.get("uneven_loss") or doubts.get("uneven_censoring"):
+        complete = uneven
     elif "imputed" in codes:
         complete = _("Missing covariates were imputed.")
     elif "many_rows_lost" in codes:
@@ -41,6 +41,8 @@ def checked_table(results: Analysis) -> TextTable:
     study = results.study
     arms = doubts.get("arms_differ", _("Yes: no covariate differs by much more than chance allows."))
     influence = worded(study, "influence", _("Yes: none of the most unusual moves it by a standard error."))
+    if results.main.estimate is None:
+        influence = _("Not checked: there is no estimate.")
     return TextTable(
         name="assumptions_checked",
         title=_("Checked by the program"),

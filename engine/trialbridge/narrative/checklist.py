@@ -8,6 +8,7 @@ from trialbridge.doubts import CheckName, few_names
 from trialbridge.language import _
 from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.numbers import EffectScale, percent
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.results import Analysis
 from trialbridge.samples.outcomes import outcome_kind
 
@@ -51,7 +52,7 @@ def _soundness(results: Analysis, failed: set[str]) -> _Outcome:
         return "not_made", unseen
     if not failed:
         return "passed", _("These checks found no fault.")
-    return "failed", _("Its two groups began unequal.") if "arms_differ" in failed else _("Outcomes are missing.")
+    return "failed", _("Its two groups began unequal.") if "arms_differ" in failed else _("Patients are missing.")
 
 
 def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
@@ -67,8 +68,10 @@ def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
     if check.predicted is None or check.observed is None:
         return state, ""
     shown = percent if outcome_kind(results.study.trial).is_risk else EffectScale.of(results).number
-    figures = _("Predicted {predicted}; actual {observed}.")
-    return state, figures.format(predicted=shown(check.predicted.value), observed=shown(check.observed.value))
+    figures = outcome_words(results.study.trial).fared_briefly
+    figures = figures.format(predicted=shown(check.predicted.value), observed=shown(check.observed.value))
+    is_partial = any(each.code == "own_outcomes_incomplete" for each in results.warnings)
+    return state, " ".join([figures, *[_("But many outcomes are unknown.")] * is_partial])
 
 
 def _factors(results: Analysis, failed: set[str]) -> _Outcome:

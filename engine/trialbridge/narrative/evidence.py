@@ -90,7 +90,6 @@ def _table(study: Study) -> EvidenceWords:
                 "characteristics changes it in a way that their separate figures do not show."
             ),
             "complete": _("Checked for the trial only, since a table does not show whom it omits. {result}"),
-            "influence": _("Not checked: the search for single patients needs rows on both sides."),
             "no_gaps": _("No value that the analysis uses is missing from the trial's file."),
             "estimator_guide": _(
                 "The trial's patients are weighted until they match the table. IPSW compares their outcomes, the "
@@ -186,10 +185,9 @@ def _paper(study: Study) -> EvidenceWords:
         else "",
     }
     if paper.measure != "counts":
-        instead["prediction"] = (
-            _("The figures typed predict no risks.") if paper.is_about_events else _("Differences predict no averages.")
-        )
+        instead["prediction"] = _("Differences alone predict nothing.")
     if paper.is_ratio:
+        instead["prediction"] = _("Our own risk is the starting point.")
         instead["trial_row"] = _("Trial's ratio, at our risk")
         instead["trial_result"] = _("The trial's overall ratio alone would give {effect} at our risk.")
     questions = {

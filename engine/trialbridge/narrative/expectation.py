@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+from scipy.special import expit, logit
+
 from trialbridge.language import _
 from trialbridge.narrative.numbers import EffectScale, decimals_for, fixed
 from trialbridge.narrative.outcomes import outcome_words
@@ -11,6 +14,7 @@ from trialbridge.results import Analysis, Estimate
 from trialbridge.samples.outcomes import outcome_kind
 
 _CROWDS = (100, 1_000, 10_000)
+_NEXT_TO_ZERO = 1e-6
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,8 @@ class Expectation:
 def anchored_effect(results: Analysis) -> Estimate | None:
     """Once the trial's prediction has failed, its risks must not be given as ours."""
     check = results.reality_check
-    return check.anchored if check and check.fails and check.observed else None
+    is_misread = any(each.code == "own_time_unit" for each in results.warnings)
+    return check.anchored if check and check.fails and check.observed and not is_misread else None
 
 
 def expectation(results: Analysis) -> Expectation | None:
@@ -44,9 +49,11 @@ def expectation(results: Analysis) -> Expectation | None:
         return None
     control, treated, effect = main.control.value, main.treated.value, main.estimate
     if check and check.fails:
-        if not ((anchored := anchored_effect(results)) and check.observed):
+        if not ((anchored := anchored_effect(results)) and check.observed and check.predicted):
             return None
-        control = check.observed.value - anchored.value * (check.arm == "treated")
+        # The patients who were checked may be only some of ours, so it is their odds that carry over.
+        risks = np.clip([control, check.observed.value, check.predicted.value], _NEXT_TO_ZERO, 1 - _NEXT_TO_ZERO)
+        control = float(expit(logit(risks) @ [1, 1, -1]))
         treated, effect = control + anchored.value, anchored
     if not kind.bounds[0] <= min(control, treated) <= max(control, treated) <= kind.bounds[1]:
         return None
@@ -66,7 +73,7 @@ def expectation_sentences(results: Analysis) -> list[str]:
     if results.conclusion.standing == "unreliable" or estimate is None:
         return []
     expected = expectation(results)
-    if expected is None:
+    if expected is None or not outcome_words(results.study.trial).averages:
         template = outcome_words(results.study.trial).estimated[estimate.value >= 0]
         sentence = template.format(size=scale.with_unit(abs(estimate.value)), **words)
     elif expected.out_of:

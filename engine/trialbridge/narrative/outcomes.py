@@ -46,6 +46,12 @@ class OutcomeWords:
             "{treated}."
         )
     )
+    """Empty where a reader would take them for the scale's own numbers, which may run the other way."""
+    fared_briefly: str = field(default_factory=lambda: _("Predicted {predicted}; actual {observed}."))
+    asked_change: str = field(default_factory=lambda: _("treatment changes the outcome by"))
+    asked_difference: str = field(default_factory=lambda: _("difference"))
+    own_mean: str = field(default_factory=lambda: _("Their mean"))
+    """What to ask for, where our own outcomes are typed."""
     lost: str = field(default_factory=lambda: _("the patients with no outcome"))
     subject: Callable[[str], str] = str
     """From the outcome's plain name, what the sentences are about."""
@@ -214,6 +220,7 @@ def _score(trial: Trial) -> OutcomeWords:
         ),
         measure=_("Difference in mean score"),
         arms_title=_("Mean scores under each treatment"),
+        own_mean=_("Their mean of the scores that you gave"),
         subject=lambda outcome: _("the score given to {outcome}").format(outcome=outcome),
     )
 
@@ -229,14 +236,15 @@ def _ranks(trial: Trial) -> OutcomeWords:
         },
         arms_title=_("Mean ranks under each treatment, where the worst level is 1"),
         arms_header=(_("Mean rank if treated"), _("Mean rank if not")),
-        averages=_(
-            "With the levels of {outcome} numbered from 1, the worst, patients like ours would average about {without} "
-            "with {control}, and {given} with {treated}."
-        ),
+        averages="",
+        asked_change=_("treatment improves the outcome by"),
+        asked_difference=_("improvement"),
         fared=_(
             "With {care}, the trial predicts a mean rank of {predicted} on {outcome}, where the worst level is 1; it "
             "was {observed}."
         ),
+        fared_briefly=_("Predicted rank {predicted}; actual {observed} (1 is worst)."),
+        own_mean=_("Their mean rank (the worst level is 1)"),
         differed={True: _("{outcome} averaged {size} better"), False: _("{outcome} averaged {size} worse")},
     )
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from trialbridge.doubts import few_names
 from trialbridge.estimation.cautions import SMALL_TRIAL
 from trialbridge.language import _, listed, quoted, with_unit
 from trialbridge.narrative.evidence import evidence_words, worded
@@ -243,3 +244,10 @@ def density_guide(results: Analysis) -> str:
 
 def balance_guide() -> str:
     return _("Weighting should bring every mark close to zero.")
+
+
+def with_uncompared(label: str, results: Analysis) -> str:
+    """An axis's label, naming the covariates that cannot be drawn: a table may give only a median, say."""
+    drawn = {row.covariate for row in results.balance if row.before is not None}
+    lacking = list(dict.fromkeys(row.covariate for row in results.balance if row.covariate not in drawn))
+    return _("{label}. Not shown: {names}").format(label=label, names=few_names(lacking)) if lacking else label

@@ -4,13 +4,14 @@ import re
 from dataclasses import dataclass
 
 from trialbridge.language import _, quoted, singular, with_unit
+from trialbridge.matching.categories import means_yes
 from trialbridge.narrative.numbers import EffectScale, plain
 from trialbridge.narrative.strength import StrengthWords, strength_words
 from trialbridge.results import Analysis, Factor
 from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.sensitivity.patterns import parameters_of
 from trialbridge.sensitivity.ranges import parameter_name
-from trialbridge.study import Parameter, Scenario, Span
+from trialbridge.study import Parameter, Scenario, Span, Trial
 
 
 @dataclass(frozen=True)
@@ -21,13 +22,22 @@ class ParameterWords:
     factor: Factor
     effect: EffectScale
     proxy: str
+    trial: Trial
 
     @classmethod
     def of(cls, results: Analysis, index: int) -> "ParameterWords":
         scenario, basis = results.study.sensitivity[index], results.bases.get(index)
         titles = {each.name: each.title for each in results.study.covariates}
         factor = basis.factor if basis else Factor(yes_no=scenario.kind == "yes_no")
-        return cls(scenario, factor, EffectScale.of(results), titles.get(scenario.proxy or "", scenario.proxy or ""))
+        proxy = titles.get(scenario.proxy or "", scenario.proxy or "")
+        return cls(scenario, factor, EffectScale.of(results), proxy, results.study.trial)
+
+    @property
+    def called(self) -> str:
+        """With the value that counts as yes, where the name alone does not tell it: "Sex: Female"."""
+        scenario, present = self.scenario, self.factor.present
+        is_told = scenario.label or present is None or present == "1" or means_yes(present)
+        return scenario.name if is_told else f"{scenario.name}: {present}"
 
     @property
     def parameters(self) -> tuple[Parameter, ...]:
@@ -162,7 +172,7 @@ class ParameterWords:
 
     @property
     def _names(self) -> dict[str, str]:
-        return {"name": quoted(self.scenario.name), "proxy": quoted(self.proxy)}
+        return {"name": quoted(self.called), "proxy": quoted(self.proxy)}
 
     def _united(self, number: str, parameter: Parameter) -> str:
         unit = singular(self.unit(parameter)) if number.lstrip("+−") == "1" else self.unit(parameter)

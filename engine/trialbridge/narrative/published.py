@@ -149,9 +149,12 @@ def subgroups_answer(results: Analysis) -> Answer | None:
         if paper.measure == "counts"
         else _("In the paper, each level's {measure} and {level}% interval are:")
     )
-    advice = _("The average is no reason to withhold {treated} from those who benefit.")
-    if results.conclusion.finding == "benefit":
-        advice = _("The average does not mean that all would benefit alike from {treated}.")
+    helped = {_is_towards_benefit(results, paper, each) for each in shown}
+    advice = _("The average does not mean that all would fare alike with {treated}.")
+    if results.conclusion.finding == "benefit" and False in helped:
+        advice = _("The average is no reason to give {treated} to those whom it may harm.")
+    elif results.conclusion.finding != "benefit" and True in helped:
+        advice = _("The average is no reason to withhold {treated} from those who benefit.")
     details = (
         opening.format(measure=with_unit(measure, unit), level=plain(100 * paper.interval_level)),
         *(f"• {_subgroup_line(results, paper, each)}" for each in shown),
@@ -161,15 +164,16 @@ def subgroups_answer(results: Analysis) -> Answer | None:
     return Answer(_("The effect differs by {factors}.").format(factors=factors), details, "caution")
 
 
+def _is_towards_benefit(results: Analysis, paper: Paper, subgroup: Subgroup) -> bool | None:
+    """Only the direction: a paper's own, adjusted analysis may settle a level that its raw counts do not."""
+    better, change = benefit_is_positive(results.study.trial), subgroup.effect.value - paper.is_ratio
+    return None if better is None or not change else (change > 0) == better
+
+
 def _subgroup_line(results: Analysis, paper: Paper, subgroup: Subgroup) -> str:
-    effect, better, figures = (
-        subgroup.effect,
-        benefit_is_positive(results.study.trial),
-        subgroup_figures(results, subgroup),
-    )
-    # Only the direction: a paper's own, adjusted analysis may settle a level that its raw counts do not.
-    if better is not None and (change := effect.value - paper.is_ratio):
-        reading = _("{figures}, towards benefit") if (change > 0) == better else _("{figures}, towards harm")
+    figures = subgroup_figures(results, subgroup)
+    if (is_helped := _is_towards_benefit(results, paper, subgroup)) is not None:
+        reading = _("{figures}, towards benefit") if is_helped else _("{figures}, towards harm")
         figures = reading.format(figures=figures)
     line = _("{level}: {figures}.").format(level=subgroup_name(results, subgroup), figures=figures)
     for row in results.balance:

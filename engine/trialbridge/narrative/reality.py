@@ -13,6 +13,10 @@ def reality_answer(results: Analysis) -> Answer:
     if check is None:
         reasons = [each.message for each in results.warnings if each.code.startswith("own_outcomes_")]
         reason = _("How our own patients fare was not given, so the trial's prediction could not be held against it.")
+        if results.study.baseline:
+            reason = _("Our own risk is the ratio's baseline, so it cannot also be a check: it would always pass.")
+        elif results.study.target.own_outcomes and results.main.estimate is None:
+            reason = _("With no estimate, the trial gives no prediction for our patients.")
         return Answer(_("This was not checked."), tuple(reasons or [reason]))
     details = [_comparison(results, check)]
     if check.fails:

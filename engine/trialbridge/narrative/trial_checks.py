@@ -18,14 +18,17 @@ def loss_table(results: Analysis) -> TextTable:
         )
         for arm, loss in zip(("treated", "control"), reversed(losses), strict=False)
     )
-    is_hidden = any(NOT_SHOWN in row for row in rows)
+    notes = (
+        (any(NOT_SHOWN in row for row in rows), _("A dash hides a small count, or one that would give one away.")),
+        (results.survival, _("A patient whose follow-up ended before the horizon has an outcome until then.")),
+    )
     return TextTable(
         name="losses",
         title=_("Trial patients with no outcome, by arm"),
         header=(_("Arm"), _("Patients"), _("With no outcome"), _("Share")),
         rows=rows,
         numeric=(1, 2, 3),
-        note=_("A dash hides a small count, or one that would give a small count away.") if is_hidden else "",
+        note=" ".join(text for applies, text in notes if applies),
     )
 
 

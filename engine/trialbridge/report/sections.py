@@ -55,7 +55,7 @@ def _data(results: Results) -> Iterator[Block]:
             )
         )
     if rows.treated_events is not None and rows.control_events is not None:
-        events = _("Of these, {treated:,} and {control:,} had the outcome.")
+        events = _("Of these, {treated:,} and {control:,} count as events.")
         arms.append(events.format(treated=rows.treated_events, control=rows.control_events))
     if rows.clusters is not None:
         arms.append(_("They fall into {count:,} clusters.").format(count=rows.clusters))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from trialbridge.figures.description import Figure, Label
+from trialbridge.figures.outcomes import bars_plot
 from trialbridge.figures.plain import answer_plot, averages_plot
 from trialbridge.figures.published import levels_plot
 from trialbridge.language import _, ngettext
@@ -15,6 +16,7 @@ from trialbridge.narrative.effect import question
 from trialbridge.narrative.expectation import expectation, expectation_sentences
 from trialbridge.narrative.lost import lost_answer
 from trialbridge.narrative.numbers import fixed, plain, round_ticks
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.published import eligibility_sentences, subgroups_answer
 from trialbridge.narrative.terms import Answer, names
 from trialbridge.report import blocks
@@ -74,7 +76,9 @@ def _figures(results: Results) -> Iterator[Block]:
         yield blocks.answer(Answer(levels.headline, levels.details[-1:], levels.tone))
         yield blocks.figure(picture, captioned=False)
     elif (expected := expectation(results)) and expected.out_of is None:
-        yield blocks.figure(averages_plot(results, expected), captioned=False)
+        has_averages = outcome_words(results.study.trial).averages
+        if picture := averages_plot(results, expected) if has_averages else bars_plot(results, is_brief=True):
+            yield blocks.figure(picture, captioned=False)
     elif expected and expected.out_of and expected.out_of <= _MOST_ICONS:
         words, label = names(results.study), _("With {treatment}: {count} affected")
         counts = {"control": expected.count(expected.control), "treated": expected.count(expected.treated)}

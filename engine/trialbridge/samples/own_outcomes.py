@@ -36,6 +36,7 @@ def read_own_outcomes(own: OwnOutcomes, samples: Samples, heartbeat: Callable[[]
     weight = np.zeros(target.table.row_count)
     weight[target.rows] = target.weight
     outcome = samples.outcome_kind.read_own(selection, column, own, weight)
+    selection.notices += samples.outcome_record.doubts_about_own(selection, own)
     if len(outcome) < (1 - _MANY_UNKNOWN) * eligible:
         message = _(
             "“{column}” is not known for over a fifth of our patients on that care. The check against our own "

@@ -275,6 +275,12 @@ class Selection:
                 "patients differ from the rest, the answer is biased."
             ).format(file=self.table.file_name)
             self.notices.append(Notice("many_rows_lost", message, "variables", serious=True))
+        if self._lost > self.kept.sum():
+            message = _(
+                "Over half of the eligible rows of “{file}” were left out, so the answer may not be about the whole "
+                "group. Do without the column that has the most gaps, or fill them."
+            ).format(file=self.table.file_name)
+            self.notices.insert(0, Notice("most_rows_lost", message, "variables", serious=True))
 
     def _note_repeats(self) -> None:
         if self.source.identifier is not None:

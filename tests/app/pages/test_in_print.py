@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMessageBox
 
-from trialbridge_app.state.steps import COVARIANCE, EFFECT, FACTOR, MAP, OVERLAP, VARIABLES
+from trialbridge_app.state.steps import COVARIANCE, DATA, EFFECT, FACTOR, MAP, OVERLAP, VARIABLES, status
 
 PLOT = """Respiratory Support at Randomization Dexamethasone Usual Care Rate Ratio (95% CI)
 no. of events/total no. (%)
@@ -85,20 +86,35 @@ def test_recovery_is_pasted_tied_and_carried_to_the_ward(app, tmp_path):
     app.go_to(MAP)
     assert app.document.findings.results.sensitivity[0].parameters == ("strength",)
 
+    before = app.study
+    for step, field, words in ((VARIABLES, "trial.paper.measure", "Mean difference"), (DATA, "trial.form", "A file")):
+        app.go_to(step)
+        shown = app.find(field).currentText()
+        app.will_answer(QMessageBox.StandardButton.Cancel)
+        app.choose(field, words)
+        assert (app.study, app.find(field).currentText()) == (before, shown)
+    app.will_answer(QMessageBox.StandardButton.Discard)
+    app.choose("trial.form", "A file")
+    assert app.study.trial.paper is None
+
 
 def test_ratios_are_not_guessed_and_wait_for_a_baseline(app, tmp_path):
     start_from_a_paper(app, tmp_path)
     QGuiApplication.clipboard().setText(
-        "Age\n<70 yr 600 0·70 (0·50–0·98)\n≥70 yr 400 0·90 (0·66–1·23)\nOverall 1000 0·80 (0·64–1·00)"
+        "HR (99% CI)\nAge\n<70 yr 600 0·70 (0·50–0·98)\n≥70 yr 400 0·90 (0·66–1·23)\nOverall 1000 0·80 (0·64–1·00)"
     )
     app.click("paste")
     assert not app.dialog.ok.isEnabled()
+    app.dialog.source.paste()
     app.choose("paste.measure", "Hazard ratio")
     app.click("Use these figures")
     app.click("Proposed: age")
     assert "under 70" in app.text
     assert "without the treatment" in app.page.answer.text
-    app.type("target.own_outcomes.risk", "30")
+    assert (len(app.study.trial.paper.factors), app.study.trial.paper.interval_level) == (1, 0.99)
+    assert status(VARIABLES, app.document.findings, {}) != "done"
+    app.click("Show me")
+    app.type("target.own_outcomes.risk", "30%")
     assert app.document.findings.results.main.control.value == pytest.approx(0.3)
     assert app.page.horizontalScrollBar().maximum() == 0
     app.go_to(EFFECT)
@@ -126,6 +142,7 @@ def test_a_table_is_pasted_and_typed_beside_the_trial(app, tmp_path):
     assert balance == pytest.approx({None: 63.5, "F": 0.4, "M": 0.6})
     assert app.page.horizontalScrollBar().maximum() == 0
     app.type("age.mean", "635")
+    assert app.page.answer.text.startswith("There is no estimate.")
     assert "No weighting of the trial reaches the mean of “age”" in app.text
     app.type("age.mean", "63.5")
     for step in (OVERLAP, EFFECT, FACTOR):

@@ -78,17 +78,21 @@ class FileCard(Card):
         return self._side not in self._document.study.sides_with_rows
 
     def _ask_form(self) -> None:
-        """Asked only while the other side has rows. The answer makes way for the table once both files are read."""
+        """Asked only while the other side has rows."""
         printed = {"trial": _("Only its published paper"), "target": _("Only a table that sums them up")}[self._side]
         self._have.offer([(False, _("A file with a row for each patient")), (True, printed)], self._is_printed)
-        self._asking.setVisible(
-            self._document.study.sides_with_rows != (self._side,) and len(self._document.findings.tables) < 2
-        )
+        self._asking.setVisible(self._document.study.sides_with_rows != (self._side,))
         self._choose.setVisible(not self._is_printed)
         self.setAcceptDrops(not self._is_printed)
 
     def _choose_form(self, is_printed: bool) -> None:
-        self._document.edit(edits.with_side_in_print(self._document.study, self._side, is_printed))
+        study = self._document.study
+        changed = edits.with_side_in_print(study, self._side, is_printed)
+        has_work = study.covariates or study.sensitivity or edits.has_figures(study, self._side)
+        warning = _("That clears what was entered for this side, with the covariates and the missing factors.")
+        if changed == study or not has_work or dialogs.may_discard(self, warning):
+            self._document.edit(changed)
+        self._ask_form()
 
     def choose_file(self) -> None:
         kinds = _("Tables") + f" ({' '.join('*' + suffix for suffix in FILE_SUFFIXES)})"

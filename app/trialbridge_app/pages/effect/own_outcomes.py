@@ -1,11 +1,12 @@
 """The reality check: asking how our own patients fared, and showing that beside what the trial predicts."""
 
-from typing import Any
+from typing import Any, cast
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from trialbridge.figures.checks import reality_plot
 from trialbridge.language import _
+from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.reality import reality_answer, reality_table
 from trialbridge.narrative.terms import names
 from trialbridge.samples.levels import MOST_OUTCOME_LEVELS
@@ -92,7 +93,9 @@ class OwnOutcomesCard(Card):
 
     def _show_fields(self, is_typed: bool) -> None:
         kind, time = outcome_kind(self._document.study.trial), self._own.time
-        is_risk = kind.is_risk
+        is_risk, caption = kind.is_risk, outcome_words(self._document.study.trial).own_mean
+        cast(QLabel, self._forms[0].labelForField(self._mean)).setText(caption)
+        self._mean.setAccessibleName(caption)
         self._follow_up.setText(literal(_("{column}: change…").format(column=time), 40) if time else _("Choose…"))
         self._follow_up.setEnabled(0 < len(self._levels(self._own.column)) <= MOST_OUTCOME_LEVELS)
         name, values = next(iter(self._own.keep.items()), (self._filter_chosen, ()))

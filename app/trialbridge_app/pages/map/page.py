@@ -26,6 +26,7 @@ from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.steps import FACTOR
 from trialbridge_app.widgets.basics import column, fill, holder, label, row, show_text
+from trialbridge_app.widgets.messages import refusal_text
 from trialbridge_app.widgets.tables import TableCard
 
 Made = TypeVar("Made")
@@ -87,7 +88,9 @@ class MapPage(ResultsPage):
             self.explain_absence()
             return
         if result is None:
-            reason = str(refusal) if refusal else results.main.failure or _("No missing factor has been described.")
+            reason = (
+                refusal_text(refusal) if refusal else results.main.failure or _("No missing factor has been described.")
+            )
             self.answer.tell(
                 _("There is no map yet."), reason, "poor" if refusal else "neutral", [self.go_action(FACTOR)]
             )

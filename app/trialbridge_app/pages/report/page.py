@@ -26,6 +26,7 @@ from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.steps import EFFECT, FACTOR
 from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import button, finish_typing, holder, label, row
+from trialbridge_app.widgets.messages import refusal_text
 
 if TYPE_CHECKING:
     from trialbridge.report.drawing import FileFormat
@@ -72,7 +73,9 @@ class ReportPage(Page):
         elif ready is None:
             index, refusal = next(iter(results.refused_scenarios.items()))
             headline = _("Scenario {number} must be finished or removed first.").format(number=index + 1)
-            self.answer.tell(headline, str(refusal), "poor", [(_("Go to it"), partial(self._show_scenario, index))])
+            self.answer.tell(
+                headline, refusal_text(refusal), "poor", [(_("Go to it"), partial(self._show_scenario, index))]
+            )
         else:
             self._give_answer(ready)
 

@@ -16,7 +16,7 @@ from trialbridge_app.state.document import Document
 from trialbridge_app.state.navigator import Navigator
 from trialbridge_app.state.steps import VARIABLES, step_to_mend
 from trialbridge_app.widgets.basics import Part, column, holder
-from trialbridge_app.widgets.messages import Warnings
+from trialbridge_app.widgets.messages import Warnings, refusal_text
 from trialbridge_app.widgets.tables import TableCard
 
 
@@ -86,12 +86,16 @@ class OneFilePage(Page):
             place.show_refusals([each for each in findings.problems if place_of(each) is place], self.remedies)
         if self.design.problem.text:
             self.design.set_open(True)
-        if refusal and step_to_mend(refusal) == VARIABLES and refusal.code == "unfinished":
-            self.answer.tell(refusal.remedy)
-        elif refusal and step_to_mend(refusal) == VARIABLES:
-            shown_at = place_of(refusal)
-            show = [(_("Show me"), partial(self.ensureWidgetVisible, shown_at))] if shown_at else self.remedies(refusal)
-            self.answer.tell(_("Something below needs to be put right."), str(refusal), "poor", show)
+        if refusal and step_to_mend(refusal) == VARIABLES:
+            # The place's card, since a place with nothing to say is hidden.
+            card = found.parentWidget() if (found := place_of(refusal)) else None
+            show = [(_("Show me"), partial(self.ensureWidgetVisible, card))] if card else self.remedies(refusal)
+            if refusal.code == "unfinished":
+                self.answer.tell(refusal.remedy, actions=show)
+            else:
+                self.answer.tell(_("Something below needs to be put right."), refusal_text(refusal), "poor", show)
+        elif findings.results and findings.results.main.failure:
+            self.answer.tell(_("There is no estimate."), findings.results.main.failure, "poor")
         elif findings.rows and not refusal:
             serious = [each.message for each in findings.notices if each.serious and each.topic == "variables"]
             details = serious[0] if serious else self.advice()

@@ -46,6 +46,8 @@ class PasteDialog(FormDialog):
         self.source.setPlainText(copied if any(each.isdigit() for each in copied) else "")
         self.read()
         self.open()
+        self.source.selectAll()  # So that pasting it again replaces it.
+        self.source.setFocus()
 
     def read(self) -> None:
         raise NotImplementedError

@@ -4,6 +4,7 @@ from trialbridge_app.state.edits.keys import value_at, with_value
 from trialbridge_app.state.edits.outcomes import with_outcome, with_summary
 from trialbridge_app.state.edits.published import (
     blank_factor,
+    has_figures,
     rescaled,
     typed_in_points,
     with_measure,
@@ -47,6 +48,7 @@ from trialbridge_app.state.edits.variables import (
 __all__ = [
     "blank_factor",
     "column_choices",
+    "has_figures",
     "listed_codes",
     "on_usual_scale",
     "repatterned",

@@ -36,6 +36,13 @@ def with_side_in_print(study: Study, side: Side, is_printed: bool) -> Study:
     return study.but(target=study.target.but(own_outcomes=None), report=study.report.but(assumptions={}))
 
 
+def has_figures(study: Study, side: Side) -> bool:
+    """Whether any have been typed for that side."""
+    paper = study.trial.paper or Paper()
+    has_subgroups = paper.overall != Figures() or any(each != blank_factor() for each in paper.factors)
+    return has_subgroups if side == "trial" else bool(study.target.summary)
+
+
 def blank_factor() -> PaperFactor:
     return PaperFactor(levels=(Level(), Level()))
 

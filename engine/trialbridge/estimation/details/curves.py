@@ -100,12 +100,13 @@ class CurvesDetail(Detail):
         )
 
     def _note_competing(self, excess: Draws) -> None:
-        """A treatment that kills sooner leaves fewer patients to relapse.
+        """A treatment that kills sooner leaves fewer patients to relapse, and may also send more of them home.
 
         It goes by the competing event's rate. Its risk rises under any treatment that prevents the event.
         """
         effect = self.fit.contrast(self.settings.estimator)[0]
-        if summarise(excess, self.settings.level).side * effect < 0:
+        side = summarise(excess, self.settings.level).side
+        if side > 0 or side * effect < 0:
             self.notices.append(doubt_notice("competing_event_differs"))
 
 

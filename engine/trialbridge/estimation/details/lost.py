@@ -63,11 +63,15 @@ class LostDetail(Detail):
         return np.diff(fit.honest_draws(name, self.settings.level, arms, sizes))[:, 0]
 
     def _possible(self, arm: int, draws: Mapping[str, Draws]) -> Span:
-        """What d can be: no more than the extreme cases make it or, without them, than the outcome's range."""
+        """What d can be: no more than the extreme cases make it or, without them, than the outcome's range allows."""
         least, most = self.fit.outcome_kind.bounds
         share, mean = draws["lost"][0, arm], self.fit.arm_means[self.settings.estimator][0, arm]
         if _EXTREMES[0] not in draws or share <= 0:
-            return least - most, most - least
+            samples = self.fit.samples
+            theirs = samples.outcome[samples.arms[arm]][samples.outcome_record.lost[samples.arms[arm]]]
+            # What the lost are taken to average is known only roughly, so the wider of two guesses counts.
+            means = np.clip([mean, theirs.mean() if theirs.size else mean], least, most)
+            return least - means.max(), most - means.min()
         low, high = sorted((draws[name][0, arm] - mean) / share for name in _EXTREMES)
         return max(least - most, low), min(most - least, high)
 

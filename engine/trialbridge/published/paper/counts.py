@@ -20,8 +20,8 @@ class FromCounts(Model):
     """The figures are, for each arm, the events and then the patients of each line, as shares of the arm."""
 
     def __init__(self, paper: Paper, indicators: Floats) -> None:
-        events, patients = lines.counts_of(paper.overall)
-        whole = np.array([[events, patients - events]])
+        whole = lines.without_zeros(paper.overall)[None]
+        patients = whole[0].sum(axis=0)
         factors = [np.array([*map(lines.without_zeros, lines.completed(paper, each))]) for each in paper.used.values()]
         cells = np.concatenate([whole, *(each * whole / each.sum(axis=0) for each in factors)]) / patients
         self.figures = np.array([cells[:, 0], cells.sum(axis=1)]).transpose(2, 0, 1)[::-1].ravel()

@@ -109,6 +109,12 @@ def fit_paper(samples: PaperSamples, settings: Estimation, progress: Progress) -
     if np.isnan(cell_means[0]).any():
         raise _no_solution(samples, [])
     ours = averaged(cell_means, ward.counts)
+    if paper.is_ratio:
+        if ours[0, 1] > 1 - 1e-9:
+            cause = _("At our own risk, these ratios would put every patient's risk with the treatment above 100%.")
+            remedy = _("They cannot hold here. Check our risk, or type the paper's counts.")
+            raise InputError("ratio_impossible", cause, remedy, f"{FIELD}.measure")
+        ours = np.minimum(ours, 1)
     means = {"trial": model.overall(model.figures + chance.normals @ errors, ours[:, 0]), "g_formula": ours}
     sizes = {name: _arm_sizes(paper, each) for name, each in means.items()}
     return PaperFit(

@@ -102,12 +102,12 @@ def risk_ratio(paper: Paper, line: Figures) -> tuple[float, float, float]:
     return ratio, ratio / times, ratio * times
 
 
-def levels_differ(paper: Paper, factor: PaperFactor) -> bool:
+def levels_differ(paper: Paper, factor: PaperFactor, looked_at: int) -> bool:
     """Cochran's Q, allowing for the number of factors looked at."""
     contrasts = [contrast(paper, each) for each in completed(paper, factor)]
     values, weights = np.array([(each.value, each.error**-2) for each in contrasts]).T
     spread = weights @ (values - np.average(values, weights=weights)) ** 2
-    return bool(chdtrc(len(values) - 1, spread) < _CHANCE_OF_A_FALSE_DIFFERENCE / len(paper.used))
+    return bool(chdtrc(len(values) - 1, spread) < _CHANCE_OF_A_FALSE_DIFFERENCE / looked_at)
 
 
 def shares(sizes: Floats) -> Floats:

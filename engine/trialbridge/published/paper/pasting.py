@@ -29,6 +29,7 @@ _OVERALL = re.compile(
     r"(all( \w+){0,2} (patients|participants|subjects)|all|(overall|total)( \w+){0,2})[a-h]?( \(\d\d% CI\))?",
     re.IGNORECASE,
 )
+_INTERVAL_LEVEL = re.compile(r"(?<![\d.,])(9[059])\s*%\s*(?:Cr?I\b|IC\b|KI\b|conf|cred)", re.IGNORECASE)
 _P_VALUE = re.compile(r"(\s*\(?\s*(χ|\b[pP]\s*(for \w+|trend|int\w*|het\w*)?\s*[=<>]).*|\s+[<>]?[01]?[.,]\d+)$")
 _HEADING_OF_COLUMNS = re.compile(
     r"\b(CI|better|favou?rs|no\. of|n/N|P[ -]value|interaction|heterogeneity|subgroups?)\b", re.IGNORECASE
@@ -41,6 +42,8 @@ class Pasted:
     factors: tuple[PaperFactor, ...]
     doubts: tuple[str, ...]
     unread: tuple[str, ...]
+    levels: tuple[int, ...] = ()
+    """Of the intervals, in per cent, wherever the text names one."""
 
     @property
     def lines(self) -> list[Figures]:
@@ -122,7 +125,9 @@ def read_plot(text: str, *, control_first: bool = False) -> Pasted:
         else:
             unread.append(line.text)
     factors = tuple(PaperFactor(name=each.name, levels=tuple(each.levels)) for each in groups if each.levels)
-    return Pasted(overall, factors, tuple(_doubts(lines, control_first)), (*unread, *(each.text for each in scraps)))
+    levels = tuple(sorted({int(each) for each in _INTERVAL_LEVEL.findall(text)}))
+    doubts = _doubts(lines, control_first) + _level_doubts(levels) * any(each.effect for each in lines)
+    return Pasted(overall, factors, tuple(doubts), (*unread, *(each.text for each in scraps)), levels)
 
 
 def _has_words(text: str) -> bool:
@@ -264,3 +269,11 @@ def _doubts(lines: list[_Line], control_first: bool) -> list[str]:
     if agreement * (-1 if control_first else 1) < 0:
         doubts.append(_("The printed effects point the other way from the counts. Check which arm is printed first."))
     return doubts
+
+
+def _level_doubts(levels: tuple[int, ...]) -> list[str]:
+    if len(levels) > 1:
+        return [_("The text has intervals of several levels. Say which is which, under “Subgroups' intervals”.")]
+    return [
+        _("The intervals are taken to be {level}%, as the text says.").format(level=at) for at in levels if at != 95
+    ]

@@ -17,6 +17,8 @@ FIELD = "trial.paper"
 NOTABLE_GAP, LARGEST_GAP = 0.05, 0.2
 _LOPSIDED = 0.1
 """Of an interval's half-width: score and profile intervals are a little off centre by nature."""
+_FAR_TOO_WIDE = 5
+"""A risk difference's error is at most 1/√n. Clusters and unequal arms add to that, but not so much."""
 
 Remark = InputError | Notice
 
@@ -81,9 +83,11 @@ def _paper_remarks(paper: Paper) -> Iterator[Remark]:
 def _overall_remarks(paper: Paper) -> list[Remark]:
     field, overall = f"{FIELD}.overall", paper.overall
     found = list(_line_remarks(paper, overall, _("all patients"), field))
-    if not found and paper.measure == "counts" and any(e in (0, n) for e, n in lines.counts_of(overall).T):
-        cause = _("In one arm nobody had the event, or everybody did, so no model of its risk can be fitted.")
-        found.append(InputError("no_solution", cause, _("Check the counts, or type the risk differences."), field))
+    if not found and paper.measure == "counts":
+        events, patients = lines.counts_of(overall).sum(axis=1)
+        if events in (0, patients):
+            cause = _("In both arms nobody had the event, or everybody did, so there is nothing to compare.")
+            found.append(InputError("no_solution", cause, _("Check the counts, or choose another outcome."), field))
     return found
 
 
@@ -127,6 +131,9 @@ def _line_remarks(paper: Paper, line: Figures, title: str, field: str) -> Iterat
     elif paper.measure == "risk_difference" and max(map(abs, line.effect)) > 1:
         cause = _("For {line}, the risk difference is beyond 100 percentage points.")
         yield refusal("impossible_figures", cause, _("Check it. In a study file, 2.8 points is 0.028."))
+    elif paper.measure == "risk_difference" and lines.contrast(paper, line).error > _FAR_TOO_WIDE / line.size**0.5:
+        message = _("For {line}, the interval is far too wide for so many patients. Is it 100 times too large?")
+        yield Notice("interval_too_wide", message.format(line=title), "variables", serious=True, field=field)
     elif _is_off_centre(paper, line.effect):
         message = _("For {line}, the effect is off the centre of its interval. Look for a typing error.")
         yield Notice("effect_off_centre", message.format(line=title), "variables", serious=True, field=field)

@@ -8,6 +8,7 @@ import numpy as np
 
 from trialbridge.diagnostics.positivity import positivity_notices, positivity_of_weights
 from trialbridge.diagnostics.reality import CheckedReality, Observed, check_own_keys, held_against, typed_figure
+from trialbridge.doubts import doubt_notice
 from trialbridge.estimation.bootstrap import interval_rank, summarise, too_many_failed
 from trialbridge.estimation.cautions import SMALL_TARGET, SMALL_TRIAL, VERY_FEW_CLUSTERS
 from trialbridge.estimation.effects import summarise_effects
@@ -21,7 +22,7 @@ from trialbridge.published.paper import lines
 from trialbridge.published.paper.baseline import implied_risk, typed_baseline
 from trialbridge.published.paper.effects import FromEffects, under_treatment
 from trialbridge.published.paper.fit import PaperFit, averaged, draw_means, gives_risks
-from trialbridge.published.paper.review import FIELD
+from trialbridge.published.paper.review import FIELD, factor_remarks
 from trialbridge.results import (
     Analysis,
     AtBaseline,
@@ -39,6 +40,8 @@ from trialbridge.samples.own_outcomes import read_own_outcomes
 from trialbridge.study import Estimation, OwnOutcomes, Study
 
 _MAIN = "g_formula"
+_FEW_CAPPED = 0.05
+"""Of our patients: those whose risk a ratio would take above 1."""
 
 
 def summarise_paper(study: Study, fit: PaperFit, progress: Progress) -> Analysis:
@@ -49,13 +52,20 @@ def summarise_paper(study: Study, fit: PaperFit, progress: Progress) -> Analysis
     if len(paper.used) == 1 and (theirs[ours > 0] * paper.overall.size).min() >= SMALL_TRIAL:
         # Nothing is extrapolated, however unlike the two mixes: each of our levels is a sizeable trial of its own.
         positivity = replace(positivity, verdict="good")
+    readable = [
+        each
+        for at, each in sorted(enumerate(paper.factors), key=lambda each: not each[1].used)
+        if not any(isinstance(remark, InputError) for remark in factor_remarks(paper, at))
+    ]
+    differing = [each for each in readable if lines.levels_differ(paper, each, len(readable))]
     found = FromPaper(
         subgroups=tuple(
             Subgroup(factor.name, each.name, lines.printed_effect(paper, each))
-            for factor in paper.used.values()
+            for factor in readable
+            if factor.used or factor in differing
             for each in lines.completed(paper, factor)
         ),
-        differing=tuple(each.name for each in paper.used.values() if lines.levels_differ(paper, each)),
+        differing=tuple(each.name for each in differing),
         implied_risk=implied_risk(paper, fit.cells) if paper.is_ratio else None,
         at_baselines=tuple(_at_baselines(fit, level, heartbeat)),
     )
@@ -81,13 +91,14 @@ def compare_with_overall(fit: PaperFit, level: float) -> Comparison | None:
 
 
 def check_paper_reality(own: OwnOutcomes, fit: PaperFit, settings: Estimation, progress: Progress) -> CheckedReality:
+    if fit.paper.is_ratio:
+        return CheckedReality(None, ())
     if fit.paper.measure != "counts":
-        message = (
-            _("Our own risk is the ratio's baseline, so it cannot also be a check: it would pass by construction.")
-            if fit.paper.is_ratio
-            else _("Differences alone do not predict how patients fare, so our own outcomes were not used.")
-        )
-        return CheckedReality(None, (Notice("own_outcomes_no_check", message, "effect"),))
+        message = _("Differences alone do not predict how patients fare, so our own outcomes are no check.")
+        notices = [Notice("own_outcomes_no_check", message, "effect")]
+        if fit.paper.measure == "risk_difference" and _leaves_the_possible(own, fit, progress):
+            notices.append(doubt_notice("impossible_effect"))
+        return CheckedReality(None, tuple(notices))
     check_own_keys(own, fit.outcome_kind)
     if own.column is None:
         return held_against(own, CheckedReality(None, ()), typed_figure(own, fit, settings), fit, settings)
@@ -107,6 +118,15 @@ def check_paper_reality(own: OwnOutcomes, fit: PaperFit, settings: Estimation, p
         theirs,
     )
     return held_against(own, CheckedReality(None, patients.notices, patients.decisions), seen, fit, settings)
+
+
+def _leaves_the_possible(own: OwnOutcomes, fit: PaperFit, progress: Progress) -> bool:
+    """Whether the difference, added to our own risk, gives no risk."""
+    risk = own.risk
+    if own.column:
+        patients = read_own_outcomes(own, fit.samples, partial(progress, 0, _("Reading how our own patients fare")))
+        risk = float(np.average(patients.outcome, weights=fit.samples.target.weight[patients.rows]))
+    return risk is not None and not 0 <= risk + fit.contrast(_MAIN)[0] * (1 if own.arm == "control" else -1) <= 1
 
 
 def _estimates(fit: PaperFit, level: float) -> Estimates:
@@ -179,6 +199,10 @@ def _balance(fit: PaperFit) -> Iterator[Balance]:
 
 def _notices(fit: PaperFit, settings: Estimation, found: FromPaper) -> Iterator[Notice]:
     target, own, draws = fit.samples.target, fit.samples.baseline, fit.contrast(_MAIN)
+    capped = lines.shares(fit.cells.ward.counts[0]) @ (fit.cell_means[0, 1] >= 1)
+    reaches_one = (summarise(fit.arm_means[_MAIN][:, 1], settings.level).high or 0) >= 1
+    if fit.paper.is_ratio and (capped > _FEW_CAPPED or reaches_one):
+        yield doubt_notice("impossible_effect")
     if fit.intervals[_MAIN] == "score":
         message = _(
             "The answer rests on few events, so it is imprecise, and its interval comes from Newcombe's method."

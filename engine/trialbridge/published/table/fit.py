@@ -35,7 +35,7 @@ class _Matching:
     """Gives a batch its target. The coefficients are kept, since several statistics meet each batch."""
 
     samples: TableSamples
-    _solved: dict[int, Floats] = field(default_factory=dict)
+    _solved: dict[tuple[int, int], Floats] = field(default_factory=dict)
 
     @cached_property
     def _regressors(self) -> Regressors:
@@ -57,17 +57,21 @@ class _Matching:
         counts = batch.trial
         if (lacking := counts @ self._levels == 0).any():
             counts = np.maximum(counts, lacking @ self._levels.T > 0)
-        base = counts * weights
-        if batch.number not in self._solved:
+        if (key := (batch.number, batch.size)) not in self._solved:
             random = np.random.default_rng([batch.seed or 0, _TABLE_STREAM, batch.number])
-            table = self._regressors.mean(
-                random.multinomial(samples.patients, weights / weights.sum(), batch.size).astype(float)
-            )
-            self._solved[batch.number] = solve_moments(self._regressors, base, table, LOG, heartbeat=batch.heartbeat)
-        slopes = self._solved[batch.number]
-        target = base * LOG.mean(np.nan_to_num(slopes) @ self._regressors.matrix.T)
-        target *= len(weights) / target.sum(axis=1, keepdims=True)
-        return reweighted(batch, batch.samples, counts, target), np.isnan(slopes[:, 0])
+            drawn = random.multinomial(samples.patients, weights / weights.sum(), batch.size).astype(float)
+            self._solved[key] = self.slopes(batch, counts, drawn)
+        return self.tilted(batch, counts, self._solved[key]), np.isnan(self._solved[key][:, 0])
+
+    def slopes(self, batch: Batch, counts: Floats, target: Floats) -> Floats:
+        """Those that give the trial's rows, so counted, the table of the same rows weighted as `target`."""
+        base, table = counts * self.samples.target.weight, self._regressors.mean(target)
+        return solve_moments(self._regressors, base, table, LOG, heartbeat=batch.heartbeat)
+
+    def tilted(self, batch: Batch, counts: Floats, slopes: Floats) -> Batch:
+        target = counts * self.samples.target.weight * LOG.mean(np.nan_to_num(slopes) @ self._regressors.matrix.T)
+        target *= counts.shape[1] / target.sum(axis=1, keepdims=True)
+        return reweighted(batch, batch.samples, counts, target)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -116,6 +120,11 @@ class TableFit(RowFit):
     table: TableSamples
     unmatched: Bootstrap
     """The same resamples, for what concerns the trial alone."""
+    matching: _Matching
+
+    def with_weights(self, batch: Batch, trial: Floats, target: Floats) -> Batch:
+        """The rows that are left are matched afresh."""
+        return self.matching.tilted(batch, trial, self.matching.slopes(batch, trial, target))
 
 
 def fit_table(samples: TableSamples, settings: Estimation, progress: Progress) -> TableFit:
@@ -138,6 +147,7 @@ def fit_table(samples: TableSamples, settings: Estimation, progress: Progress) -
         notices=tuple(models.notices),
         table=samples,
         unmatched=plain,
+        matching=bootstrap.matching,
     )
 
 

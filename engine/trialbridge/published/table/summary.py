@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from trialbridge.diagnostics import measure_balance
+from trialbridge.diagnostics.influence import influence_notices, influential_rows
 from trialbridge.diagnostics.positivity import describe_weights, positivity_notices, positivity_of_weights
 from trialbridge.diagnostics.trial import arm_notices, loss_notices
 from trialbridge.estimation.cautions import SMALL_TARGET, estimation_notices
@@ -32,6 +33,7 @@ def summarise_table(study: Study, fit: TableFit, progress: Progress) -> Analysis
     if samples.patients < SMALL_TARGET:
         message = _("The table covers fewer than {count} patients, so the intervals may be too narrow.")
         notices.append(Notice("small_target", message.format(count=SMALL_TARGET), "effect", serious=True))
+    influential = influential_rows(study, fit, part(progress, 0, 0))
     return Analysis(
         study=study,
         rows=samples.rows,
@@ -39,10 +41,12 @@ def summarise_table(study: Study, fit: TableFit, progress: Progress) -> Analysis
         balance=tuple(_balance(fit, progress)),
         positivity=positivity,
         covariance=Covariance(None, None, None, _("A table does not print how its characteristics go together.")),
+        influential=influential,
         warnings=(
             *positivity_notices(positivity),
             *arm_notices(replace(fit, bootstrap=fit.unmatched), part(progress, 0, 0)),
-            *loss_notices(samples.losses),
+            *influence_notices(influential),
+            *loss_notices(samples),
             *fit.samples.notices,
             *notices,
         ),

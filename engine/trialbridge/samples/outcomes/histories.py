@@ -89,6 +89,12 @@ class Histories:
         each[steps + 1] *= everyone[steps] / self.at_risk(hazards)[steps]
         return each.cumsum()[:-1]
 
+    def staying_to_end(self) -> tuple[float, float]:
+        """G at the horizon, and Greenwood's variance of it."""
+        everyone, censored = self.at_risk(), self.leaving(self.leaves_by(CENSORED))
+        staying = math.exp(self.log_staying()[-1])
+        return staying, staying**2 * float((censored / np.maximum(everyone * (everyone - censored), 1)).sum())
+
     def working_outcome(self, payoff: Payoff, hazards: Floats, heartbeat: Callable[[], None]) -> Floats:
         """`hazards` is (3, patients): each one's relative hazard of censoring, the event, and a competing one."""
         everyone, payoffs = self.at_risk(), payoff(self.times)

@@ -1,6 +1,6 @@
 """The trial patients' outcomes as they were read, which may say more than one number for each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,7 +8,8 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.problems import Notice
-from trialbridge.study import Estimation
+from trialbridge.samples.selection import Selection
+from trialbridge.study import Estimation, OwnOutcomes
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,10 @@ class Record:
             if gaps.any():
                 values[arm[gaps]] = np.quantile(values[arm[~gaps]], 0.5, method="lower")
         return values
+
+    def doubts_about_own(self, selection: Selection, own: OwnOutcomes) -> Iterable[Notice]:
+        """Whether our own outcomes, once read, seem to be recorded otherwise than these."""
+        return ()
 
     def predictors(self, arm: Integers) -> list[Floats]:
         """What the outcome adds to the imputation of covariates."""

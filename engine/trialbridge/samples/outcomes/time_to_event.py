@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
+from trialbridge.doubts import doubt_notice
 from trialbridge.language import _
 from trialbridge.problems import InputError, Notice
 from trialbridge.samples.outcomes.cox import relative_hazards
@@ -21,7 +22,8 @@ from trialbridge.study import Estimation, OwnOutcomes, Trial
 from trialbridge.tables import Column
 
 FEW_STAYING = 0.2
-_FAR_LONGER, _HARDLY_ANY = 10, 0.02
+CENSORING_GAP, _ERRORS_BEYOND_CHANCE = 0.15, 3.29
+_FAR_LONGER, _FAR_RARER = 4, 3
 
 
 class TimeToEvent(OutcomeKind):
@@ -83,7 +85,7 @@ class TimeToEvent(OutcomeKind):
                 _("Choose another horizon, or another measure."),
                 "trial.horizon",
             )
-        selection.notices += _heavy_censoring(histories, arms)
+        selection.notices += _censoring_notices([histories.part(arm) for arm in arms])
         return FollowUp(values, self, histories, np.ones(len(time)), longest)
 
     def read_own(self, selection: Selection, column: Column, own: OwnOutcomes, weight: Floats | None = None) -> Floats:
@@ -109,12 +111,6 @@ class TimeToEvent(OutcomeKind):
                 refusal.field,
             ) from None
         histories = Histories.of(time, status, self.horizon, None if weight is None else weight[selection.kept])
-        if np.median(time) > _FAR_LONGER * self.horizon and histories.leaves_by(EVENT).mean() < _HARDLY_ANY:
-            message = _(
-                "Our patients' times in “{column}” run far beyond the horizon, and hardly any had the event by then. "
-                "Check that they are in the trial's unit."
-            )
-            selection.notices.append(Notice("own_time_unit", message.format(column=time_column.name), "effect", True))
         return self.from_payoff(histories.unadjusted_outcome(self.payoff))
 
     def count_events(self, outcome: Floats) -> tuple[int]:
@@ -205,6 +201,19 @@ class FollowUp(Record):
             least = min(least, (censoring[arm] * histories.log_staying(censoring[arm])[histories.steps]).min())
         return replace(self, values=values, censoring=censoring, is_floored=bool(least < math.log(LEAST_CHANCE)))
 
+    def doubts_about_own(self, selection: Selection, own: OwnOutcomes) -> Iterator[Notice]:
+        """Times in a smaller unit than the trial's run far longer, and so have few events by the horizon."""
+        field, name = "target.own_outcomes", own.time or ""
+        time = read_times(selection, selection.column(name, field), field)[selection.kept]
+        status = read_status(selection, selection.column(own.column or "", field), own, field)[selection.kept]
+        ours, theirs = np.mean((status == EVENT) & (time <= self.kind.horizon)), self.histories.leaves_by(EVENT).mean()
+        if np.quantile(time, 0.9) > _FAR_LONGER * self.longest_horizon and _FAR_RARER * ours < theirs:
+            message = _(
+                "Our patients' times in “{column}” may be in another unit than the trial's. They run far longer, and "
+                "few had the event by the horizon."
+            )
+            yield Notice("own_time_unit", message.format(column=name), "effect", serious=True)
+
     def predictors(self, arm: Integers) -> list[Floats]:
         histories = self.histories.part(arm)
         return [histories.unadjusted_outcome(payoff) for payoff in (np.ones_like, lambda at: self.kind.horizon - at)]
@@ -220,8 +229,11 @@ class FollowUp(Record):
         return float(np.where(histories.leaves_by(CENSORED), histories.time / histories.horizon, 1.0).mean())
 
 
-def _heavy_censoring(histories: Histories, arms: Sequence[Integers]) -> Iterator[Notice]:
-    if min(histories.part(arm).log_staying()[-1] for arm in arms) < math.log(FEW_STAYING):
+def _censoring_notices(arms: Sequence[Histories]) -> Iterator[Notice]:
+    staying, variances = np.array([each.staying_to_end() for each in arms]).T
+    if np.ptp(staying) > max(CENSORING_GAP, _ERRORS_BEYOND_CHANCE * math.sqrt(variances.sum())):
+        yield doubt_notice("uneven_censoring")
+    if staying.min() < FEW_STAYING:
         message = _(
             "In an arm, under a fifth of the patients could be followed to the horizon. The estimates lean on them, "
             "and the intervals may be somewhat too narrow. An earlier horizon would be safer."

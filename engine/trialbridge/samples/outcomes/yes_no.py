@@ -1,5 +1,7 @@
 """An outcome that happened or did not: 1 for an event, and 0 for none."""
 
+import re
+
 from trialbridge.arrays import Floats
 from trialbridge.language import _, quoted
 from trialbridge.problems import InputError, Notice, blamed_on
@@ -9,6 +11,9 @@ from trialbridge.samples.outcomes.kind import OutcomeKind, check_not_dates
 from trialbridge.samples.selection import Selection
 from trialbridge.study import OwnOutcomes, Trial
 from trialbridge.tables import Column
+from trialbridge.tables.columns.missing_codes import means_unknown
+
+_LOST = re.compile(r"\blost\b|\bltfu?\b|withdr[ae]w|drop(ped)?.?out|perdue? de vue|^\?+$", re.IGNORECASE)
 
 
 class YesNo(OutcomeKind):
@@ -88,7 +93,15 @@ def _events(selection: Selection, column: Column, values: tuple[str, ...]) -> Fl
             "means “not known”, declare it as a missing code."
         ).format(**names)
         selection.notices.append(Notice("several_non_events", message, "variables", serious=True))
+        selection.notices += _unknown_as_no_event(column, others)
     return events[selection.kept].astype(float)
+
+
+def _unknown_as_no_event(column: Column, others: list[str]) -> list[Notice]:
+    unknown = [each for each in others if each in column.suspects or means_unknown(each) or _LOST.search(each)]
+    message = _("In “{column}”, {values} may mean “not known”, yet counts as no event. Say whether it is missing.")
+    message = message.format(column=column.name, values=named_levels(unknown))
+    return [Notice("unknown_as_no_event", message, "variables", serious=True)] if unknown else []
 
 
 def _were_looked_through(selection: Selection, column: Column) -> bool:

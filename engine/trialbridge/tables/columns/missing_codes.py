@@ -132,4 +132,8 @@ def labelled_codes(values: Floats, labels: dict[str, str], *, among_measurements
             return False
         return bool(max(others[0] - value, value - others[-1]) > max(np.ptp(others) / 4, 2 * np.diff(others).max(), 1))
 
-    return [code for code, value in used.items() if _UNKNOWN.search(fold(labels[code])) or is_apart(value)]
+    return [code for code, value in used.items() if means_unknown(labels[code]) or is_apart(value)]
+
+
+def means_unknown(text: str) -> bool:
+    return bool(_UNKNOWN.search(fold(text)))

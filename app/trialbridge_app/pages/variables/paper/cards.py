@@ -18,6 +18,7 @@ from trialbridge_app.pages.variables.paper.paste_dialog import measure_options
 from trialbridge_app.pages.variables.problems import Problems
 from trialbridge_app.state import edits
 from trialbridge_app.state.document import Document
+from trialbridge_app.widgets import dialogs
 from trialbridge_app.widgets.basics import Card, TextField, button, clear, column, fill, form, holder, label, row
 from trialbridge_app.widgets.bindings import Bindings
 from trialbridge_app.widgets.choice import Choice, Option
@@ -67,7 +68,13 @@ class AboutCard(Card):
         self._important.setPlaceholderText(_("in points") if outcome_kind(trial).is_risk else _("optional"))
 
     def _choose_measure(self, measure: Any) -> None:
-        self._document.edit(edits.with_measure(self._document.study, measure))
+        document = self._document
+        changed = edits.with_measure(document.study, measure)
+        warning = _("That is another kind of outcome, so it clears the missing factors that you described.")
+        if changed.sensitivity == document.study.sensitivity or dialogs.may_discard(self, warning):
+            document.edit(changed)
+        else:
+            document.changed.emit()
 
     def _directions(self) -> list[Option]:
         return [(None, _("Not said yet")), *outcome_words(self._document.study.trial).direction_choices.items()]

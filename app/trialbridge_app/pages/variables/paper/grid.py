@@ -70,6 +70,8 @@ class _Line(QWidget):
             self.name.setCursorPosition(0)
         self.removal.setAccessibleName(_("Remove “{name}”").format(name=name))
         self.say([str(each) if isinstance(each, InputError) else each.message for each in remarks])
+        is_mild = bool(remarks) and not any(isinstance(each, InputError) or each.serious for each in remarks)
+        restyle(self.remark, "look", "note" if is_mild else "problem")
 
     def say(self, remarks: Sequence[str]) -> None:
         show_text(self.remark, "\n".join(remarks))

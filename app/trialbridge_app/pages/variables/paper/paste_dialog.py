@@ -66,4 +66,7 @@ class PlotDialog(PasteDialog):
 
     def _apply(self) -> None:
         document, pasted = self._document, self._pasted
-        document.edit(edits.with_pasted(document.study, self._chosen, pasted.overall, pasted.factors))
+        study = edits.with_pasted(document.study, self._chosen, pasted.overall, pasted.factors)
+        if len(pasted.levels) == 1 and self._chosen != "counts":
+            study = edits.with_value(study, "trial.paper.interval_level", pasted.levels[0] / 100)
+        document.edit(study)

@@ -32,8 +32,5 @@ class TablePage(OneFilePage):
         }
 
     def advice(self) -> str:
-        results = self.document.findings.results
-        if results and results.main.failure:
-            return results.main.failure
         naming = _("Name the arms and the outcome below, so that the report need not speak in codes.")
         return naming if unnamed(self.document.study) else ""
