@@ -9,7 +9,7 @@ from trialbridge.language import _, ngettext, quoted
 from trialbridge.progress import Progress
 from trialbridge.tables.cells import Account, Grid
 from trialbridge.tables.layout.patient_rows import PatientRows
-from trialbridge.tables.layout.summary_rows import first_summary_row, summary_formula_rows
+from trialbridge.tables.layout.summary_rows import first_summary_row, subtotal_rows, summary_formula_rows
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import excerpt, is_value
 
@@ -19,7 +19,8 @@ _TOTAL = re.compile(
     r"|razem|итого)\b[\s:.]*(\(.*\)|=.*|of .*|patients|rows|records|\d+)?\s*",
     re.IGNORECASE,
 )
-_MARKED = re.compile(rf"(?P<comment>\s*(# .*|[-=]{{5,}}\s*|```\w*))|{_TOTAL.pattern}", re.IGNORECASE)
+_RULE_OR_PAGE = r"[-=]{2}[-=+ ]{3,}|(page|seite|p[aá]gina) \d+ ?(of|von|sur|de|/) ?\d+\s*"
+_MARKED = re.compile(rf"(?P<comment>\s*(# .*|{_RULE_OR_PAGE}|```\w*))|{_TOTAL.pattern}", re.IGNORECASE)
 _REMARK = re.compile(r"[#*†(]|.*(:|=|\w \w|[^\W\d]{2}[.!,])|[-_=]{3}")
 _LONGEST_FOOTER = 60
 
@@ -33,6 +34,7 @@ def drop_notes_and_totals(
     patients = PatientRows(grid, rows, filled)
     labelled, notes = _marked_rows(patients, progress)
     totals = {row for row in labelled if _is_total(patients, row)} | summary_formula_rows(patients)
+    totals |= subtotal_rows(patients)
     if keep_end:
         totals.discard(int(rows[-1]))
     end = len(rows)
