@@ -69,3 +69,15 @@ def test_patients_who_age_between_visits(read):
 def test_what_only_resembles_repeated_patients(read, more):
     assert found(read, patients().assign(**more)) == (None, [])
     assert found(read, patients().sort_values(["age", "sex"])) == (None, [])
+
+
+@pytest.mark.parametrize("only", ["age", "sex"])
+def test_an_identifier_whose_rows_share_only_an_age_or_a_sex(read, only):
+    assert found(read, visits(patients().assign(kod=range(120)))[[only, "pulse", "kod"]]) == ("kod", [])
+
+
+def test_groups_that_are_not_people(read):
+    batches = patients(40).rename(columns={"age": "density", "sex": "oven"}).assign(batch=range(40))
+    assert found(read, visits(batches.assign(density=batches.density / 7))) == (None, [])
+    names = patients().assign(first_name=lambda frame: frame.sex + (frame.index % 25).astype(str))
+    assert found(read, names) == (None, [])

@@ -16,7 +16,7 @@ _NUMBER = r"id|no|nr|n|num|number|nummer|numero|code|codigo|codice|key|ref|ident
 _PATIENT_NAME = re.compile(
     rf"(unique |anon |pseudo |study )?({_PERSON}) ?({_NUMBER})?|({_RECORD}) ?({_NUMBER})"
     rf"|({_NUMBER}) ?(d[eu]l? |of )?({_PERSON}|dossier|historia)"
-    r"|id|identifier|identifiant|mrn|ssn|pseudonym|usubjid|pid|uid|eid|ipp|nhc|pesel|bsn|personnummer|seqn"
+    r"|id|identifier|identifiant|mrn|ssn|pseudonym|usubjid|pid|uid|eid|ipp|nhc|nip|piz|nhi|pesel|bsn|personnummer|seqn"
 )
 _MEASUREMENTS = ("pt", "pat", "patients", "child", "infant", "n patients", "no of patients", "number of patients")
 _IDENTIFIER_NAME = re.compile(
@@ -28,8 +28,10 @@ _GROUP_NAME = re.compile(
     r"|class|teacher|cluster|group|strat|region|count[ry]|state|city|town|district|village|diagnos|procedure"
     r"|year|month|week|date|time"
 )
+_SHARED_NAME = re.compile(r"(^| )(strat(um|a)|dates?|first ?name|forename|vorname|prenom|family|household)( id)?$")
 _AGE_NAME = re.compile(
-    r"(^| )(age|alter|edad|eta|idade|leeftijd|alder|wiek|vek|dob|birth ?date|date of birth|geburtsdatum)( |$)"
+    r"(^| )(age(y|yrs?|years)?|(lebens)?alter|edad|eta|idade|leeftijd|alder|wiek|vek"
+    r"|dob|birth ?date|date of birth|geburtsdatum)( |$)"
 )
 _SEX_NAME = re.compile(r"(^| )(sex[eo]?|gender|male|female|geschlecht|sesso|geslacht|plec|pohlavi)( |$)")
 
@@ -52,6 +54,11 @@ def may_name_patients(name: str) -> bool:
 
 def names_group(name: str) -> bool:
     return _GROUP_NAME.search(_words(name)) is not None
+
+
+def names_something_shared(name: str) -> bool:
+    """Different patients with one matched set or first name are alike in age or sex."""
+    return _SHARED_NAME.search(_words(name)) is not None
 
 
 def names_age(name: str) -> bool:

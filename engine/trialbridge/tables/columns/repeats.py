@@ -98,7 +98,7 @@ def has_copied_rows(columns: Sequence[Column]) -> bool:
 def _agrees_only_by_chance(sex: _Key, key: _Key) -> bool:
     """Numbers that start again in each arm or site join men and women as chance would."""
     chance = np.exp(-_surprise(sex.groups))
-    return bool(len(key.later) >= _MANY_PAIRS and sex.agreement(key) < chance + (1 - chance) / 4)
+    return bool(len(key.later) >= _MANY_PAIRS and sex.agreement(key) < chance + (1 - chance) / 2)
 
 
 def _sampled_keys(columns: Sequence[Column], size: int) -> list[_Key]:
@@ -113,6 +113,8 @@ def _has_small_groups(key: _Key) -> bool:
     name, present = key.column.name, np.count_nonzero(key.groups >= 0)
     if key.column.kind == "date" or identifiers.names_age(name) or (key.numbers() % 1).any():
         return False
+    if identifiers.names_something_shared(name):
+        return False
     most_rows_each = 5 if identifiers.names_group(name) else _MOST_ROWS_EACH
     is_filled = present >= 0.9 * len(key.groups)
     return bool(is_filled and len(key.later) and key.distinct >= max(_FEWEST_PATIENTS, present / most_rows_each))
@@ -126,9 +128,12 @@ def _identifies(key: _Key, keys: Sequence[_Key]) -> bool:
     # An age moves on between visits, but not far.
     sexes = [each for each in fixed if identifiers.names_sex(each.column.name) and _surprise(each.groups) > 0.3]
     ages = [each for each in keys if identifiers.names_age(each.column.name) and each.distinct > _FEWEST_PATIENTS]
-    if sexes and ages and len(key.later) >= _MANY_PAIRS and _is_code(key):
+    same_age = any(each in fixed and each.distinct < key.distinct for each in ages)
+    has_few_rows = len(key.groups) <= 5 * key.distinct
+    if ((sexes and ages) or (has_few_rows and (sexes or same_age))) and len(key.later) >= _MANY_PAIRS and _is_code(key):
         return not _joins_different_people(key, ages)
-    if len(fixed) < 2 or not (is_personal or _is_code(key)):
+    # Rows of one batch, model or district agree in many columns too, but have no age.
+    if len(fixed) < 2 or not (is_personal or (_is_code(key) and any(map(_may_be_age, fixed)))):
         return False
     if not is_personal and len(key.later) < _MANY_PAIRS and len(fixed) < len(keys) / 2:
         return False
@@ -137,6 +142,13 @@ def _identifies(key: _Key, keys: Sequence[_Key]) -> bool:
     # A country's name and its code are one fact.
     are_several = is_personal or len(fixed) > 2 or together > max(each_alone) + 1e-9
     return bool(are_several and together > _TELLING and sum(each_alone) * len(key.later) > 2 * np.log(len(key.groups)))
+
+
+def _may_be_age(key: _Key) -> bool:
+    """Under a name that is not known."""
+    numbers = key.numbers()
+    is_in_years = len(numbers) >= _FEWEST_PATIENTS and numbers[0] >= 0 and 15 <= numbers[-1] <= 110
+    return key.column.kind == "date" or bool(is_in_years and not (numbers % 1).any())
 
 
 def _is_code(key: _Key) -> bool:
