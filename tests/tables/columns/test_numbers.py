@@ -153,3 +153,28 @@ def test_choices_leave_the_loaded_table_as_it_was(read):
     table.column("b").numbers()[:] = 0
     assert table.column("b").numbers().tolist() == [999, 5]
     assert chosen.column("a") is table.column("a")
+
+
+SKEWED = [30, *range(42, 100), *range(60, 100), *range(100, 180, 8)]
+
+
+@pytest.mark.parametrize(
+    ("cells", "codes"),
+    [
+        ([1, 2, 3, 4] * 20 + [8, 9, 9], ("8", "9")),
+        ([*range(7)] * 10 + [9, 9], ("9",)),
+        ([0] * 40 + [1] * 20 + [2] * 9 + [3, 4, 5, 6, 9, 9], ()),
+        ([*SKEWED, 0], ("0",)),
+        ([*SKEWED, -3, -3], ("-3",)),
+        (SKEWED + [0] * 40, ()),
+        ([1] * 50 + [2] * 40 + [*range(20)], ()),
+    ],
+    ids=["grade", "scale", "count", "creatinine of 0", "of -3", "no dose", "no nodes"],
+)
+def test_codes_close_to_the_values(column, cells, codes):
+    assert column(cells).suspects == codes
+
+
+def test_an_age_as_scanners_write_it(column):
+    assert column(["056Y", "071Y", "064Y"]).offer.key == "unit"
+    assert column(["056Y", "071Y", "064Y"], unit="Y").numbers().tolist() == [56, 71, 64]

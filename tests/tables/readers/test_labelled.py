@@ -92,6 +92,16 @@ def test_labels_that_are_numbers_are_asked_about_only_for_use_as_numbers(read, t
     np.testing.assert_equal(by_code.numbers(), [2, 1, np.nan, 3, 2])
 
 
+def test_labels_that_are_numbers_with_a_unit_are_asked_about_too(read, tmp_path):
+    path = sav(tmp_path, {"x": [2, 1]}, variable_value_labels={"x": {1: "68.5 kg", 2: "90 kg"}})
+    with pytest.raises(Ambiguous, match=r"1 is labelled 68\.5 kg"):
+        read(path).column("x").numbers()
+    assert read(path, columns={"x": {"numbers_from": "labels", "unit": "kg"}}).column("x").numbers().tolist() == [
+        90,
+        68.5,
+    ]
+
+
 def test_labels_that_repeat_their_codes_raise_no_question(read, tmp_path):
     x = read(sav(tmp_path, {"x": [0, 1, 2]}, variable_value_labels={"x": {0: "0 (none)", 1: "1", 2: "2.0"}})).column(
         "x"

@@ -33,7 +33,7 @@ def suspect_codes(values: Floats, *, is_age: bool, among_words: bool) -> list[st
     distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
     if among_words and np.isin(np.abs(distinct), [code for code in _LARGE_CODES if code >= 95]).all():
         return [number_text(code) for code in distinct]
-    suspects = _customary(distinct, counts) + _beside_yes_and_no(distinct, counts)
+    suspects = _customary(distinct, counts) + _beside_yes_and_no(distinct, counts) + _beyond_a_scale(distinct, counts)
     suspects += _beyond_any_age(distinct, counts) if is_age else []
     others = ~np.isin(distinct, suspects)
     distinct, counts = distinct[others], counts[others]
@@ -84,6 +84,16 @@ def _beside_yes_and_no(distinct: Floats, counts: Integers) -> list[float]:
     return distinct[codes].tolist() if fits and not is_scale else []
 
 
+def _beyond_a_scale(distinct: Floats, counts: Integers) -> list[float]:
+    """9, or 8 and 9, after a gap in a grade such as 1 to 4. A count would thin out before it."""
+    is_code = np.isin(distinct, (8, 9))
+    steps, codes = distinct[~is_code], distinct[is_code]
+    if 9 not in codes or len(steps) < 3 or steps[0] not in (0, 1) or (np.diff(steps) != 1).any():
+        return []
+    ends_abruptly = counts[~is_code][-1] >= max(5, counts.sum() / 30)
+    return codes.tolist() if codes[0] - steps[-1] >= 3 and ends_abruptly and counts[is_code].sum() > 1 else []
+
+
 def _beyond_any_age(distinct: Floats, counts: Integers) -> list[float]:
     """Registries hide an age over 89 as 120, 150 or 300. One age of 160 is more likely a slip."""
     beyond = distinct >= 120
@@ -113,12 +123,18 @@ def _far_family(distinct: Floats, counts: Integers) -> list[float]:
 
 
 def _negative_family(distinct: Floats, counts: Integers) -> list[float]:
-    """A few negative whole numbers under measurements that keep well above zero."""
-    family, others = distinct[distinct < 0], distinct[distinct >= 0]
+    """Zero, or a few negative whole numbers, under measurements that keep well above zero."""
+    is_positive = distinct > 0
+    family, others = distinct[~is_positive], distinct[is_positive]
     if not 0 < len(family) <= _LARGEST_FAMILY or len(others) < _FEWEST_VALUES or (family % 1).any():
         return []
+    shares = np.cumsum(counts[is_positive]) / counts[is_positive].sum()
+    low, middle = others[np.searchsorted(shares, [0.02, 0.5])]
+    # Many zeros are more likely real, as where there was no dose.
+    is_rare = counts[~is_positive].sum() < counts.sum() / 10
+    is_clear = is_rare and low > 0.45 * middle and others[0] > max(middle / 4, 8 * np.median(np.diff(others)))
     is_apart = others[0] > 3 * np.diff(others[:8]).max() and others[0] > np.median(others) / 10
-    return family.tolist() if is_apart else []
+    return family.tolist() if is_clear or (is_apart and 0 not in family) else []
 
 
 def labelled_codes(values: Floats, labels: dict[str, str], *, among_measurements: bool) -> list[str]:

@@ -7,15 +7,18 @@ import numpy as np
 from trialbridge.arrays import Flags
 from trialbridge.language import _, quoted
 from trialbridge.tables.cells import BLANK, Cells, Variable
+from trialbridge.tables.columns.units import split_unit
 from trialbridge.tables.parsed_cells import ParsedCells
 from trialbridge.tables.questions import Question
 from trialbridge.tables.spelling import category_key, excerpt, read_number
 
 
 def labels_question(file_name: str, variable: Variable) -> Question | None:
-    numeric = {code: label for code, label in variable.value_labels.items() if read_number(label)}
-    differing = [(code, label) for code, label in numeric.items() if category_key(code) != category_key(label)]
-    if not differing or len(numeric) < len(variable.value_labels) / 2:
+    labels = variable.value_labels
+    bare = {code: (split_unit(label) or [label])[0] for code, label in labels.items()}
+    numeric = [code for code in labels if read_number(bare[code])]
+    differing = [(code, labels[code]) for code in numeric if category_key(code) != category_key(bare[code])]
+    if not differing or len(numeric) < len(labels) / 2:
         return None
     names = {"code": differing[0][0], "label": excerpt(differing[0][1])}
     text = _(

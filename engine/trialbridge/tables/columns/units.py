@@ -16,13 +16,13 @@ _WITH_UNIT = re.compile(
     r"(?P<number>[-+−]?[\d.,' ]*\d) ?"
     r"(?P<unit>(?:[x×] ?10[\^*]?[\d⁰-⁹³]+ ?/|°|/(?!\d)|[^\W\d_])(?:[^\s+<>=-]| (?!\d)){0,20})"
 )
-_NO_UNIT = re.compile(r"(?![cm]?m[23]$)[^\W\d]+\d+\D*|(?![ghjlmsydCFGHLU])[A-Za-z]|st|nd|rd|th")
+_NO_UNIT = re.compile(r"(?![cm]?m[23]$)[^\W\d]+\d+\D*|(?![ghjlmsydCFGHLUY])[A-Za-z]|st|nd|rd|th")
 """In "5ft7" and "1h30" a second number would be lost; "136A" and "2nd" are names."""
 _SPELLINGS = {"yr": "year", "y": "year", "yo": "year", "kilo": "kg", "kilogram": "kg", "hr": "h", "hour": "h"}
 _TEXTS_JUDGED = 2000
 
 
-def _split(text: str) -> tuple[str, str] | None:
+def split_unit(text: str) -> tuple[str, str] | None:
     found = _WITH_UNIT.fullmatch(tidy(text))
     if not found or _NO_UNIT.fullmatch(found["unit"]) or is_date(text) or read_number(text):
         return None
@@ -38,7 +38,7 @@ def _key(unit: str) -> str:
 
 def without_unit(cells: Cells, unit: str) -> Cells:
     """Cells in any other unit stay as they are, and so are no numbers."""
-    parts = map(_split, cells.texts)
+    parts = map(split_unit, cells.texts)
     texts = [
         each[0] if each and _key(each[1]) == _key(unit) else text for each, text in zip(parts, cells.texts, strict=True)
     ]
@@ -52,7 +52,7 @@ def unit_question(file_name: str, name: str, cells: Cells, not_numbers: Flags) -
     units: Counter[str] = Counter()
     examples: dict[str, tuple[str, str, str]] = {}
     for text, count in counts.most_common():
-        if parts := _split(text):
+        if parts := split_unit(text):
             units[_key(parts[1])] += count
             examples.setdefault(_key(parts[1]), (text, *parts))
     if units.total() <= counts.total() / 2 or units.most_common(1)[0][1] < units.total() / 2:
