@@ -48,6 +48,16 @@ def test_durations_keep_fractions_and_mind_zones_and_noon(prepared):
     assert values(between(prepared, "minutes", pairs)) == [90, 60, 30, None]
 
 
+def test_times_cross_midnight_only_if_the_study_says_so(prepared):
+    times = {"a": ["23:30", "08:00", "22h15", "2024-01-02 10:00"], "b": ["01:00", "09:30", "00h00", "2024-01-02 09:00"]}
+    table = prepared(times, derived={"new": {"minutes_between": ["a", "b"]}})
+    assert values(table) == [None, 90, None, None]
+    assert [rows.sum() for reason, rows in table.derived["new"].failures.items() if "overnight" in reason] == [2]
+    table = prepared(times, derived={"new": {"minutes_between": ["a", "b"], "overnight": True}})
+    assert values(table) == [90, 90, 105, None]
+    assert "next day" in table.derived["new"].decisions[0]
+
+
 @pytest.mark.parametrize("starts", [("01/02/2020", "03/04/2020"), ("13/02/2020", "02/13/2020", "01/02/2020")])
 def test_day_and_month_are_asked_about_unless_the_column_settles_them(prepared, starts):
     refusal = between(prepared, "days", [(each, "2020-05-01") for each in starts]).refusals["new"]

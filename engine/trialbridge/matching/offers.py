@@ -30,7 +30,9 @@ class Workshop:
         present = {term for each in subjects for term in each.terms}
         for term in TERMS.values():
             if term in wanted - present and (derivation := _recipe(term, subjects)):
-                made = self.made(term.label, derivation, (Name.of(term.label),))
+                made = self._over_midnight(term, derivation) or self.made(
+                    term.label, derivation, (Name.of(term.label),)
+                )
                 if made and (derivation.number_in is None or self._has_two_numbers(derivation.number_in)):
                     yield made
 
@@ -68,6 +70,23 @@ class Workshop:
         if failed >= _MOST_FAILING * (failed + known):
             return None
         return Subject(name, names, derived.column, derivation, unit_named(derived.unit), " ".join(derived.doubts))
+
+    def _over_midnight(self, term: Term, derivation: Derivation) -> Subject | None:
+        """A duration that some rows have only if it ends on the next day, which is for the user to say."""
+        if not derivation.hours_between:
+            return None
+        overnight = self.made(term.label, derivation.but(overnight=True), (Name.of(term.label),))
+        # It cannot be made, waits for another answer, or is in the study already.
+        if overnight is None or overnight.column is None or overnight.derivation is None:
+            return overnight if overnight and overnight.column else None
+        plain = derive(self._table, overnight.name, derivation, self._dates, self._progress)
+        if not (plain.failed & ~overnight.column.missing).any():
+            return None
+        question = _(
+            "In some rows “{end}” is an earlier time than “{start}”. Accept this pair only if that means the next day."
+        )
+        start, end = derivation.hours_between
+        return replace(overnight, question=f"{question.format(start=start, end=end)} {overnight.question}".strip())
 
     def _has_two_numbers(self, column: str) -> bool:
         return self.made(column, Derivation(number_in=column, position=2), ()) is not None

@@ -72,7 +72,7 @@ class Recipe(ABC):
 
 class Between(Recipe):
     def __init__(self, key: str, derivation: Derivation) -> None:
-        self._key, self.columns = key, getattr(derivation, key)
+        self._key, self.columns, self._overnight = key, getattr(derivation, key), derivation.overnight
         self._unit = {
             "years_between": _("years"),
             "days_between": _("days"),
@@ -89,8 +89,14 @@ class Between(Recipe):
     def make(self, inputs: Inputs) -> Made:
         start, end = map(inputs.moments, self.columns)
         names = {"start": self.columns[0], "end": self.columns[1]}
+        decisions, undated = [*start.decisions, *end.decisions], np.isnan(start.calendar) & np.isnan(end.calendar)
         if self._key in SECONDS_IN:
-            values = (end.seconds - start.seconds - np.nan_to_num(end.zone - start.zone)) / SECONDS_IN[self._key]
+            seconds = end.seconds - start.seconds - np.nan_to_num(end.zone - start.zone)
+            if self._overnight and undated.any():
+                seconds[undated & (seconds < 0)] %= DAY
+                sentence = _("Where “{end}” is an earlier time than “{start}”, it is the next day, as the user chose.")
+                decisions.append(sentence.format(**names))
+            values = seconds / SECONDS_IN[self._key]
             values[np.isnan(start.calendar) != np.isnan(end.calendar)] = np.nan
             too_long = values * SECONDS_IN[self._key] >= (OLDEST + 1) * 365.25 * DAY
         else:
@@ -98,7 +104,11 @@ class Between(Recipe):
             too_long = values > OLDEST
         failures = {
             _("a date or time cannot be read"): np.isnan(values),
-            _("“{end}” is before “{start}”").format(**names): values < 0,
+            _("“{end}” is before “{start}”").format(**names): (values < 0) & ~undated,
+            _(
+                "“{end}” is an earlier time than “{start}”, and the derived column does not say that this means the "
+                "next day (overnight)"
+            ).format(**names): (values < 0) & undated,
             _("the dates are more than {years} years apart").format(years=OLDEST): too_long,
         }
         doubts = [*start.doubts, *end.doubts]
@@ -106,7 +116,7 @@ class Between(Recipe):
             doubt = _("Only one of “{start}” and “{end}” gives the time of day. The other is taken at midnight.")
             doubts.append(doubt.format(**names))
         values[(values < 0) | too_long] = np.nan
-        return Made(number_cells(values), failures, (*start.decisions, *end.decisions), tuple(doubts), self._unit)
+        return Made(number_cells(values), failures, tuple(decisions), tuple(doubts), self._unit)
 
 
 class NumberIn(Recipe):
@@ -209,7 +219,8 @@ def band_names(limits: tuple[float, ...]) -> tuple[str, ...]:
 
 
 _RECIPES: dict[str, tuple[Callable[[str, Derivation], Recipe], set[str]]] = {
-    **{key: (Between, set()) for key in ("years_between", *SECONDS_IN)},
+    "years_between": (Between, set()),
+    **{key: (Between, {"overnight"}) for key in SECONDS_IN},
     "number_in": (NumberIn, {"position"}),
     "formula": (Calculation, set()),
     "bands": (Bands, {"up_to", "names"}),

@@ -22,6 +22,8 @@ class Derivation(Choices):
     days_between: tuple[str, str] | None = None
     hours_between: tuple[str, str] | None = None
     minutes_between: tuple[str, str] | None = None
+    overnight: bool = False
+    """Of two times without dates, an end that is earlier than its start is on the next day."""
 
     number_in: str | None = None
     position: int = Field(default=1, ge=1, le=20)

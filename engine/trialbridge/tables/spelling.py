@@ -51,7 +51,8 @@ _MONTH = r"(?:jan|feb|fév|m[aä]r|apr|avr|ma[iy]|ju[nli]|aug|aoû|sep|o[ck]t|no
 _TIME = r"\d{1,4}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?"
 _DATE = re.compile(
     r"(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.]) ?\d\d?\2 ?(?:\d\d){1,2}"
-    rf"|\d\d?[-/. ]*{_MONTH}[-/, ]*(?:\d\d){{1,2}}|{_MONTH} \d\d?,? \d{{4}})(?:[t :,]+{_TIME})?|{_TIME}",
+    rf"|\d\d?[-/. ]*{_MONTH}[-/, ]*(?:\d\d){{1,2}}|{_MONTH} \d\d?,? \d{{4}})(?:[t :,]+{_TIME})?|{_TIME}"
+    r"|[012]?\dh[0-5]\d",
     re.IGNORECASE,
 )
 

@@ -99,6 +99,19 @@ def test_a_column_is_worked_out_with_its_question_answered_and_its_failures_show
     assert (app.study.target.derived, app.study.covariates) == ({}, ())
 
 
+def test_a_tick_lets_a_duration_cross_midnight(app, tmp_path):
+    trial, target = small_studies.frames()
+    open_pair(app, tmp_path, trial, target.assign(first="23:00", then="01:30"))
+    app.click("derive")
+    for field, value in (("from", "first"), ("to", "then"), ("unit", "Hours")):
+        app.choose(f"derived.{field}", value)
+    assert "next day" in app.dialog.verdict.text
+    app.click("derived.overnight")
+    assert app.dialog.rows.model().index(0, 3).data() == "2.5"
+    app.click(app.dialog.ok)
+    assert app.study.target.derived["Hours"].overnight
+
+
 def test_a_proposed_age_waits_for_the_order_of_day_and_month(app, tmp_path):
     trial, target = small_studies.frames()
     dated = target.drop(columns="age").assign(

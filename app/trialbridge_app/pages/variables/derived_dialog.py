@@ -44,7 +44,7 @@ class DerivedDialog(FormDialog):
         set_up_table(self.rows, _("Preview"))
         self.rows.setModel(self._cells)
         self.rows.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.rows.setMinimumHeight(6 * ROW_HEIGHT)
+        self.rows.setMinimumHeight(4 * ROW_HEIGHT)
         top = form((_("File"), self.side), (_("Work out"), self.kind), (_("Its name"), self.name))
         super().__init__(parent, _("Work out a column"), top, self._stack, self.verdict, self.rows, width=640)
         _align_captions(self)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from trialbridge import InputError
 from trialbridge.language import _
@@ -63,24 +63,36 @@ class BetweenFields(Fields):
     def __init__(self, changed: Callable[[], object]) -> None:
         super().__init__(changed)
         self.title = _("An age or a duration, from two dates or times")
-        self._start, self._end, self._unit = self._column("from"), self._column("to"), Choice(lambda key: changed())
+        self._start, self._end, self._unit = self._column("from"), self._column("to"), Choice(self._choose_unit)
+        self._overnight = QCheckBox(_("With times but no dates, an earlier end is on the next day"))
+        self._overnight.setObjectName("derived.overnight")
+        self._overnight.setEnabled(False)
+        self._overnight.toggled.connect(lambda _ticked: changed())
         self._unit.setObjectName("derived.unit")
         self._unit.offer(
             zip(self.keys, (_("Completed years"), _("Days"), _("Hours"), _("Minutes")), strict=True), self.keys[0]
         )
-        self.setLayout(column(form((_("From"), self._start), (_("To"), self._end), (_("In"), self._unit)), None))
+        fields = form((_("From"), self._start), (_("To"), self._end), (_("In"), self._unit))
+        self.setLayout(column(fields, self._overnight, None))
 
     def derivation(self) -> Derivation | None:
         ends = self._start.value, self._end.value
-        return Derivation(**{self._unit.value: ends}) if all(ends) else None
+        overnight = self._overnight.isChecked() and self._unit.value != self.keys[0]
+        return Derivation(**{self._unit.value: ends}, overnight=overnight) if all(ends) else None
 
     def show_derivation(self, derivation: Derivation) -> None:
         key = next(each for each in self.keys if getattr(derivation, each))
         for choice, value in zip((self._start, self._end, self._unit), (*getattr(derivation, key), key), strict=True):
             choice.pick(value)
+        self._overnight.setChecked(derivation.overnight)
+        self._choose_unit(key)
 
     def usual_name(self) -> str:
         return _("Age") if self._unit.value == self.keys[0] else self._unit.currentText()
+
+    def _choose_unit(self, key: str) -> None:
+        self._overnight.setEnabled(key != self.keys[0])
+        self._changed()
 
 
 class NumberInFields(Fields):
