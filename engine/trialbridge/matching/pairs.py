@@ -10,7 +10,7 @@ from trialbridge.language import _
 from trialbridge.matching.categories import match_categories
 from trialbridge.matching.names import Name
 from trialbridge.matching.subjects import Subject
-from trialbridge.matching.units import conversion_between, scales_differ, unit_of
+from trialbridge.matching.units import coded_age_doubt, conversion_between, scales_differ, unit_of
 from trialbridge.matching.vocabulary import MEANINGS, UNITS, Term, Unit
 from trialbridge.study import Covariate, Side
 from trialbridge.tables.spelling import fold
@@ -125,11 +125,15 @@ def chosen_pair(trial: Subject, target: Subject) -> Proposal:
         found = named
     question = _("One holds numbers and the other does not, or they hold very different things.")
     covariate = _named(trial, target, None).but(kind="number" if trial.is_number else "category")
-    return paired(trial, target, found) or Proposal(covariate, trial, target, found.reason, question=question)
+    proposal = paired(trial, target, found) or Proposal(covariate, trial, target, found.reason, question=question)
+    return replace(proposal, question=f"{trial.timing_doubt or target.timing_doubt} {proposal.question}".strip())
 
 
 def _as_numbers(plain: Proposal, term: Term | None) -> Proposal:
     trial, target, covariate = plain.trial, plain.target, plain.covariate
+    in_years = {trial.unit, target.unit} <= {None, UNITS["years"]}
+    if in_years and (doubt := coded_age_doubt((trial.name, target.name), trial.numbers, target.numbers)):
+        return replace(plain, question=doubt)
     wanted, found = unit_of(trial, term), unit_of(target, term)
     are_stated = trial.unit is not None and target.unit is not None
     if wanted and found and wanted != found:

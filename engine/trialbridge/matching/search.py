@@ -54,9 +54,8 @@ def with_proposal(study: Study, proposal: Proposal) -> Study:
 def subjects_of(table: PreparedTable) -> list[Subject]:
     prefixes = habitual_prefixes(column.name for column in table.columns)
     subjects = [subject_in(table, each.name, prefixes) for each in table.columns if each.kind != "empty"]
-    return [
-        each for each in subjects if not any(map(each.names[0].is_one_of, ("treatment", "outcome", "not_baseline")))
-    ]
+    others = ("treatment", "outcome", "not_baseline")
+    return [each for each in subjects if not (any(map(each.names[0].is_one_of, others)) or each.timing_doubt)]
 
 
 def _terms(subjects: Sequence[Subject]) -> set[Term]:

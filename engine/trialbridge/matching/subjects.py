@@ -7,6 +7,7 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.matching.names import Name, unit_named
+from trialbridge.matching.timing import timing_doubt
 from trialbridge.matching.vocabulary import Term, Unit
 from trialbridge.preparing import Derived, PreparedTable
 from trialbridge.study import Derivation
@@ -52,6 +53,10 @@ class Subject:
     @property
     def unit(self) -> Unit | None:
         return self.made_unit or next((each.unit for each in self.names if each.unit), None)
+
+    @property
+    def timing_doubt(self) -> str:
+        return timing_doubt(*(each.text for each in self.names))
 
     @cached_property
     def terms(self) -> frozenset[Term]:

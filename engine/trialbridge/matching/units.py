@@ -9,8 +9,12 @@ from trialbridge.language import _
 from trialbridge.matching.subjects import Subject
 from trialbridge.matching.vocabulary import UNITS, Term, Unit
 from trialbridge.tables import Column
+from trialbridge.tables.columns.identifiers import names_age
 
 _PLAINLY_DIFFERENT = 2.0
+_MOST_AGE_BANDS = 24
+_OLDEST = 120
+_FEWEST_VALUES = 15
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,32 @@ def scales_differ(trial: Floats, target: Floats) -> bool:
     # Values that reach down towards zero, such as costs, do stretch between populations, and need more.
     plain = _PLAINLY_DIFFERENT if first[0] > first[1] / 4 else _PLAINLY_DIFFERENT**2.5
     return bool(min(abs(centre), abs(spread)) > np.log(plain) and abs(centre - spread) < 0.6)
+
+
+def has_two_scales(values: Floats) -> bool:
+    """Whether one column seems to mix units, as 1.72 among 172: two groups, further apart than either is wide."""
+    sizes = np.log(np.unique(values[values > 0]))
+    if len(sizes) < _FEWEST_VALUES or (values < 0).any():
+        return False
+    cut = int(np.diff(sizes).argmax()) + 1
+    gap, width = sizes[cut] - sizes[cut - 1], max(np.ptp(sizes[:cut]), np.ptp(sizes[cut:]))
+    return bool(min(cut, len(sizes) - cut) > 1 and gap > max(np.log(8), width))
+
+
+def coded_age_doubt(names: tuple[str, str], trial: Floats | None, target: Floats | None) -> str:
+    """A caution if one side's ages are small whole numbers, all below most of the other's; else nothing."""
+    if trial is None or target is None or not any(map(names_age, names)):
+        return ""
+    for name, codes, ages in zip(names, (trial, target), (target, trial), strict=True):
+        highest = np.nanmax(codes)
+        # Against children's ages in months, a few whole numbers are more likely years.
+        are_years = highest + 3 < np.nanmedian(ages) and np.nanquantile(ages, 0.99) < _OLDEST
+        if highest <= _MOST_AGE_BANDS and np.nanmin(codes) < 10 and not (codes % 1 > 0).any() and are_years:
+            return _(
+                "In one file, “{name}” holds only small whole numbers, far below the other's ages. If they number "
+                "age bands, cut the other file's ages to those bands; if they are ages, check the unit."
+            ).format(name=name)
+    return ""
 
 
 def suggested_conversions(in_trial: Column, in_target: Column) -> list[Conversion] | None:

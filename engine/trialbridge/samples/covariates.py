@@ -4,7 +4,8 @@ import numpy as np
 
 from trialbridge.arrays import Floats
 from trialbridge.language import _, listed, quoted
-from trialbridge.matching.units import scales_differ
+from trialbridge.matching.timing import timing_doubt
+from trialbridge.matching.units import coded_age_doubt, scales_differ
 from trialbridge.preparing.dates import may_be_date
 from trialbridge.problems import InputError, Notice, blamed_on
 from trialbridge.samples.model import Variable
@@ -35,6 +36,9 @@ def read_covariate(
         )
     trial.decisions += trial_recoded.decisions
     target.decisions += target_recoded.decisions
+    if doubt := timing_doubt(in_trial.name, in_trial.label) or timing_doubt(in_target.name, in_target.label):
+        # Not serious, since only the name speaks, and some trials do start at discharge.
+        trial.notices.append(Notice("covariate_named_as_later", doubt, "variables", field=field))
     if covariate.kind == "number":
         trial_values = trial.measurements(in_trial, field, trial_recoded)
         target_values = _converted(covariate, target.measurements(in_target, field, target_recoded), target)
@@ -87,8 +91,9 @@ def _number_doubts(covariate: Covariate, field: str, column: Column, trial: Floa
             "from the covariates."
         ).format(name=covariate.title)
         notices.append(Notice("identifier_as_covariate", message, "variables", serious=True))
-    if not covariate.same_unit and scales_differ(trial, target):
-        message = _(
+    coded = coded_age_doubt((covariate.name, covariate.name_in_target), trial, target)
+    if not covariate.same_unit and (coded or scales_differ(trial, target)):
+        message = coded or _(
             "“{name}” is on very different scales in the two files, as if in different units. Convert it, or "
             "confirm that the unit is the same."
         ).format(name=covariate.title)

@@ -10,6 +10,7 @@ import numpy as np
 
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _, listed, quoted
+from trialbridge.matching.units import has_two_scales
 from trialbridge.preparing import Derived, PreparedTable
 from trialbridge.preparing.dates import may_be_date
 from trialbridge.preparing.one_row import Visits, combined
@@ -85,6 +86,12 @@ class Selection:
                 "estimates. Check that they are not typing errors, or codes for a missing value."
             ).format(file=self.table.file_name, column=column.name)
             self.notices.append(Notice("extreme_values", message, "data", serious=True, about=(column.name,)))
+        if not column.suspects and has_two_scales(values):
+            message = _(
+                "In “{file}”, the values of “{column}” fall into two groups, one many times the other, as if some "
+                "were in another unit, or fractions among percentages. Put them in one unit."
+            ).format(file=self.table.file_name, column=column.name)
+            self.notices.append(Notice("mixed_scales", message, "data", serious=True))
         return values
 
     def leave_out(self, rows: Flags, reason: Reason, description: str, field: str) -> None:
