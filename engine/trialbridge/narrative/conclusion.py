@@ -28,7 +28,7 @@ def conclusion_line(results: Analysis) -> str:
     template = {
         "unreliable": _("Conclusion: no reliable answer."),
         "doubtful": _("Conclusion: {finding}, in doubt.")
-        if conclusion.failed_checks
+        if conclusion.failed_checks and conclusion.finding != "unsettled"
         else _("Conclusion so far: {finding}."),
         "supported": _("Conclusion: {finding}, and no check casts doubt on that."),
     }[conclusion.standing]
