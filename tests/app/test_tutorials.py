@@ -45,7 +45,7 @@ def begin(app, tutorial):
     return text
 
 
-def test_from_two_files(app, picture):
+def test_from_two_files(app, picture, tmp_path):
     tutorial = " ".join(begin(app, "tutorial").split())
     app.go_to(VARIABLES)
     app.click("TRT01P")
@@ -79,18 +79,27 @@ def test_from_two_files(app, picture):
     app.click("unobserved")
     app.type("covariate", "time to treatment")
     app.type("unit", "hours")
+    app.type("source", "Invented for the tutorial")
     shift, strength = (each.asking for each in app.page.ranges.sentences)
     for key, text in {"ours": "5", "trial": "3", "margin": "1"}.items():
         app.type(shift.fields[key], text)
     for field, text in zip(strength.fields.values(), ("1", "15", "8", "6", "15", "14"), strict=True):
         app.type(field, text)
-    app.type("source", "Invented for the tutorial")
+    assert app.study.sensitivity[0].source
+    for last, sentence in zip((shift.fields["margin"], field), app.page.ranges.sentences, strict=True):
+        last.setFocus()
+        app.window.focusNextChild()
+        assert app.window.focusWidget() is sentence.fields.low
     picture("asking", app.page.ranges)
     app.go_to(MAP)
     picture("map")
     assert app.page.answer.headline.text() in tutorial
     app.go_to(REPORT)
     assert app.find("save_pdf").isEnabled()
+    app.window.navigator.note_report_saved(app.study)
+    app.document.save(tmp_path / "study.trialbridge")
+    app.settle()
+    assert app.window.navigator.statuses[REPORT] == "done"
 
 
 def test_from_a_paper(app, picture):
@@ -102,6 +111,7 @@ def test_from_a_paper(app, picture):
     for key, words in (names | {"outcome_label": "death within 28 days"}).items():
         app.type(f"trial.{key}", words)
     app.choose("trial.higher_is_better", "bad")
+    app.choose("trial.paper.same_follow_up", "Yes")
     QGuiApplication.clipboard().setText(tutorial.split("```")[1])
     app.click("paste")
     app.click("Use these figures")

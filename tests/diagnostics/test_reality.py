@@ -11,11 +11,14 @@ from sklearn.linear_model import LinearRegression
 from tests.frames import USUAL, codes, study_of
 from tests.simulation import linear_parts, risks, shifted, yes_no
 from trialbridge import InputError, analyse
+from trialbridge.analysis import Workbench
 from trialbridge.narrative.checklist import checklist
 from trialbridge.narrative.comparison import comparison_answer
 from trialbridge.narrative.expectation import expectation
 from trialbridge.narrative.overlap import overlap_answer
-from trialbridge.narrative.reality import reality_answer
+from trialbridge.narrative.reality import reality_answer, reality_heading
+from trialbridge.progress import silent
+from trialbridge.samples.matching import unused_columns
 
 COLUMN = {"column": "Y", "event": "1"}
 
@@ -164,3 +167,13 @@ def test_page_one_carries_a_subsets_odds_to_everyone_and_says_if_many_outcomes_a
     assert abs(results.reality_check.observed.value - everyone) > 0.08
     assert expectation(results).control == pytest.approx(everyone, abs=0.04)
     assert "many outcomes are unknown" in checklist(results)[2].reason
+
+
+def test_our_own_outcome_is_no_missing_factor(tmp_path):
+    trial, target = with_risks(size=300)
+    scenario = {"pattern": "target_only", "covariate": "died", "shift": (0, 0.1), "strength": (0, 0.1)}
+    frames, own = (trial, target.rename(columns={"Y": "died"})), {"column": "died", "event": "1"}
+    results = checked(tmp_path, frames, own, sensitivity=[scenario])
+    assert "factor_is_outcome" in codes(results)
+    assert "died" not in unused_columns(results.study, Workbench().samples(results.study, silent).target)
+    assert reality_heading(results) == "Risk with “A = 0” (%)"

@@ -314,3 +314,8 @@ def test_the_advice_on_an_average_goes_by_its_levels(first, second, advice):
 
 def test_levels_that_differ_are_shown_even_if_their_factor_is_not_used():
     assert from_paper(names=["P"], unused=["Q"]).from_paper.differing == ("Q",)
+
+
+def test_losses_that_a_paper_cannot_show_are_null():
+    lost = json.loads(typed("counts", (100, 160), (50, 80), (50, 80)).to_json())["rows"]["lost"]
+    assert lost == {arm: {"lost": None, "randomized": None} for arm in ("control", "treated")}

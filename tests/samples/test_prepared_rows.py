@@ -157,4 +157,9 @@ def test_no_date_is_exported(tmp_path):
     assert "derivation_failed" in codes(results)
     assert [date for date in ("/02/1951", "/1900", "/1907", "/03/", "2019-06") if date in " ".join(texts)] == []
     with pytest.raises(InputError, match="must not appear in a report"):
-        sampled(tmp_path, TRIAL.assign(seen="2019-06-17"), target, [{"name": "seen", "kind": "category"}])
+        sampled(
+            tmp_path,
+            TRIAL.assign(seen=["2019-06-18", *["2019-06-17"] * (len(TRIAL) - 1)]),
+            target,
+            [{"name": "seen", "kind": "category"}],
+        )

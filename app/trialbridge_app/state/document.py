@@ -56,6 +56,11 @@ class Document(QObject):
         return self.study != self._saved
 
     @property
+    def history(self) -> list[Study]:
+        """What Undo can bring back, oldest first, and then the study as it is."""
+        return [*self._undo, self.study]
+
+    @property
     def can_undo(self) -> bool:
         return bool(self._undo)
 

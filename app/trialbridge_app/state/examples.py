@@ -40,7 +40,7 @@ def examples() -> list[Example]:
             "dexamethasone",
             _("Dexamethasone, from its paper"),
             _("RECOVERY's counts; a made-up ward"),
-            _("Only the forest plot is needed. Few of the ward are ventilated, and the average benefit disappears."),
+            _("Only the forest plot is needed. Few of the ward are ventilated, so no benefit shows on average."),
         ),
         Example(
             "simulation",

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 
 from trialbridge.study import Covariate, Study
 from trialbridge_app.state.document import Document
-from trialbridge_app.state.steps import DATA, OVERLAP, REPORT, START, VARIABLES, Status, status
+from trialbridge_app.state.steps import DATA, OVERLAP, REPORT, START, VARIABLES, Status, reported, status
 
 
 class Navigator(QObject):
@@ -44,7 +44,7 @@ class Navigator(QObject):
         self.covariate_wanted.emit(covariate)
 
     def note_report_saved(self, study: Study) -> None:
-        self._seen[REPORT] = study
+        self._seen[REPORT] = reported(study)
         self.show_again()
 
     def show_again(self) -> None:

@@ -68,6 +68,13 @@ def step_to_mend(refusal: InputError) -> int:
     return OVERLAP if refusal.field == "estimation.trim" else VARIABLES
 
 
+def reported(study: Study) -> object:
+    """What a report depends on. Saving adds checksums, and may move an example's files."""
+    moved = {"file", "sha256"}
+    names = [each.file and each.file.name for each in (study.trial, study.target)]
+    return names, study.model_dump(exclude={"trial": moved, "target": moved})
+
+
 def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
     """`seen` holds the fit whose results each step last showed and, for the report, the study last saved."""
     results, refusal = findings.results, findings.refusal
@@ -91,4 +98,4 @@ def status(step: int, findings: Findings, seen: dict[int, object]) -> Status:
         return "attention"
     if step not in seen or (step in (FACTOR, MAP) and (results.refused_scenarios or not results.sensitivity)):
         return "to_do"
-    return "done" if seen[step] == (results.study if step == REPORT else findings.fit) else "out_of_date"
+    return "done" if seen[step] == (reported(results.study) if step == REPORT else findings.fit) else "out_of_date"

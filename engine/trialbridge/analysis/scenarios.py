@@ -179,7 +179,8 @@ class ScenarioStages:
         joint = None
         if members and work.together is not None and "maps" not in work.staging.awaited:
             joint = joint_effect([(done[at], (work.fitted | work.together)[at]) for at in members], start)
-        notices = [each for result in done.values() for each in scenario_notices(result, work.fit.outcome_kind)]
+        kind, own = work.fit.outcome_kind, study.target.own_outcomes
+        notices = [each for result in done.values() for each in scenario_notices(result, kind, own)]
         return replace(
             results,
             rows=_with_factor_decisions(results.rows, work),

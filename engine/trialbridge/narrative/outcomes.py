@@ -34,6 +34,8 @@ class OutcomeWords:
     """By `higher_is_better`; empty where the outcome itself says which is better."""
     arms_title: str
     arms_header: tuple[str, str]
+    under_care: str
+    """An axis for the reality check. It takes `care`."""
     models: str
     fared: str
     """It takes `care`, `predicted` and `observed`."""
@@ -91,6 +93,7 @@ def _measurement(trial: Trial) -> OutcomeWords:
         direction_choices={True: _("Higher is better"), False: _("Lower is better")},
         arms_title=_("Means under each treatment"),
         arms_header=(with_unit(_("If treated"), unit), with_unit(_("If not"), unit)),
+        under_care=with_unit(_("Average with {care}"), unit.replace("{", "{{").replace("}", "}}")),
         models=_(
             "The outcome in each arm was modelled by least squares, and trial participation by logistic regression."
         ),
@@ -118,6 +121,7 @@ def _yes_no(trial: Trial) -> OutcomeWords:
         direction_choices={False: _("The event is bad"), True: _("The event is good")},
         arms_title=_("Risks under each treatment"),
         arms_header=(_("Risk if treated (%)"), _("Risk if not (%)")),
+        under_care=_("Risk with {care} (%)"),
         models=_("The outcome in each arm, and trial participation, were modelled by logistic regression."),
         fared=_("With {care}, the trial predicts a {predicted}% chance of {outcome}; it was {observed}%."),
         gap_rule=_(
@@ -236,6 +240,7 @@ def _ranks(trial: Trial) -> OutcomeWords:
         },
         arms_title=_("Mean ranks under each treatment, where the worst level is 1"),
         arms_header=(_("Mean rank if treated"), _("Mean rank if not")),
+        under_care=_("Mean rank with {care} (1 is worst)"),
         averages="",
         asked_change=_("treatment improves the outcome by"),
         asked_difference=_("improvement"),

@@ -49,7 +49,7 @@ def _comparison(results: Analysis, check: RealityCheck) -> str:
 
 def reality_heading(results: Analysis) -> str:
     arm = results.reality_check.arm if results.reality_check else "control"
-    return outcome_words(results.study.trial).arms_header[arm == "control"]
+    return outcome_words(results.study.trial).under_care.format(care=names(results.study)[arm])
 
 
 def reality_table(results: Analysis) -> TextTable | None:

@@ -10,7 +10,7 @@ from trialbridge.results.checks import Comparison
 from trialbridge.results.conclusion import Conclusion
 from trialbridge.results.diagnostics import Balance, Covariance, Positivity
 from trialbridge.results.effects import Effect, Estimate, Estimates
-from trialbridge.results.rows import Flow, Rows
+from trialbridge.results.rows import Flow, Loss, Rows
 from trialbridge.results.sensitivity import Benchmark, ScenarioResult
 
 RESULTS_FORMAT = 1
@@ -26,7 +26,7 @@ def sections(
     return {
         "rows": {
             **_keys(rows, "trial", "target", "treated", "control"),
-            "lost": dict(zip(("control", "treated"), rows.losses, strict=False)),
+            "lost": dict(zip(("control", "treated"), rows.losses or (Loss(None, None),) * 2, strict=True)),
             "trial_flow": _flow(rows.trial_flow),
             "target_flow": _flow(rows.target_flow),
         },

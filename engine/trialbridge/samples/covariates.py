@@ -13,8 +13,10 @@ from trialbridge.samples.recoding import Recoded
 from trialbridge.samples.selection import Selection
 from trialbridge.study import Covariate
 from trialbridge.tables import Column, category_key
+from trialbridge.tables.spelling import read_number
 
 MOST_CATEGORIES = 100
+_FEWEST_SHARING_A_DATE = 11
 _WORDS_FOR_UNKNOWN = {"unknown", "missing", "not known", "not recorded", "unk", "?", "-99", "999", "9999"}
 
 
@@ -65,10 +67,20 @@ def read_covariate(
 
 
 def _recoded(covariate: Covariate, field: str, trial: Selection, target: Selection) -> tuple[Recoded, Recoded]:
+    def recoded(selection: Selection, name: str, recode: dict[str, str]) -> Recoded:
+        column = selection.column(name, field)
+        # A study may keep the names that it gave to the values while they were categories.
+        named = {old for old, new in recode.items() if new.strip() and read_number(new.strip()) is None}
+        if covariate.kind == "number" and named:
+            recode = {old: new for old, new in recode.items() if old not in named}
+            message = _("“{name}” is analysed as a number, so the words that the study gives its values are not used.")
+            selection.notices.append(Notice("text_in_recode", message.format(name=covariate.title), "variables"))
+        return Recoded.of(column, recode)
+
     with blamed_on(field):
         return (
-            Recoded.of(trial.column(covariate.name, field), covariate.trial_recode),
-            Recoded.of(target.column(covariate.name_in_target, field), covariate.target_recode),
+            recoded(trial, covariate.name, covariate.trial_recode),
+            recoded(target, covariate.name_in_target, covariate.target_recode),
         )
 
 
@@ -106,7 +118,9 @@ def _coded(recoded: Recoded, levels: dict[str, str], selection: Selection) -> Fl
     column, (codes, names) = recoded.column, recoded.categories()
     codes = codes[selection.kept]
     in_use = np.unique(codes[codes >= 0])
-    if any(may_be_date(names[code]) for code in in_use[:MOST_CATEGORIES]):
+    # A date that many patients share, such as the start of a wave of recruitment, is nobody's own.
+    rare = in_use[np.bincount(codes[codes >= 0])[in_use] < _FEWEST_SHARING_A_DATE]
+    if any(may_be_date(names[code]) for code in rare[:MOST_CATEGORIES]):
         raise InputError(
             "date_as_category",
             _("In “{file}”, “{column}” holds dates, which must not appear in a report.").format(

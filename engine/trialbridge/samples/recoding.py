@@ -8,7 +8,6 @@ import numpy as np
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.language import _
 from trialbridge.preparing.dates import without_dates
-from trialbridge.problems import InputError
 from trialbridge.tables import Column
 from trialbridge.tables.columns.made import blank_cells
 from trialbridge.tables.spelling import read_number
@@ -72,9 +71,5 @@ class Recoded:
     def with_changes(self, numbers: Floats) -> Floats:
         for _old, new, rows in self.changes:
             number = read_number(new)
-            if new and number is None:
-                cause = _("“{column}” is analysed as a number, so none of its values can count as “{new}”.")
-                remedy = _("Analyse it as categories, or give a number.")
-                raise InputError("text_in_recode", cause.format(column=self.column.name, new=new), remedy)
             numbers = np.where(rows, number.value if number else np.nan, numbers)
         return numbers

@@ -8,9 +8,10 @@ from trialbridge.problems import Notice
 from trialbridge.results import ScenarioResult
 from trialbridge.samples.outcomes import OutcomeKind
 from trialbridge.sensitivity.scales import scale_of
+from trialbridge.study import OwnOutcomes
 
 
-def scenario_notices(result: ScenarioResult, outcome: OutcomeKind) -> Iterator[Notice]:
+def scenario_notices(result: ScenarioResult, outcome: OutcomeKind, own: OwnOutcomes | None) -> Iterator[Notice]:
     name, field = result.scenario.name, f"sensitivity.{result.index}"
     if result.scenario.suggested:
         message = _(
@@ -18,6 +19,9 @@ def scenario_notices(result: ScenarioResult, outcome: OutcomeKind) -> Iterator[N
             "plausible."
         )
         yield Notice("ranges_unconfirmed", message.format(name=name), "sensitivity", serious=True, field=field)
+    if own and result.scenario.covariate in (own.column, own.time):
+        message = _("“{name}” is how our patients fared. A missing factor must be fixed before treatment.")
+        yield Notice("factor_is_outcome", message.format(name=name), "sensitivity", serious=True, field=field)
     if result.guess_is_outside:
         message = _("The best guess for “{name}” lies outside the ranges given as plausible.")
         yield Notice("guess_outside_range", message.format(name=name), "sensitivity", field=field)

@@ -42,6 +42,15 @@ def test_dragging_an_edge_moves_that_end_alone_and_dragging_the_middle_moves_all
     assert on_map.study.sensitivity[0].strength == pytest.approx((0.005, 0.025), abs=0.0005)
 
 
+def test_dragged_ranges_need_confirming_again_and_the_old_source_is_offered(on_map):
+    source = on_map.study.sensitivity[0].source
+    on_map.drag(on_map.page.canvas, (-10, 0.015), (-6, 0.018))
+    assert "ranges_unsourced" in on_map.document.findings.results.conclusion.doubts
+    on_map.click(on_map.page.controls.confirm)
+    on_map.click("OK")
+    assert on_map.study.sensitivity[0].source == source != ""
+
+
 def test_a_typed_range_changes_the_conclusion(on_map):
     on_map.type(on_map.page.controls.ranges[0].low, "-100")
     assert on_map.page.answer.headline.text() == "The benefit could vanish within the ranges given."
@@ -107,7 +116,7 @@ def test_what_people_know_sets_the_ranges_and_the_maps_answer_follows_each_key(a
     assert app.study.sensitivity[0].strength == DELAY.strength
     QTest.keyClicks(strength.fields["effect 1"], "3")
     scenario = app.study.sensitivity[0]
-    assert (scenario.shift, scenario.strength, scenario.guess.shift, scenario.source) == ((10, 50), (-0.1, 0), 30, "")
+    assert (scenario.shift, scenario.strength, scenario.guess.shift) == ((10, 50), (-0.1, 0), 30)
     assert "could vanish" in app.page.ranges.glimpse.answer.text()
     assert "“delay” averages 150 minutes in our patients and 120 minutes in the trial" in app.text
     app.type(app.page.ranges.sentences[0].fields.high, "40")

@@ -39,7 +39,9 @@ def is_awaited(results: Analysis, index: int) -> bool:
 
 def ask_source(parent: QWidget, document: Document, index: int) -> None:
     """Ranges become the investigator's only with a line on where they come from."""
-    source = QLineEdit(document.study.sensitivity[index].source)
+    name = document.study.sensitivity[index].covariate
+    given = [each.source for study in document.history for each in study.sensitivity if each.covariate == name]
+    source = QLineEdit(next(filter(None, reversed(given)), ""))
     source.setObjectName("ranges_source")
     source.setPlaceholderText(_("a paper, an audit, or who judged them"))
     guide = label(_("The report will give these ranges as the investigator's judgement, with this line beside them."))

@@ -1,6 +1,7 @@
 """Asking for a range in terms that people know. The study follows as they type."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from PySide6.QtWidgets import QWidget
 
@@ -63,6 +64,8 @@ class Asking(QWidget):
                 )
             fill(line, None)
             fill(self._lines, holder(line))
+        for first, second in pairwise([self.way, *self.fields.values()]):
+            self.setTabOrder(first, second)
 
     def _work_out(self) -> None:
         answers = {key: value for key, field in self.fields.items() if (value := field.peek()) is not None}

@@ -154,7 +154,9 @@ class MapPage(ResultsPage):
         ends = [self._snapped(x, y) for x, y in zip(across or (0.0, 0.0), up or (0.0, 0.0), strict=True)]
         moved = [parameter for parameter, span in zip(ends[0], (across, up), strict=False) if span]
         ranges = {each: (ends[0][each], ends[1][each]) for each in moved if ends[0][each] < ends[1][each]}
-        self._drag(edits.with_ranges(self.document.study, self.navigator.scenario, ranges))
+        study, index = self.document.study, self.navigator.scenario
+        if edits.with_ranges(study, index, ranges) != study:  # A drag explores: nobody has vouched for where it ends.
+            self._drag(edits.with_ranges(study, index, ranges, source=""))
 
     def _snapped(self, x: float, y: float) -> dict[Parameter, float]:
         results, result = self.document.findings.results, self._result

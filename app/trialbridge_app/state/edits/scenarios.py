@@ -59,11 +59,10 @@ def with_source(study: Study, index: int, source: str) -> Study:
 
 
 def with_elicited(study: Study, index: int, parameter: Parameter, found: "Elicited") -> Study:
-    """The range is no longer the one that any source was given for."""
     scenario = study.sensitivity[index]
     prognosis = {} if found.prognosis is None else {"prognosis": found.prognosis}
     reasoning = {**scenario.reasoning, parameter: found.said}
-    return with_ranges(study, index, {parameter: found.span}, reasoning=reasoning, source="", **prognosis)
+    return with_ranges(study, index, {parameter: found.span}, reasoning=reasoning, **prognosis)
 
 
 def on_usual_scale(scenario: Scenario, study: Study) -> Scenario:
