@@ -164,8 +164,8 @@ def doubt_kinds() -> dict[str, DoubtKind]:
         ),
         "open_warnings": DoubtKind(
             "data",
-            _("A warning that could change the numbers has not been dealt with."),
-            _("Read the warnings, and put right what they name."),
+            _("There is a warning that could change the numbers."),
+            _("Read the warnings, and put right what can be."),
         ),
         "ranges_unsourced": DoubtKind(
             "sensitivity",

@@ -104,3 +104,11 @@ def test_reference_faults_that_concern_numbers(reference):
     assert not of("box-m-skew").covariance.differs
     assert not of("stacked-file-false-alarm").warnings
     assert max(each.count for each in of("missing-table-counts-other-arms").rows.trial_flow.missing) == 60
+
+
+def test_the_warning_that_raises_a_doubt_is_marked_and_weighted_rows_count_as_patients(tmp_path):
+    trial, target = small_studies.frames()
+    study = small_studies.study(tmp_path, tables=(trial, target[:8].assign(count=3)), scenarios=[DELAY])
+    text = summary_text(analyse(study.but(target=study.target.but(weight="count", weight_kind="frequency"))))
+    assert "and 24 of our patients" in text
+    assert "may be too narrow. (This one could change the numbers.)" in text

@@ -177,3 +177,11 @@ def test_our_own_outcome_is_no_missing_factor(tmp_path):
     assert "factor_is_outcome" in codes(results)
     assert "died" not in unused_columns(results.study, Workbench().samples(results.study, silent).target)
     assert reality_heading(results) == "Risk with “A = 0” (%)"
+
+
+def test_a_typed_figure_is_not_held_against_a_trimmed_target(tmp_path):
+    trial, target = with_risks(size=400)
+    frames = trial[trial.x1 < 0.8], target
+    results = checked(tmp_path, frames, {"risk": 0.9}, estimation={"trim": True})
+    assert results.reality_check is None
+    assert "as a column" in reality_answer(results).text

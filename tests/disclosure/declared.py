@@ -19,7 +19,7 @@ DECLARED = {
     "Comparison": "trial_adjusted change contributions? remainder?",
     "Contribution": "covariate estimate? is_reason",
     "Rows": "trial target treated? control? treated_events? control_events? trial_flow? target_flow? clusters "
-    "assigned_by_cluster losses? unknown! share_a_file target_patients! baseline_events!",
+    "assigned_by_cluster losses? unknown! share_a_file target_patients baseline_events!",
     "Survival": "times? trial? target? tallies? trial_hazard_ratio target_hazard_ratio competing? longest_horizon! "
     "competing_counts! is_coarsened?",
     "Tally": "time at_risk events! other_exits!",

@@ -310,3 +310,12 @@ def test_tiny_ragged_studies_are_answered_or_refused(
         told = (results.to_json(), *(notice.message for notice in results.warnings), results.warnings)
         assert all(map(math.isfinite, numbers_in(results)))
     assert all(told)
+
+
+def test_one_clusters_outbreak_settles_nothing(tmp_path):
+    """One ward in thirty against none in thirty: by permutation, p = 1."""
+    trial, target = shifted(np.random.default_rng(0), 1200, 300)
+    trial = trial.assign(ward=np.arange(1200) // 20, Y=1 * (np.arange(1200) < 16))
+    keys = {"event": "1", "cluster": "ward"}
+    results = analyse(study_of(tmp_path, (trial.assign(A=trial.ward % 2), target), trial=keys))
+    assert results.conclusion.finding == "unsettled"

@@ -111,3 +111,19 @@ def test_forests_warn_that_their_quick_interval_may_not_allow_for_the_weights(tm
         tmp_path, trials.frames(size=200, loss=True), YES_NO, estimation=WEIGHT | {"learner": "forest"}
     )
     assert "forest_weighted_loss" in codes(analyse(study))
+
+
+def test_a_small_weighted_loss_is_not_the_arm_less_its_events_over_its_risk(tmp_path):
+    trial, target = trials.frames()
+    trial.loc[:9, "Y"] = np.nan
+    rows = analyse(trials.study(tmp_path, (trial, target), YES_NO, estimation=WEIGHT)).rows
+    assert (rows.treated, rows.treated_events, rows.control_events) == (300, None, None)
+
+
+def test_the_censored_cannot_lose_time_that_they_have_lived(tmp_path):
+    """Nobody leaves with over half a year to go, so they cannot differ by more."""
+    trial, target = trials.frames(size=2000)
+    trial = trial[(trial.status == 1) | (trial.time > 2.5)]
+    trial.loc[(trial.time > 3) & (trial.index % 3 == 0), ["time", "status"]] = 2.6, 0
+    lost = analyse(trials.study(tmp_path, (trial, target), trials.TIMED | {"measure": "restricted_mean"})).lost
+    assert [each.to_change_finding for each in lost.arms] == [None, None]

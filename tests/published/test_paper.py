@@ -319,3 +319,20 @@ def test_levels_that_differ_are_shown_even_if_their_factor_is_not_used():
 def test_losses_that_a_paper_cannot_show_are_null():
     lost = json.loads(typed("counts", (100, 160), (50, 80), (50, 80)).to_json())["rows"]["lost"]
     assert lost == {arm: {"lost": None, "randomized": None} for arm in ("control", "treated")}
+
+
+def test_a_baseline_from_unequal_follow_up_or_from_few_events_is_warned_of():
+    def codes(ours):
+        results = from_paper("risk_ratio", ["P"], {"column": "Y", "event": "1"}, ours)
+        return {each.code for each in results.warnings} & {"own_follow_up_ignored", "small_counts_inferable"}
+
+    assert codes(OURS) == set()
+    assert codes(OURS.assign(follow_up_months=OURS.index % 60)) == {"own_follow_up_ignored"}
+    assert codes(OURS.assign(Y=1 * (OURS.index < 7))) == {"small_counts_inferable"}
+
+
+def test_a_rare_factor_with_a_known_shift_and_a_risk_typed_for_the_eligible_are_warned_of():
+    scenario = {"pattern": "target_only", "covariate": "R", "trial_mean": 0.1, "strength": (0, 0.1)}
+    ours, keys = OURS.assign(R=1 * (OURS.index % 90 == 0)), {"eligibility": {"keep": {"U": ["1"]}}}
+    results = from_paper(names=["P"], own={"risk": 0.3}, ours=ours, scenarios=[scenario], **keys)
+    assert {"small_counts_inferable", "typed_for_eligible"} <= {each.code for each in results.warnings}

@@ -10,9 +10,13 @@ from trialbridge.analysis.naming import named
 from trialbridge.analysis.staging import Staging
 from trialbridge.diagnostics.reality import CheckedReality
 from trialbridge.estimation.fit import Fit
-from trialbridge.problems import InputError
+from trialbridge.language import _
+from trialbridge.problems import InputError, Notice
 from trialbridge.progress import silent
-from trialbridge.results import Analysis, Comparison
+from trialbridge.results import Analysis, Comparison, Rows
+from trialbridge.results.rows import Reason
+
+_NEGLIGIBLE_SHARE = 0.05
 
 
 class CheckStages:
@@ -37,9 +41,30 @@ class CheckStages:
             return replace(results, refused_reality_check=refusal)
         if found is None:
             return results
+        found = found if own.column else _for_those_analysed(found, results.rows)
         return replace(
             results,
             rows=results.rows.noting("target", found.decisions),
             reality_check=found.check,
             warnings=tuple(dict.fromkeys((*results.warnings, *found.notices))),
         )
+
+
+def _for_those_analysed(found: CheckedReality, rows: Rows) -> CheckedReality:
+    """A typed figure may cover patients who are not analysed. Nobody could have audited just the untrimmed ones."""
+
+    def is_narrowed(reason: Reason) -> bool:
+        exclusions = rows.target_flow.exclusions if rows.target_flow else ()
+        return sum(each.count or 0 for each in exclusions if each.reason == reason) > _NEGLIGIBLE_SHARE * rows.target
+
+    if is_narrowed("trimmed"):
+        message = _(
+            "The check against our own outcomes was not made: the typed figure is for all of our patients, and the "
+            "answer only for those whom the trial covers. Give their outcomes as a column."
+        )
+        return CheckedReality(None, (Notice("own_outcomes_for_others", message, "effect"),))
+    if is_narrowed("ineligible"):
+        message = _("The risk that we typed must be that of the eligible patients alone, not of the whole file.")
+        notice = Notice("typed_for_eligible", message, "effect", serious=bool(found.check and found.check.fails))
+        return replace(found, notices=(*found.notices, notice))
+    return found

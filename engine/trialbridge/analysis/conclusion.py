@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from trialbridge.doubts import Doubt, Standing, doubt_kinds
+from trialbridge.problems import Notice
 from trialbridge.results import Analysis, Conclusion, Estimate, Finding
 from trialbridge.samples.outcomes import benefit_is_positive
 from trialbridge.sensitivity.patterns import pattern_of
@@ -44,14 +45,20 @@ def _finding(estimate: Estimate, higher_is_better: bool | None) -> Finding:
     return "benefit" if (estimate.side > 0) == higher_is_better else "harm"
 
 
+def is_open_warning(notice: Notice) -> bool:
+    """Whether it raises the doubt `open_warnings`."""
+    return _counts(notice) and notice.code not in doubt_kinds() and notice.topic != "report"
+
+
+def _counts(notice: Notice) -> bool:
+    return notice.serious and notice.code not in (*_NO_BAR_TO_THE_NUMBERS, *_COUNTED_OTHERWISE)
+
+
 def _from_warnings(results: Analysis) -> Iterator[Doubt]:
-    kinds = doubt_kinds()
-    for notice in results.warnings:
-        if not notice.serious or notice.code in (*_NO_BAR_TO_THE_NUMBERS, *_COUNTED_OTHERWISE):
-            continue
-        if notice.code in kinds:
+    for notice in filter(_counts, results.warnings):
+        if notice.code in doubt_kinds():
             yield Doubt(notice.code, notice.about)
-        elif notice.topic != "report":
+        elif is_open_warning(notice):
             yield Doubt("open_warnings")
 
 

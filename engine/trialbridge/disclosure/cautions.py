@@ -13,7 +13,14 @@ from trialbridge.samples.outcomes import Ordered, outcome_kind
 
 def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]:
     rows, balance = analysis.rows, analysis.balance
-    if has_few_events(rows, privacy):
+    patients, events = rows.baseline_events or (0, 0)
+    if privacy.is_small(events, patients - events):
+        message = _(
+            "Few of our patients had the event, or few did not. Their number is hidden, but could be worked out from "
+            "the answer and the paper's ratios. Check that the results may be shared."
+        )
+        yield Notice("small_counts_inferable", message, "report", serious=True)
+    elif has_few_events(rows, privacy):
         message = _(
             "An arm has so few patients with the outcome, or without it, that the arms' sizes and risks are hidden. "
             "The unrounded estimates in results.json could still be searched for those counts."
@@ -25,7 +32,7 @@ def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]
             "worked out from the arm's mean. Compare the share at one level or worse instead."
         )
         yield Notice("small_counts_inferable", message, "report", serious=True)
-    if privacy.is_small(rows.trial, rows.target_patients or rows.target):
+    if privacy.is_small(rows.trial, rows.ours):
         message = _(
             "The trial or our patients are so few that even their averages come close to describing single "
             "patients. Check that the results may be shared."
@@ -50,6 +57,12 @@ def disclosure_notices(analysis: Analysis, privacy: Privacy) -> Iterator[Notice]
                 "causes no bias shows roughly what it is."
             )
             yield Notice("rare_factor_hinted", message.format(name=result.scenario.name), "report")
+        elif result.scenario.trial_mean is not None and privacy.is_small(result.basis.factor.rarest_count):
+            message = _(
+                "A value of “{name}” is rare among our patients. Its count is hidden, but could be worked out from "
+                "the bias and the paper's figure. Check that the results may be shared."
+            )
+            yield Notice("small_counts_inferable", message.format(name=result.scenario.name), "report", serious=True)
 
 
 def _has_small_side_of_cut(analysis: Analysis, privacy: Privacy) -> bool:

@@ -25,7 +25,7 @@ def disclosed_reality(analysis: Analysis, privacy: Privacy) -> RealityCheck | No
         return check
     patients, risk, is_risk = check.patients or 0, check.observed.value, outcome_kind(analysis.study.trial).is_risk
     own = analysis.study.target.own_outcomes
-    if own and own.column and privacy.is_small((rows.target_patients or rows.target) - patients):
+    if own and own.column and privacy.is_small(rows.ours - patients):
         check = replace(check, patients=None)
         if is_risk:  # Wilson's interval is a formula in the number of patients.
             check = replace(check, observed=Estimate(risk), gap=Estimate(check.gap.value if check.gap else 0.0))

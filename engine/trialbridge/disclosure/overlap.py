@@ -15,7 +15,7 @@ def disclosed_positivity(positivity: Positivity, rows: Rows, privacy: Privacy) -
     if share and any(each.share is None for each in ends):
         # Both ends less the one on show would be the hidden one. So that is left out, if it is negligible.
         shown = tuple(each for each in ends if each.share is not None)
-        is_negligible = privacy.small_count <= _NEGLIGIBLE_SHARE * (rows.target_patients or rows.target)
+        is_negligible = privacy.small_count <= _NEGLIGIBLE_SHARE * rows.ours
         share = unsupported_share(shown, rows.trial) if shown and is_negligible else None
     return replace(
         positivity,

@@ -22,7 +22,6 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
         rows,
         trial_flow=shown.get("trial"),
         target_flow=shown.get("target"),
-        target_patients=None,
         baseline_events=None,
         unknown=(),
     )
@@ -30,6 +29,9 @@ def disclosed_rows(rows: Rows, privacy: Privacy) -> Rows:
         copy = replace(copy, treated=None, control=None, treated_events=None, control_events=None)
     elif privacy.is_small(rows.treated, rows.control):
         copy = replace(copy, treated=None, control=None)
+    if rows.is_loss_weighted and privacy.is_small(*(each.lost for each in rows.losses)):
+        # The events over the arm's risk are those who stayed.
+        copy = replace(copy, treated_events=None, control_events=None)
     return replace(copy, losses=_losses(rows, privacy, hide_sizes=copy.treated is None or "trial" in guarded))
 
 

@@ -107,7 +107,10 @@ def effective_sizes(samples: Samples, models: Models, name: str, draws: Draws) -
     # Weights do not show what clusters, censoring or extrapolation cost, but the resamples do.
     kind = samples.outcome_kind
     if kind.is_risk and (kind.is_censored or samples.trial.cluster is not None or not (carried or name == "trial")):
-        sizes = np.array([implied_size(draws[:, arm], sizes[arm]) for arm in (0, 1)])
+        worth = np.array([implied_size(draws[:, arm], sizes[arm]) for arm in (0, 1)]) / np.maximum(sizes, 1e-300)
+        # An arm with few events cannot show how they cluster, so it is taken to do so as the other does.
+        is_shared = samples.trial.cluster is not None and samples.fewest_events < FEW_EVENTS
+        sizes *= worth.min() if is_shared else worth
     return np.asarray(np.maximum(sizes, 1.0))
 
 

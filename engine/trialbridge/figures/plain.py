@@ -24,7 +24,7 @@ def answer_plot(results: Analysis) -> Figure:
     in_trial = worded(results.study, "trial_row", _("In the trial ({count} patients)")).format(
         count=analysed(results.rows.trial, limit)
     )
-    for_ours = _("For our patients ({count}), calculated").format(count=analysed(results.rows.target, limit))
+    for_ours = _("For our patients ({count}), calculated").format(count=analysed(results.rows.ours, limit))
     estimates: list[tuple[str, Estimate | None, Role]] = [
         (in_trial, results.estimates.trial.estimate, "trial"),
         (for_ours, results.main.estimate if is_reliable else None, "main"),

@@ -63,7 +63,7 @@ def _prediction(results: Analysis, failed: set[str]) -> _Outcome:
         has_given = results.study.target.own_outcomes is not None
         return "not_made", _("Our results could not be used.") if has_given else _("No local results were given.")
     if check.is_inconclusive:
-        return "not_made", _("Too few patients to tell.")
+        return "not_made", _("Too imprecise to tell.")
     state: State = "failed" if failed else "passed"
     if check.predicted is None or check.observed is None:
         return state, ""

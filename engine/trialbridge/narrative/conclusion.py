@@ -1,5 +1,6 @@
 """The one conclusion, in words. Nothing else that is said of a study may sound surer."""
 
+from trialbridge.analysis.conclusion import is_open_warning
 from trialbridge.language import _
 from trialbridge.narrative.outcomes import outcome_words
 from trialbridge.narrative.terms import Answer, Tone, names, our_patients
@@ -30,7 +31,7 @@ def conclusion_line(results: Analysis) -> str:
         "doubtful": _("Conclusion: {finding}, in doubt.")
         if conclusion.failed_checks and conclusion.finding != "unsettled"
         else _("Conclusion so far: {finding}."),
-        "supported": _("Conclusion: {finding}, and no check casts doubt on that."),
+        "supported": _("Conclusion: {finding}, and no check that was made casts doubt on that."),
     }[conclusion.standing]
     if results.from_paper and results.from_paper.differing:
         finding = _("{finding} on average, and subgroups differ").format(finding=finding)
@@ -50,6 +51,13 @@ def conclusion_tone(results: Analysis) -> Tone:
 def other_warnings(results: Analysis) -> list[Notice]:
     """Those that the conclusion's doubts do not already say."""
     return [each for each in results.warnings if not each.is_doubt and each.code != "ranges_unconfirmed"]
+
+
+def warning_lines(results: Analysis) -> list[str]:
+    """The same, with those that put the conclusion in doubt first, and marked."""
+    marked = _("{message} (This one could change the numbers.)")
+    ordered = sorted(other_warnings(results), key=lambda each: not is_open_warning(each))
+    return [marked.format(message=each.message) if is_open_warning(each) else each.message for each in ordered]
 
 
 def _headline(results: Analysis) -> str:

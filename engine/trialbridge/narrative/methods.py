@@ -19,7 +19,7 @@ _PENALIZED = ("sparse_category", "small_arm", "selection_penalized")
 def estimand_table(results: Analysis) -> TextTable:
     study, words = results.study, names(results.study)
     trial = study.trial
-    population = [_patients(results, results.rows.target, results.rows.target_flow)]
+    population = [_patients(results, results.rows.ours, results.rows.target_flow)]
     if is_trimmed(results):
         population.append(_("Only those within the trial's range."))
     if study.target.weight:
@@ -84,7 +84,7 @@ def methods_paragraph(results: Analysis) -> str:
             "We estimated the average treatment effect in a target population of {target} patients from a randomized "
             "trial of {trial}, adjusting for {covariates}."
         ).format(
-            target=analysed(rows.target, results.small_count),
+            target=analysed(rows.ours, results.small_count),
             trial=analysed(rows.trial, results.small_count),
             covariates=_covariates(results),
         ),

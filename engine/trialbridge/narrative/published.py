@@ -233,6 +233,8 @@ def eligibility_sentences(results: Analysis) -> Iterator[str]:
     counts = [each.count for each in flow.exclusions if each.reason == "ineligible"]
     if None in counts or (counts and results.study.target.weight):
         yield _("Some of our patients would not have been eligible for the trial, and the answer is not about them.")
+        if results.study.target.weight:
+            yield _("The counts of those left out are of rows: by their weights, they may be a far larger share.")
     elif counts:
         incomplete = [each.count or 0 for each in flow.exclusions if each.reason == "no_covariate"]
         eligible, others = flow.analysed + sum(incomplete), sum(filter(None, counts))

@@ -28,7 +28,7 @@ def sources(rows: Rows) -> list[tuple[str, Flow]]:
 
 def rows_sentence(rows: Rows, small_count: int) -> str:
     return _("{trial} trial patients and {target} of our patients are analysed.").format(
-        trial=analysed(rows.trial, small_count), target=analysed(rows.target, small_count)
+        trial=analysed(rows.trial, small_count), target=analysed(rows.ours, small_count)
     )
 
 

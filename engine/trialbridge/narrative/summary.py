@@ -2,7 +2,7 @@
 
 from trialbridge.language import _
 from trialbridge.narrative.comparison import comparison_answer
-from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
+from trialbridge.narrative.conclusion import conclusion_answer, warning_lines
 from trialbridge.narrative.effect import estimates_table
 from trialbridge.narrative.evidence import evidence_words
 from trialbridge.narrative.lost import lost_answer
@@ -34,6 +34,6 @@ def summary_text(results: Analysis) -> str:
         joint_sentence(results),
         competing_sentence(results),
         lost.text if (lost := lost_answer(results)) else "",
-        "\n".join(_("Warning: {message}").format(message=each.message) for each in other_warnings(results)),
+        "\n".join(_("Warning: {message}").format(message=each) for each in warning_lines(results)),
     ]
     return "\n\n".join(filter(None, paragraphs))

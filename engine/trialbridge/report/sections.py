@@ -10,7 +10,7 @@ from trialbridge.figures.published import case_mix_plot, paper_plot
 from trialbridge.figures.sensitivity import sensitivity_figure
 from trialbridge.language import _
 from trialbridge.narrative import assumptions, comparison, covariance, effect, overlap, published, scenario
-from trialbridge.narrative.conclusion import conclusion_answer, other_warnings
+from trialbridge.narrative.conclusion import conclusion_answer, warning_lines
 from trialbridge.narrative.evidence import worded
 from trialbridge.narrative.factor import factor_facts
 from trialbridge.narrative.methods import estimand_table
@@ -179,4 +179,4 @@ def _limitations(results: Results) -> Iterator[Block]:
     yield blocks.heading(_("Every doubt, and what to do about it"), 2)
     yield blocks.bullets(conclusion_answer(results).details or [_("None.")])
     yield blocks.heading(_("Every other warning"), 2)
-    yield blocks.bullets([each.message for each in other_warnings(results)] or [_("None.")])
+    yield blocks.bullets(warning_lines(results) or [_("None.")])

@@ -89,6 +89,11 @@ class Rows:
     """Where our own outcomes are a published ratio's baseline: how many patients, and how many events."""
 
     @property
+    def ours(self) -> int:
+        """How many of our patients are analysed."""
+        return self.target_patients if self.target_flow and self.target_patients else self.target
+
+    @property
     def flows(self) -> dict[Side, Flow]:
         sides: dict[Side, Flow | None] = {"trial": self.trial_flow, "target": self.target_flow}
         return {side: flow for side, flow in sides.items() if flow}

@@ -68,9 +68,11 @@ class LostDetail(Detail):
         share, mean = draws["lost"][0, arm], self.fit.arm_means[self.settings.estimator][0, arm]
         if _EXTREMES[0] not in draws or share <= 0:
             samples = self.fit.samples
-            theirs = samples.outcome[samples.arms[arm]][samples.outcome_record.lost[samples.arms[arm]]]
+            rows = samples.arms[arm][samples.outcome_record.lost[samples.arms[arm]]]
+            if rows.size:
+                least, most = samples.outcome_record.bounds_for_lost(rows, (least, most))
             # What the lost are taken to average is known only roughly, so the wider of two guesses counts.
-            means = np.clip([mean, theirs.mean() if theirs.size else mean], least, most)
+            means = np.clip([mean, samples.outcome[rows].mean() if rows.size else mean], least, most)
             return least - means.max(), most - means.min()
         low, high = sorted((draws[name][0, arm] - mean) / share for name in _EXTREMES)
         return max(least - most, low), min(most - least, high)

@@ -146,8 +146,8 @@ def looks_like_follow_up(column: Column, status: Column) -> bool:
     )
 
 
-def ignored_follow_up(selection: Selection, status: Column, events: Flags) -> list[Notice]:
-    """If many patients with no event were followed for less time than the events took, a yes/no outcome misleads."""
+def ignored_follow_up(selection: Selection, status: Column, events: Flags) -> Column | None:
+    """A time by which many with no event left sooner than the events took, so that a yes/no outcome misleads."""
     for column in selection.table.columns:
         if column is status or not looks_like_follow_up(column, status) or column.question:
             continue
@@ -157,10 +157,5 @@ def ignored_follow_up(selection: Selection, status: Column, events: Flags) -> li
         if not with_event.size or len(np.unique(without)) < _FEWEST_TIMES:
             continue
         if np.mean(without < 0.9 * np.quantile(with_event, 0.9)) > _NOTABLE_SHARE:
-            message = _(
-                "“{time}” looks like a follow-up time, and it differs between patients. As a yes/no outcome, "
-                "“{column}” counts those who left early as free of the event. Analyse the time to the event, or "
-                "confirm that all were followed alike."
-            ).format(time=column.name, column=status.name)
-            return [Notice("follow_up_ignored", message, "variables", True, "trial.time", (column.name,))]
-    return []
+            return column
+    return None

@@ -9,7 +9,7 @@ import numpy as np
 from trialbridge.arrays import Flags, Floats, Integers
 from trialbridge.problems import Notice
 from trialbridge.samples.selection import Selection
-from trialbridge.study import Estimation, OwnOutcomes
+from trialbridge.study import Estimation, OwnOutcomes, Span
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +54,10 @@ class Record:
     def predictors(self, arm: Integers) -> list[Floats]:
         """What the outcome adds to the imputation of covariates."""
         return with_gaps_marked(self.values[arm])
+
+    def bounds_for_lost(self, rows: Integers, bounds: Span) -> Span:
+        """What these lost patients could average, within the outcome's own `bounds`."""
+        return bounds
 
     def sd(self, arm: Integers) -> float:
         return float(np.nanstd(self.values[arm], ddof=1))

@@ -18,7 +18,7 @@ from trialbridge.samples.outcomes.histories import CENSORED, COMPETING, EVENT, L
 from trialbridge.samples.outcomes.kind import OutcomeKind
 from trialbridge.samples.outcomes.record import Record
 from trialbridge.samples.selection import Selection
-from trialbridge.study import Estimation, OwnOutcomes, Trial
+from trialbridge.study import Estimation, OwnOutcomes, Span, Trial
 from trialbridge.tables import Column
 
 FEW_STAYING = 0.2
@@ -217,6 +217,11 @@ class FollowUp(Record):
     def predictors(self, arm: Integers) -> list[Floats]:
         histories = self.histories.part(arm)
         return [histories.unadjusted_outcome(payoff) for payoff in (np.ones_like, lambda at: self.kind.horizon - at)]
+
+    def bounds_for_lost(self, rows: Integers, bounds: Span) -> Span:
+        """From no event at all, to one as soon as they left."""
+        ends = self.kind.from_payoff(np.array([0.0, self.kind.payoff(self.histories.time[rows]).mean()]))
+        return float(ends.min()), float(ends.max())
 
     def sd(self, arm: Integers) -> float:
         """Of the outcome itself: a working outcome's is inflated by censoring."""

@@ -49,13 +49,26 @@ class YesNo(OutcomeKind):
                 "declare it as a missing code."
             ).format(column=column.name, values=named_levels(others))
             selection.notices.append(Notice("several_non_events", message, "effect", serious=True))
+        if time := ignored_follow_up(selection, column, events):
+            message = _(
+                "By “{time}”, our patients were followed for different times, so “{column}” is no risk by one time. "
+                "Type their risk by the trial's time instead, from a survival curve."
+            ).format(time=time.name, column=column.name)
+            selection.notices.append(Notice("own_follow_up_ignored", message, "effect", serious=True))
         return events[selection.kept].astype(float)
 
     def _values(self, selection: Selection, column: Column, trial: Trial) -> Floats:
         with blamed_on("trial.event"):
             events = _events(selection, column, trial.events)
-        if not trial.same_follow_up:
-            selection.notices += ignored_follow_up(selection, column, column.matches(trial.events))
+        if not trial.same_follow_up and (time := ignored_follow_up(selection, column, column.matches(trial.events))):
+            message = _(
+                "“{time}” looks like a follow-up time, and it differs between patients. As a yes/no outcome, "
+                "“{column}” counts those who left early as free of the event. Analyse the time to the event, or "
+                "confirm that all were followed alike."
+            ).format(time=time.name, column=column.name)
+            selection.notices.append(
+                Notice("follow_up_ignored", message, "variables", True, "trial.time", (time.name,))
+            )
         return events
 
 

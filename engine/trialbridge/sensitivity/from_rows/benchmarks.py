@@ -90,7 +90,7 @@ def _notices(bias: Draws, from_target: bool) -> tuple[Notice, ...]:
         return (Notice("no_benchmarks", message, "sensitivity"),)
     if not from_target:
         message = _(
-            "Some covariate does not vary among our patients, so the benchmarks take the relations between "
+            "A covariate or a category does not vary among our patients, so the benchmarks take the relations between "
             "covariates from the trial."
         )
         return (Notice("benchmarks_from_trial", message, "sensitivity"),)
