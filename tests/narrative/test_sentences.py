@@ -184,7 +184,7 @@ def test_no_answer_is_green_while_a_serious_warning_stands(tmp_path):
     assert results.conclusion.doubts == ("open_warnings",)
     for answer in (conclusion_answer(results), scenario_answer(results, results.sensitivity[0])):
         assert answer.tone == "caution"
-        assert "A warning that could change the numbers" in answer.text
+        assert "a warning that could change the numbers" in answer.text
 
 
 def test_an_impossible_risk_difference_is_not_given_as_a_result(tmp_path):
