@@ -26,7 +26,7 @@ def main(arguments: "list[str]") -> int:
     if not is_test:
         return subprocess.call([python, "-P", "-m", "trialbridge_app", *arguments])
     check = "from trialbridge_app.shell.qt_libraries import exit_if_libraries_are_missing as check; check()"
-    tests = [python, "-m", "pytest", "--numprocesses=2", *arguments[1:]]
+    tests = [python, "-m", "pytest", "--numprocesses=2", "--dist=worksteal", *arguments[1:]]
     return subprocess.call([python, "-P", "-c", check]) or subprocess.call(tests, cwd=PROJECT)
 
 

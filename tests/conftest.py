@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The workers already fill the cores.
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -12,6 +14,10 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--pictures", action="store_true", help="rewrite the manual's pictures and the sample report")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Modules and tests live for ever, and need not be looked through again.
 
 
 @pytest.fixture(scope="session")

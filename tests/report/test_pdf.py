@@ -23,8 +23,15 @@ def pdf_of(study):
     return PdfReader(io.BytesIO(Report.of(analyse(study)).pdf()))
 
 
+def extracted(page):
+    """Slow, and several tests read the same pages."""
+    if "text" not in vars(page):
+        page.text = page.extract_text()
+    return page.text
+
+
 def text_of(*pages):
-    return " ".join(" ".join(page.extract_text() for page in pages).replace("\u200b", "").split())
+    return " ".join(" ".join(map(extracted, pages)).replace("\u200b", "").split())
 
 
 @pytest.fixture(scope="module")
