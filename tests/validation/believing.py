@@ -142,9 +142,9 @@ def false_alarm_rows(repetitions=None):
             frames, names, choices = clean_study(np.random.default_rng(seed), is_risk)
             conclusion = analysed(frames, names, seed, **choices).conclusion
             count.update([*conclusion.doubts, conclusion.standing])
-    return [
-        [f"`{code}`", *(share(each[code], repetitions) for each in counts)] for code in ("supported", *doubt_kinds())
-    ]
+    for_other_studies = {"uneven_censoring", "competing_event_differs", "impossible_effect", "levels_cross"}
+    codes = [each for each in doubt_kinds() if each not in (*for_other_studies, "associations_assumed")]
+    return [[f"`{code}`", *(share(each[code], repetitions) for each in counts)] for code in ("supported", *codes)]
 
 
 def country_rows(reference, count=12):

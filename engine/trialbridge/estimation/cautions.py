@@ -140,7 +140,7 @@ def _fixed_forests(samples: Samples, settings: Estimation) -> Iterator[Notice]:
             "With forests and weights for patients who were lost, the influence-function interval can be too narrow. "
             "Prefer the linear learner, or the full bootstrap."
         )
-        yield Notice("forest_weighted_loss", message, "effect", serious=True)
+        yield Notice("forest_weighted_loss", message, "effect")
     if settings.estimator != "aipsw":
         message = _(
             "With forests, only AIPSW has a quick interval, so the main estimate has none. Make AIPSW the main "
