@@ -50,11 +50,11 @@ def start_background_services(application: QApplication) -> threading.Thread:
     sys.setswitchinterval(0.001)
     # Python would otherwise collect garbage on any thread, and Qt crashes if a widget dies on the wrong one.
     gc.disable()
-    timer = QTimer(application, interval=_MILLISECONDS_BETWEEN_COLLECTIONS)
-    timer.timeout.connect(_collect_garbage)
-    timer.start()
     loader = threading.Thread(target=_load_libraries, name="trialbridge-loader")
     loader.start()
+    timer = QTimer(application, interval=_MILLISECONDS_BETWEEN_COLLECTIONS)
+    timer.timeout.connect(lambda: loader.is_alive() or _collect_garbage())
+    timer.start()
     return loader
 
 
