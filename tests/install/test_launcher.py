@@ -35,7 +35,7 @@ def test_it_installs_once_for_each_purpose_and_passes_arguments_on(calls):
         assert start.main(arguments) == 0
     assert installs(calls) == [".", ".[test]"]
     assert calls[-1][-3:] == ["trialbridge_app", "run", "my study.trialbridge"]
-    assert calls[-2][2:] == ["pytest", "--numprocesses=2", "-x"]
+    assert calls[-2][2:] == ["pytest", "--numprocesses=2", "--dist=worksteal", "-x"]
 
 
 def test_it_installs_again_when_the_versions_change(calls):
