@@ -53,7 +53,7 @@ def start_background_services(application: QApplication) -> threading.Thread:
     loader = threading.Thread(target=_load_libraries, name="trialbridge-loader")
     loader.start()
     timer = QTimer(application, interval=_MILLISECONDS_BETWEEN_COLLECTIONS)
-    timer.timeout.connect(lambda: loader.is_alive() or _collect_garbage())
+    timer.timeout.connect(lambda: _collect_garbage(loader))
     timer.start()
     return loader
 
@@ -65,7 +65,8 @@ def _load_libraries() -> None:
     gc.freeze()  # Modules live for ever, and looking through them all would stall the window.
 
 
-def _collect_garbage() -> None:
+def _collect_garbage(loader: threading.Thread) -> None:
+    """Not while the libraries load, when it would look through every module so far."""
     young, middle, old = gc.get_count()
-    if young > 2000:
+    if young > 2000 and not loader.is_alive():
         gc.collect(2 if old >= 5 else 1 if middle >= 2 else 0)
