@@ -27,11 +27,10 @@ def loss_notices(samples: Samples) -> Iterator[Notice]:
     lost, sizes = (np.array([getattr(each, key) for each in samples.losses]) for key in ("lost", "randomized"))
     if not lost.size:
         return
-    was_kept = samples.rows.is_loss_weighted
-    left_out = sizes - np.array([*map(len, samples.arms)]) - (0 if was_kept else lost)
+    left_out = sizes - np.array([*map(len, samples.arms)])
     if _is_uneven(lost, sizes) or (lost / sizes).max() > LARGE_LOSS:
         yield doubt_notice("uneven_loss")
-    elif _is_uneven(left_out if was_kept else left_out + lost, sizes):
+    elif _is_uneven(left_out, sizes):
         yield doubt_notice("uneven_loss")
         message = _(
             "More patients of one arm than of the other were left out for a missing value of a covariate. Impute "

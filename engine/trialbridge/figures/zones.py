@@ -2,7 +2,6 @@
 
 import numpy as np
 from contourpy import contour_generator
-from scipy.spatial.distance import cdist
 
 from trialbridge.arrays import Flags, Floats
 from trialbridge.figures.description import Across, Axis, Role, Up, Zone
@@ -38,6 +37,7 @@ def _deepest(is_inside: Flags) -> list[tuple[float, float, Across, Up]]:
     rows, columns = ((shares * (count - 1)).round().astype(int) for count in is_inside.shape)
     places = np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2)
     inside = is_inside[np.ix_(rows, columns)].ravel()
-    to_others = cdist(places[inside], places[~inside]).min(axis=1, initial=1)
+    across, up = (each[inside, None] - each[~inside] for each in places.T)
+    to_others = np.sqrt((across**2 + up**2).min(axis=1, initial=1))
     depth = np.minimum(to_others, 0.55 - np.abs(places[inside] - 0.5).max(axis=1, initial=0))
     return [(x, y, "center", "center") for x, y in places[inside][np.argsort(-depth, kind="stable")].tolist()]

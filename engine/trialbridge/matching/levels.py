@@ -16,7 +16,8 @@ _NO_RULE = {"values": (), "above": None, "at_least": None, "up_to": None, "below
 def column_for(factor: PaperFactor, table: PreparedTable) -> str | None:
     proposal = propose_for(factor.name, [each.name for each in factor.levels], table) if factor.name.strip() else None
     if proposal is None:
-        named = [each.name for each in table.columns if _bare(each.name) == _bare(factor.name) != ()]
+        wanted = _bare(factor.name)
+        named = [each.name for each in table.columns if wanted and _bare(each.name) == wanted]
         return named[0] if len(named) == 1 else None
     derivation = proposal.target.derivation
     column = table.find((derivation and derivation.bands) or proposal.target.name)

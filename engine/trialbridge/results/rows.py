@@ -91,7 +91,7 @@ class Rows:
     @property
     def ours(self) -> int:
         """How many of our patients are analysed."""
-        return self.target_patients if self.target_flow and self.target_patients else self.target
+        return self.target_patients or self.target
 
     @property
     def flows(self) -> dict[Side, Flow]:

@@ -129,6 +129,12 @@ def _leaves_the_possible(own: OwnOutcomes, fit: PaperFit, progress: Progress) ->
     return risk is not None and not 0 <= risk + fit.contrast(_MAIN)[0] * (1 if own.arm == "control" else -1) <= 1
 
 
+def _reaches_certainty(fit: PaperFit, level: float) -> bool:
+    """Whether a ratio takes more than a few of our patients, or the interval, to a risk of 1."""
+    capped = lines.shares(fit.cells.ward.counts[0]) @ (fit.cell_means[0, 1] >= 1)
+    return bool(capped > _FEW_CAPPED or (summarise(fit.arm_means[_MAIN][:, 1], level).high or 0) >= 1)
+
+
 def _estimates(fit: PaperFit, level: float) -> Estimates:
     estimates = summarise_effects(fit, level)
     trial, ours = _as_printed(fit, estimates.trial, level), estimates.g_formula
@@ -199,9 +205,7 @@ def _balance(fit: PaperFit) -> Iterator[Balance]:
 
 def _notices(fit: PaperFit, settings: Estimation, found: FromPaper) -> Iterator[Notice]:
     target, own, draws = fit.samples.target, fit.samples.baseline, fit.contrast(_MAIN)
-    capped = lines.shares(fit.cells.ward.counts[0]) @ (fit.cell_means[0, 1] >= 1)
-    reaches_one = (summarise(fit.arm_means[_MAIN][:, 1], settings.level).high or 0) >= 1
-    if fit.paper.is_ratio and (capped > _FEW_CAPPED or reaches_one):
+    if fit.paper.is_ratio and _reaches_certainty(fit, settings.level):
         yield doubt_notice("impossible_effect")
     if fit.intervals[_MAIN] == "score":
         message = _(
